@@ -1,0 +1,1 @@
+//! A type-aware Python linter whose fixes do not break programs.

@@ -1,0 +1,1 @@
+//! Configuration: discovery, extension, rule selection and levels.

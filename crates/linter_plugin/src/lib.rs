@@ -1,0 +1,1 @@
+//! The API that rules are written against.

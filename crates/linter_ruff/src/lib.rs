@@ -1,0 +1,1 @@
+//! Ruff's rules as a source of findings, and the guards over them.

@@ -1,0 +1,1 @@
+//! What is known about Python code: sources, names, types and project facts.

@@ -1,0 +1,1 @@
+//! The type-aware typing rules.
