@@ -1,1 +1,18 @@
-//! What is known about Python code: sources, names, types and project facts.
+//! What is known about Python code: its text, its environment, its names, its types and the facts
+//! that only the whole project shows.
+//!
+//! This is the only crate that imports ty. It knows nothing of rules, settings files or output, and
+//! it never runs the code that it reads.
+
+mod database;
+pub mod edits;
+mod memo;
+mod module;
+pub mod project;
+pub mod source;
+pub mod type_checks;
+
+pub use database::{Database, Db};
+pub use memo::Memo;
+pub use module::Module;
+pub use ruff_db::files::File;

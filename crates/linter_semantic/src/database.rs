@@ -1,0 +1,297 @@
+//! The salsa database of one project.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use anyhow::Context;
+use ruff_db::Db as _;
+use ruff_db::diagnostic::Diagnostic;
+use ruff_db::files::{File, FileRootKind, Files, system_path_to_file};
+use ruff_db::system::{InMemorySystem, OsSystem, System, SystemPath, SystemPathBuf};
+use ruff_db::vendored::VendoredFileSystem;
+use ruff_python_ast::PythonVersion;
+use salsa::{Durability, Setter};
+use ty_module_resolver::{SearchPathSettings, UseDefaultStrategy};
+use ty_python_core::platform::PythonPlatform;
+use ty_python_core::program::ProgramSettings;
+use ty_python_core::{Program, ProgramFile};
+use ty_python_semantic::lint::{LintRegistry, RuleSelection};
+use ty_python_semantic::{AnalysisSettings, PythonVersionSource, PythonVersionWithSource};
+
+use crate::project::{Project, files::python_files};
+use crate::source::{Overlay, SourceSystem};
+use crate::{Module, type_checks};
+
+/// What queries about a project's code run against.
+#[salsa::db]
+pub trait Db: ty_python_semantic::Db {
+    fn project(&self) -> &Project;
+
+    /// Every Python file that may use the project's code, sorted by path, whichever files a run
+    /// names. The folders are walked when this is first asked for.
+    fn project_files(&self) -> &[File];
+
+    fn program_settings(&self) -> &ProgramSettings;
+}
+
+/// Clone it for each worker. A method that takes `&mut self` waits until all clones are dropped.
+#[salsa::db]
+#[derive(Clone)]
+pub struct Database {
+    shared: Arc<Shared>,
+    // Last: a writer goes on once this is dropped, so the other fields must be gone by then.
+    storage: salsa::Storage<Self>,
+}
+
+struct Shared {
+    project: Project,
+    program: ProgramSettings,
+    analysis: AnalysisSettings,
+    system: SourceSystem,
+    files: Files,
+    inputs: OnceLock<Inputs>,
+}
+
+#[salsa::input]
+struct Inputs {
+    /// Counts the times that files appeared or went away.
+    #[returns(copy)]
+    listing: u64,
+    #[returns(ref)]
+    type_checks: RuleSelection,
+}
+
+impl Database {
+    /// Opens a project on disk. Files that `overlay` holds are read from there.
+    pub fn open(project: Project, overlay: Overlay) -> anyhow::Result<Self> {
+        let root = SystemPath::from_std_path(&project.root)
+            .filter(|root| root.is_absolute())
+            .with_context(|| format!("`{}` is no absolute UTF-8 path", project.root.display()))?;
+        let system = SourceSystem::new(OsSystem::new(root), overlay);
+        Ok(Self::with_system(project, system))
+    }
+
+    /// A project that exists in memory alone, for tests. Paths are relative to its root, and files
+    /// under `site-packages/` are installed packages.
+    pub fn in_memory(files: &[(&str, &str)], python_version: PythonVersion) -> Self {
+        Self::in_memory_with(files, |project| project.python_version = python_version)
+    }
+
+    /// Like [`Self::in_memory`], with any settings.
+    pub fn in_memory_with(files: &[(&str, &str)], configure: impl FnOnce(&mut Project)) -> Self {
+        let root = SystemPath::new("/project");
+        let memory = InMemorySystem::default();
+        let overlay = Overlay::default();
+        for (path, text) in files {
+            let path = root.join(path);
+            // The memory file system lists the file, and the overlay holds its text.
+            if memory.fs().write_file_all(&path, "").is_ok() {
+                overlay.set(path.as_std_path(), Some(text.as_bytes().into()));
+            }
+        }
+        let mut project = Project::at(root.as_std_path());
+        project.environment.site_packages = vec![root.join("site-packages").into_std_path_buf()];
+        configure(&mut project);
+        Self::with_system(project, SourceSystem::new(memory, overlay))
+    }
+
+    fn with_system(project: Project, system: SourceSystem) -> Self {
+        let db = Self {
+            shared: Arc::new(Shared {
+                program: program_settings(&project, &system),
+                analysis: AnalysisSettings::default(),
+                files: Files::default(),
+                inputs: OnceLock::new(),
+                project,
+                system,
+            }),
+            storage: salsa::Storage::default(),
+        };
+        if let Some(scope) = SystemPath::from_std_path(&db.project().scope) {
+            db.files().try_add_root(&db, scope, FileRootKind::Project);
+        }
+        db.shared
+            .program
+            .search_paths
+            .try_register_static_roots(&db);
+        db
+    }
+
+    fn inputs(&self) -> Inputs {
+        *self.shared.inputs.get_or_init(|| {
+            Inputs::builder(0, type_checks::default_selection())
+                .type_checks_durability(Durability::HIGH)
+                .listing_durability(Durability::MEDIUM)
+                .new(self)
+        })
+    }
+
+    /// The module in the file at `path`, which may be relative to the project's root.
+    pub fn module(&self, path: impl AsRef<Path>) -> Option<Module<'_>> {
+        let path = self.project().root.join(path);
+        let file = system_path_to_file(self, SystemPath::from_std_path(&path)?).ok()?;
+        Some(Module::new(self, file))
+    }
+
+    /// Reads `text` in place of the file at `path` from now on.
+    pub fn set_text(&mut self, path: impl AsRef<Path>, text: &str) {
+        let path = self.project().root.join(path);
+        let overlay = self.shared.system.overlay();
+        overlay.set(&path, Some(text.as_bytes().into()));
+        self.sync_file(&path);
+    }
+
+    /// Whether `path` was a file when it was last looked at.
+    pub fn knows_file(&self, path: &Path) -> bool {
+        let file = SystemPath::from_std_path(path).and_then(|it| self.files().try_system(self, it));
+        file.is_some_and(|file| file.exists(self))
+    }
+
+    /// Takes note that the content of the file at `path` changed, on disk or in the overlay.
+    pub fn sync_file(&mut self, path: &Path) {
+        if let Some(path) = SystemPath::from_std_path(path) {
+            File::sync_path(self, path);
+        }
+    }
+
+    /// Takes note that files or folders at `paths` changed, appeared or went away.
+    pub fn sync_tree(&mut self, paths: &[PathBuf]) {
+        Files::sync_all_recursive(self, system_paths(paths));
+        let inputs = self.inputs();
+        let next = inputs.listing(self) + 1;
+        inputs.set_listing(self).to(next);
+    }
+
+    /// Turns on these of ty's checks, beside those that ty has on by default.
+    pub fn enable_type_checks(&mut self, names: &[&str]) {
+        let inputs = self.inputs();
+        let mut selection = inputs.type_checks(self).clone();
+        type_checks::enable(&mut selection, names);
+        if selection != *inputs.type_checks(self) {
+            inputs.set_type_checks(self).to(selection);
+        }
+    }
+}
+
+fn system_paths(paths: &[PathBuf]) -> Vec<SystemPathBuf> {
+    let utf8 = paths.iter().cloned().map(SystemPathBuf::from_path_buf);
+    utf8.flatten().collect()
+}
+
+fn program_settings(project: &Project, system: &dyn System) -> ProgramSettings {
+    let environment = &project.environment;
+    let search_paths = SearchPathSettings {
+        site_packages_paths: system_paths(&environment.site_packages),
+        real_stdlib_path: system_paths(environment.standard_library.as_slice()).pop(),
+        ..SearchPathSettings::new(system_paths(&project.import_roots))
+    };
+    // This strategy leaves out roots that do not exist, such as a missing `src`.
+    let Ok(search_paths) =
+        search_paths.to_search_paths(system, ty_vendored::file_system(), &UseDefaultStrategy);
+    ProgramSettings {
+        python_version: PythonVersionWithSource {
+            version: project.python_version,
+            source: PythonVersionSource::Default,
+        },
+        python_platform: PythonPlatform::default(),
+        search_paths,
+    }
+}
+
+/// Tracked, since interning a program hashes all its search paths.
+#[salsa::tracked(returns(copy))]
+fn program(db: &dyn Db) -> Program<'_> {
+    Program::from_settings(db, db.program_settings())
+}
+
+#[salsa::tracked(returns(ref))]
+fn listed_files(db: &dyn Db, inputs: Inputs) -> Vec<File> {
+    // Read, so that the walk is made again when files come or go.
+    inputs.listing(db);
+    python_files(db.system(), db.project())
+        .iter()
+        .filter_map(|path| system_path_to_file(db, path).ok())
+        .collect()
+}
+
+#[salsa::db]
+impl Db for Database {
+    fn project(&self) -> &Project {
+        &self.shared.project
+    }
+
+    fn project_files(&self) -> &[File] {
+        listed_files(self, self.inputs())
+    }
+
+    fn program_settings(&self) -> &ProgramSettings {
+        &self.shared.program
+    }
+}
+
+#[salsa::db]
+impl ty_python_semantic::Db for Database {
+    fn check_file(&self, file: File) -> Vec<Diagnostic> {
+        type_checks::check(Module::new(self, file))
+    }
+
+    fn program_file(&self, file: File) -> ProgramFile<'_> {
+        program(self).program_file(self, file)
+    }
+
+    fn python_version_with_source(&self, _file: File) -> &PythonVersionWithSource {
+        &self.shared.program.python_version
+    }
+
+    fn rule_selection(&self, _file: File) -> &RuleSelection {
+        self.inputs().type_checks(self)
+    }
+
+    fn lint_registry(&self) -> &LintRegistry {
+        ty_python_semantic::default_lint_registry()
+    }
+
+    fn analysis_settings(&self, _file: File) -> &AnalysisSettings {
+        &self.shared.analysis
+    }
+
+    fn verbose(&self) -> bool {
+        false
+    }
+
+    fn is_open_file(&self, _file: File) -> bool {
+        false
+    }
+
+    fn dyn_clone(&self) -> Box<dyn ty_python_semantic::Db> {
+        Box::new(self.clone())
+    }
+}
+
+#[salsa::db]
+impl ty_python_core::Db for Database {
+    fn should_check_file(&self, file: File) -> bool {
+        Module::new(self, file).is_first_party()
+    }
+}
+
+#[salsa::db]
+impl ty_module_resolver::Db for Database {}
+
+#[salsa::db]
+impl ruff_db::Db for Database {
+    fn vendored(&self) -> &VendoredFileSystem {
+        ty_vendored::file_system()
+    }
+
+    fn system(&self) -> &dyn System {
+        &self.shared.system
+    }
+
+    fn files(&self) -> &Files {
+        &self.shared.files
+    }
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}

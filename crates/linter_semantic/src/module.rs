@@ -1,0 +1,95 @@
+//! One Python file, seen through the database.
+
+use ruff_db::files::{File, FilePath};
+use ruff_db::parsed::{ParsedModuleRef, parsed_module};
+use ruff_db::source::{SourceText, line_index, source_text};
+use ruff_python_ast::PythonVersion;
+use ruff_source_file::LineIndex;
+use ty_module_resolver::file_to_module;
+use ty_python_core::ProgramFile;
+
+use crate::Db;
+
+/// A file of the project, of an installed package or of the standard library's stubs.
+#[derive(Clone, Copy)]
+pub struct Module<'db> {
+    db: &'db dyn Db,
+    file: File,
+}
+
+impl<'db> Module<'db> {
+    pub fn new(db: &'db dyn Db, file: File) -> Self {
+        Self { db, file }
+    }
+
+    pub fn db(self) -> &'db dyn Db {
+        self.db
+    }
+
+    pub fn file(self) -> File {
+        self.file
+    }
+
+    pub(crate) fn program_file(self) -> ProgramFile<'db> {
+        self.db.program_file(self.file)
+    }
+
+    pub fn path(self) -> &'db FilePath {
+        self.file.path(self.db)
+    }
+
+    /// The dotted name that imports this file, if any does.
+    pub fn name(self) -> Option<&'db str> {
+        let module = file_to_module(self.db, self.program_file().resolver_file(self.db))?;
+        Some(module.name(self.db).as_str())
+    }
+
+    /// The decoded text. A notebook's code cells stand one after another.
+    pub fn source(self) -> SourceText {
+        source_text(self.db, self.file)
+    }
+
+    pub fn line_index(self) -> LineIndex {
+        line_index(self.db, self.file)
+    }
+
+    pub fn parsed(self) -> ParsedModuleRef {
+        parsed_module(self.db, self.program_file().python_file(self.db)).load(self.db)
+    }
+
+    /// The oldest Python that the code must run on.
+    pub fn python_version(self) -> PythonVersion {
+        self.db.project().python_version
+    }
+
+    /// Whether this is the team's own code, which a fix may edit.
+    pub fn is_first_party(self) -> bool {
+        self.path()
+            .as_system_path()
+            .is_some_and(|path| self.db.project().owns(path.as_std_path()))
+    }
+
+    pub fn is_stub(self) -> bool {
+        self.file.is_stub(self.db)
+    }
+}
+
+impl PartialEq for Module<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.file == other.file
+    }
+}
+
+impl Eq for Module<'_> {}
+
+impl std::hash::Hash for Module<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.file.hash(state);
+    }
+}
+
+impl std::fmt::Debug for Module<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Module({})", self.path())
+    }
+}

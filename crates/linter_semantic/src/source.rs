@@ -1,0 +1,51 @@
+//! From a file's bytes to its text and back.
+
+mod encoding;
+mod limits;
+mod notebook;
+mod overlay;
+mod system;
+
+use ruff_notebook::{Notebook, NotebookError};
+
+pub use encoding::{decode, encode};
+pub use limits::{MAX_CHAIN, MAX_FILE_SIZE, MAX_NESTING, WORKER_STACK_SIZE};
+pub use notebook::rewrite_cells;
+pub use overlay::Overlay;
+pub(crate) use system::SourceSystem;
+
+/// Why a file cannot be checked. The message names the cause and the remedy.
+#[derive(Debug, thiserror::Error)]
+pub enum Unreadable {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error(transparent)]
+    Notebook(#[from] NotebookError),
+    /// Python would refuse these bytes, or they are past a limit.
+    #[error("{message}")]
+    Refused { line: usize, message: String },
+}
+
+impl Unreadable {
+    fn refused(bytes: &[u8], offset: usize, message: String) -> Self {
+        let before = bytes.get(..offset).unwrap_or(bytes);
+        let line = memchr::memchr_iter(b'\n', before).count() + 1;
+        Self::Refused { line, message }
+    }
+}
+
+/// The text of a Python file, if it is within the limits.
+pub fn read_python(bytes: &[u8]) -> Result<String, Unreadable> {
+    limits::check_size(bytes.len())?;
+    let text = decode(bytes)?;
+    limits::check_depth(&text)?;
+    Ok(text)
+}
+
+/// The notebook in a file, if its code is within the limits.
+pub fn read_notebook(bytes: &[u8]) -> Result<Notebook, Unreadable> {
+    let notebook = Notebook::from_source_code(notebook::json(bytes)?)?;
+    limits::check_size(notebook.source_code().len())?;
+    limits::check_depth(notebook.source_code())?;
+    Ok(notebook)
+}

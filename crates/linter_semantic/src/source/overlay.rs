@@ -1,0 +1,54 @@
+//! Content that is read in place of what is on disk: unsaved buffers, standard input, tried fixes.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use dashmap::DashMap;
+
+/// Clones share their content, so that all projects of a run see the same files.
+#[derive(Debug, Clone, Default)]
+pub struct Overlay(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    files: DashMap<PathBuf, Entry>,
+    revisions: AtomicU64,
+}
+
+#[derive(Debug)]
+struct Entry {
+    bytes: Arc<[u8]>,
+    revision: u64,
+}
+
+impl Overlay {
+    /// Sets the content of `path`, or with `None` goes back to the disk's. Each database must then
+    /// be told, with [`crate::Database::sync_file`].
+    pub fn set(&self, path: &Path, bytes: Option<Arc<[u8]>>) {
+        if let Some(bytes) = bytes {
+            let revision = self.0.revisions.fetch_add(1, Ordering::Relaxed) + 1;
+            self.0
+                .files
+                .insert(path.to_owned(), Entry { bytes, revision });
+        } else {
+            self.0.files.remove(path);
+        }
+    }
+
+    pub fn get(&self, path: &Path) -> Option<Arc<[u8]>> {
+        self.0.files.get(path).map(|entry| entry.bytes.clone())
+    }
+
+    /// The content of `path`, from here or else from disk.
+    pub fn read(&self, path: &Path) -> std::io::Result<Arc<[u8]>> {
+        match self.get(path) {
+            Some(bytes) => Ok(bytes),
+            None => std::fs::read(path).map(Arc::from),
+        }
+    }
+
+    pub(super) fn revision(&self, path: &Path) -> Option<u64> {
+        self.0.files.get(path).map(|entry| entry.revision)
+    }
+}
