@@ -1,9 +1,39 @@
 //! Gives each of Ruff's findings a verdict from what the whole project shows.
+//!
+//! A guard is one file in `guards/` and one line in the list below.
 
+mod case;
+mod shared_fix;
+mod used_elsewhere;
+
+use std::sync::LazyLock;
+
+use linter_semantic::facts::Evidence;
 use linter_semantic::{File, Module};
 use ruff_db::diagnostic::Diagnostic;
 use ruff_linter::registry::Rule;
 use ruff_text_size::TextRange;
+use rustc_hash::FxHashMap;
+
+use crate::Run;
+use case::Case;
+
+const GUARDS: &[Guard] = &[
+    // What a name is, who uses it, and what importing does.
+    used_elsewhere::UNUSED,
+    used_elsewhere::TYPING_ONLY,
+    used_elsewhere::RENAMED,
+    // Annotations that are read, operands and overrides.
+];
+
+/// One kind of harm, and the rules whose advice or fix can do it.
+struct Guard {
+    rules: &'static [Rule],
+    /// A guard that withholds is asked only about findings that have a fix.
+    action: Action,
+    /// The evidence of harm, if there is any.
+    check: fn(&Case<'_>) -> Option<Evidence>,
+}
 
 /// What to do with a finding that there is evidence against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,14 +53,45 @@ pub struct Verdict {
     pub range: TextRange,
 }
 
-/// The verdict on each of `findings`, in their order. `None` keeps one as it is.
+/// The verdict on each of `findings`, which `run` made for `module`. `None` keeps one as it is.
 ///
 /// Where several findings share one fix, that fix may be narrowed in place.
 pub fn judge(
     module: Module<'_>,
-    run: &crate::Run<'_>,
+    run: &Run<'_>,
     findings: &mut [Diagnostic],
 ) -> Vec<Option<Verdict>> {
-    let _ = (module, run, Rule::UnusedImport);
-    vec![None; findings.len()]
+    let judged = findings.iter().map(|it| judge_one(module, run, it));
+    let mut verdicts: Vec<_> = judged.collect();
+    shared_fix::separate(run, findings, &mut verdicts);
+    verdicts
 }
+
+fn judge_one(module: Module<'_>, run: &Run<'_>, finding: &Diagnostic) -> Option<Verdict> {
+    let (rule, guards) = GUARDS_BY_RULE.get(finding.name())?;
+    let case = Case::new(module, run, *rule, finding)?;
+    let applies = |guard: &&&Guard| guard.action == Action::Drop || finding.fix().is_some();
+    guards.iter().filter(applies).find_map(|guard| {
+        let evidence = (guard.check)(&case)?;
+        Some(Verdict {
+            action: guard.action,
+            reason: evidence.sentence,
+            file: evidence.file,
+            range: evidence.range,
+        })
+    })
+}
+
+/// By the rule's name. Guards that drop come first, since the first verdict stands.
+static GUARDS_BY_RULE: LazyLock<FxHashMap<&str, (Rule, Vec<&Guard>)>> = LazyLock::new(|| {
+    let mut guards: Vec<&Guard> = GUARDS.iter().collect();
+    guards.sort_by_key(|guard| std::cmp::Reverse(guard.action));
+    let mut table = FxHashMap::default();
+    for guard in guards {
+        for &rule in guard.rules {
+            let entry = table.entry(rule.name().as_str());
+            entry.or_insert((rule, Vec::new())).1.push(guard);
+        }
+    }
+    table
+});

@@ -6,6 +6,7 @@
 
 mod database;
 pub mod edits;
+pub mod facts;
 mod memo;
 mod module;
 pub mod project;

@@ -1,0 +1,85 @@
+//! One finding, as a guard sees it.
+
+use std::cell::OnceCell;
+
+use linter_semantic::Module;
+use linter_semantic::facts::Facts;
+use linter_semantic::facts::syntax::covering;
+use ruff_db::diagnostic::Diagnostic;
+use ruff_diagnostics::{Edit, Fix};
+use ruff_linter::registry::Rule;
+use ruff_python_ast::{AnyNodeRef, ModModule};
+use ruff_text_size::{Ranged, TextRange};
+
+use crate::Run;
+
+pub(super) struct Case<'a> {
+    pub(super) rule: Rule,
+    /// What the finding underlines.
+    pub(super) range: TextRange,
+    pub(super) finding: &'a Diagnostic,
+    pub(super) facts: Facts<'a>,
+    pub(super) run: &'a Run<'a>,
+    ancestors: OnceCell<Vec<AnyNodeRef<'a>>>,
+}
+
+impl<'a> Case<'a> {
+    pub(super) fn new(
+        module: Module<'a>,
+        run: &'a Run<'a>,
+        rule: Rule,
+        finding: &'a Diagnostic,
+    ) -> Option<Self> {
+        Some(Self {
+            rule,
+            range: finding.range()?,
+            finding,
+            facts: Facts::of(module),
+            run,
+            ancestors: OnceCell::new(),
+        })
+    }
+
+    pub(super) fn syntax(&self) -> &'a ModModule {
+        self.run.input.parsed.syntax()
+    }
+
+    pub(super) fn text(&self, node: impl Ranged) -> &'a str {
+        &self.run.input.source.source_code()[node.range()]
+    }
+
+    /// The name that is bound where the finding points: `a` for `import a.b`.
+    pub(super) fn bound_name(&self) -> &'a str {
+        let text = self.text(self.range);
+        text.split('.').next().unwrap_or(text).trim_end()
+    }
+
+    /// Whether this is an unused import in an `__init__.py` that Ruff does not want removed: its
+    /// advice there is to make the export explicit.
+    pub(super) fn advises_export(&self) -> bool {
+        let removes = self
+            .finding
+            .first_help_text()
+            .is_some_and(|it| it.starts_with("Remove"));
+        self.rule == Rule::UnusedImport
+            && self.run.input.path.ends_with("__init__.py")
+            && !(removes && self.finding.fix().is_some())
+    }
+
+    /// The edits of the fix, if there is one.
+    pub(super) fn edits(&self) -> &'a [Edit] {
+        self.finding.fix().map_or(&[], Fix::edits)
+    }
+
+    /// The nodes that cover the finding, from the smallest out to the module. For a finding inside
+    /// a quoted annotation the first is the string.
+    pub(super) fn ancestors(&self) -> impl Iterator<Item = AnyNodeRef<'a>> + '_ {
+        let ancestors = self.ancestors.get_or_init(|| self.covering(self.range));
+        ancestors.iter().copied()
+    }
+
+    /// The nodes that cover `range`, from the smallest out to the module.
+    pub(super) fn covering(&self, range: TextRange) -> Vec<AnyNodeRef<'a>> {
+        covering(self.syntax(), range)
+    }
+}

@@ -1,0 +1,48 @@
+//! A name that looks unused in its own file, while another file takes it from there.
+
+use linter_semantic::facts::{Evidence, View};
+use ruff_linter::registry::Rule;
+
+use super::{Action, Case, Guard};
+
+pub(super) const UNUSED: Guard = Guard {
+    rules: &[
+        Rule::UnusedImport,
+        Rule::UnusedPrivateTypeVar,
+        Rule::UnusedPrivateProtocol,
+        Rule::UnusedPrivateTypeAlias,
+        Rule::UnusedPrivateTypedDict,
+    ],
+    action: Action::Drop,
+    check: |case| (!case.advises_export()).then(|| user(case, View::Checker))?,
+};
+
+pub(super) const TYPING_ONLY: Guard = Guard {
+    rules: &[
+        Rule::TypingOnlyFirstPartyImport,
+        Rule::TypingOnlyThirdPartyImport,
+        Rule::TypingOnlyStandardLibraryImport,
+    ],
+    action: Action::Drop,
+    check: |case| user(case, View::RunTime),
+};
+
+/// These fixes rename an import within its own file.
+pub(super) const RENAMED: Guard = Guard {
+    rules: &[
+        Rule::UnaliasedCollectionsAbcSetImport,
+        Rule::UnconventionalImportAlias,
+    ],
+    action: Action::Withhold,
+    check: |case| user(case, View::Checker),
+};
+
+fn user(case: &Case<'_>, view: View) -> Option<Evidence> {
+    let (facts, name) = (case.facts, case.bound_name());
+    if !facts.is_global(case.range) {
+        return None;
+    }
+    facts
+        .exported(name)
+        .or_else(|| facts.used_elsewhere(name, view))
+}

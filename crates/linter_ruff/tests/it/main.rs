@@ -1,0 +1,4 @@
+//! Ruff's rules and the guards, over projects in memory.
+
+mod project;
+mod used_elsewhere;
