@@ -1,1 +1,47 @@
-//! Configuration: discovery, extension, rule selection and levels.
+//! Configuration: which files to check, and with which rules, levels and options.
+//!
+//! Every source of settings (a config file, what it extends, a flag) becomes a layer. A folder's
+//! layers make its [`Settings`], and a file's path narrows those to its [`FileRules`].
+//!
+//! This crate reads no Python and runs no rule: it knows the plugins' rules only as the codes and
+//! names in a [`Catalog`].
+
+mod catalog;
+mod discovery;
+mod document;
+mod error;
+mod explanation;
+mod extend;
+mod file_rules;
+mod keys;
+mod layer;
+mod loader;
+mod merge;
+mod options;
+mod overrides;
+mod package;
+mod per_file;
+mod presets;
+mod reference;
+mod remote;
+mod requires_python;
+mod resolver;
+mod schema;
+mod selection;
+mod selector;
+mod settings;
+mod stack;
+mod step;
+mod validate;
+
+pub use catalog::{Catalog, ExtraRule, RuleId};
+pub use discovery::{Discovery, Target};
+pub use error::Error;
+pub use explanation::Explanation;
+pub use file_rules::FileRules;
+pub use options::{Level, LevelSetting, RuntimeEvaluated};
+pub use overrides::{Overrides, Placement};
+pub use reference::{Reference, settings_page};
+pub use resolver::Resolver;
+pub use schema::json_schema;
+pub use settings::Settings;

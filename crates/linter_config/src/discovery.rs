@@ -1,0 +1,249 @@
+//! Finds the files to check, as Ruff does.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+
+use ignore::{DirEntry, WalkBuilder, WalkState};
+use itertools::Itertools;
+use ruff_linter::package::PackageRoot;
+use ruff_linter::packaging::detect_package_root;
+use ruff_python_ast::{SourceType, TomlSourceType};
+use ruff_workspace::resolver::{match_any_inclusion, match_exclusion};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Error, FileRules, Resolver, Settings};
+
+#[derive(Debug, Default)]
+pub struct Discovery {
+    /// Python files, notebooks and the config files that Ruff has rules for, sorted by path.
+    pub files: Vec<Target>,
+    /// Paths that could not be read, sorted, each with the reason.
+    pub problems: Vec<(PathBuf, String)>,
+}
+
+/// A file to check.
+#[derive(Clone, Debug)]
+pub struct Target {
+    /// Absolute and normalised.
+    pub path: PathBuf,
+    pub settings: Arc<Settings>,
+    package_root: Option<Arc<Path>>,
+    /// Whether the package lies in another, with a folder between them that is no package.
+    is_nested: bool,
+}
+
+impl Target {
+    pub(crate) fn alone(path: PathBuf, settings: Arc<Settings>) -> Self {
+        Self {
+            package_root: package_root(&path, &settings),
+            is_nested: false,
+            path,
+            settings,
+        }
+    }
+
+    /// The top-level package that holds the file.
+    pub fn package(&self) -> Option<PackageRoot<'_>> {
+        let root = self.package_root.as_deref()?;
+        Some(if self.is_nested {
+            PackageRoot::nested(root)
+        } else {
+            PackageRoot::root(root)
+        })
+    }
+
+    /// Files that the same per-file patterns match share the result.
+    pub fn rules(&self) -> Arc<FileRules> {
+        self.settings.rules_for(&self.path)
+    }
+}
+
+enum Found {
+    /// A file that `lint.exclude` leaves out is not checked, but still tells where packages are.
+    File {
+        path: PathBuf,
+        settings: Arc<Settings>,
+        is_checked: bool,
+    },
+    Problem(PathBuf, String),
+    BadConfig(PathBuf, Error),
+}
+
+pub(crate) fn discover(resolver: &Resolver, paths: &[PathBuf]) -> Result<Discovery, Error> {
+    let force_exclude = resolver.root_settings().ruff.file_resolver.force_exclude;
+    let mut roots = Vec::new();
+    for path in paths.iter().map(|path| resolver.absolute(path)).unique() {
+        if !(force_exclude && resolver.is_excluded(&path)?) {
+            roots.push(path);
+        }
+    }
+
+    let (mut files, mut problems, mut bad_configs) = (Vec::new(), Vec::new(), Vec::new());
+    for found in walk(resolver, &roots) {
+        match found {
+            Found::File {
+                path,
+                settings,
+                is_checked,
+            } => files.push((path, settings, is_checked)),
+            Found::Problem(path, reason) => problems.push((path, reason)),
+            Found::BadConfig(path, error) => bad_configs.push((path, error)),
+        }
+    }
+    if !bad_configs.is_empty() {
+        bad_configs.sort_by(|(a, _), (b, _)| a.cmp(b));
+        let messages = bad_configs.iter().map(|(_, error)| error.to_string());
+        return Err(Error::new(messages.unique().join("\n")));
+    }
+    // Of a file that is both named and found, keep the copy that is checked.
+    files.sort_by(|(a, _, a_checked), (b, _, b_checked)| (a, b_checked).cmp(&(b, a_checked)));
+    files.dedup_by(|(a, ..), (b, ..)| a == b);
+    problems.sort();
+    problems.dedup();
+    Ok(Discovery {
+        files: with_packages(files),
+        problems,
+    })
+}
+
+fn walk(resolver: &Resolver, roots: &[PathBuf]) -> Vec<Found> {
+    let Some((first, others)) = roots.split_first() else {
+        return Vec::new();
+    };
+    let mut walker = WalkBuilder::new(first);
+    for root in others {
+        walker.add(root);
+    }
+    walker
+        .current_dir(resolver.cwd())
+        .standard_filters(
+            resolver
+                .root_settings()
+                .ruff
+                .file_resolver
+                .respect_gitignore,
+        )
+        .hidden(false);
+
+    let (sender, receiver) = mpsc::channel();
+    walker.build_parallel().run(|| {
+        Box::new(|entry| {
+            let (found, next) = match entry {
+                Ok(entry) => visit(resolver, &entry).unwrap_or_else(|error| {
+                    (
+                        Some(Found::BadConfig(entry.into_path(), error)),
+                        WalkState::Skip,
+                    )
+                }),
+                Err(error) => (Some(problem(&error, first)), WalkState::Continue),
+            };
+            match found.map(|found| sender.send(found)) {
+                Some(Err(_)) => WalkState::Quit,
+                _ => next,
+            }
+        })
+    });
+    drop(sender);
+    receiver.into_iter().collect()
+}
+
+fn visit(resolver: &Resolver, entry: &DirEntry) -> Result<(Option<Found>, WalkState), Error> {
+    let path = entry.path();
+    let is_named = entry.depth() == 0;
+    if !is_named {
+        let settings = resolver.settings_of(path)?;
+        let files = &settings.ruff.file_resolver;
+        let excludes = [&files.exclude, &files.extend_exclude];
+        if excludes
+            .iter()
+            .any(|globs| match_exclusion(path, entry.file_name(), globs))
+        {
+            return Ok((None, WalkState::Skip));
+        }
+    }
+    if entry.file_type().is_none_or(|kind| kind.is_dir()) {
+        // A bad config is an error even in a folder with nothing to check.
+        resolver.settings_in(path)?;
+        return Ok((None, WalkState::Continue));
+    }
+
+    let settings = resolver.settings_of(path)?;
+    let files = &settings.ruff.file_resolver;
+    let is_wanted =
+        (is_named || match_any_inclusion(path, files).is_some()) && has_rules(path, &settings);
+    let found = is_wanted.then(|| {
+        if !is_named && is_special(entry) {
+            return Found::Problem(path.to_path_buf(), "Not a regular file".to_owned());
+        }
+        let is_excluded = (!is_named || files.force_exclude) && is_lint_excluded(path, &settings);
+        Found::File {
+            path: path.to_path_buf(),
+            settings: Arc::clone(&settings),
+            is_checked: !is_excluded,
+        }
+    });
+    Ok((found, WalkState::Continue))
+}
+
+/// Ruff's `include` also has Markdown, for its formatter.
+fn has_rules(path: &Path, settings: &Settings) -> bool {
+    matches!(
+        settings.ruff.linter.extension.get_source_type(path),
+        SourceType::Python(_) | SourceType::Toml(TomlSourceType::Pyproject | TomlSourceType::Ruff)
+    )
+}
+
+/// A pipe or a device, which could block a read for ever.
+fn is_special(entry: &DirEntry) -> bool {
+    !entry.file_type().is_some_and(|kind| kind.is_file())
+        && entry
+            .path()
+            .metadata()
+            .is_ok_and(|target| !target.is_file() && !target.is_dir())
+}
+
+pub(crate) fn is_lint_excluded(path: &Path, settings: &Settings) -> bool {
+    match_exclusion(
+        path,
+        path.file_name().unwrap_or_default(),
+        &settings.ruff.linter.exclude,
+    )
+}
+
+fn problem(error: &ignore::Error, fallback: &Path) -> Found {
+    match error {
+        ignore::Error::WithDepth { err, .. } => problem(err, fallback),
+        ignore::Error::WithPath { path, err } => problem(err, path),
+        error => Found::Problem(fallback.to_path_buf(), error.to_string()),
+    }
+}
+
+fn package_root(file: &Path, settings: &Settings) -> Option<Arc<Path>> {
+    detect_package_root(file.parent()?, &settings.ruff.linter.namespace_packages).map(Arc::from)
+}
+
+fn with_packages(files: Vec<(PathBuf, Arc<Settings>, bool)>) -> Vec<Target> {
+    let mut by_folder = FxHashMap::default();
+    for (path, settings, _) in &files {
+        by_folder
+            .entry(path.parent())
+            .or_insert_with(|| package_root(path, settings));
+    }
+    let roots: FxHashSet<&Path> = by_folder.values().filter_map(Option::as_deref).collect();
+    let checked = files.iter().filter(|(.., is_checked)| *is_checked);
+    let targets = checked.map(|(path, settings, _)| {
+        let package_root = by_folder.get(&path.parent()).cloned().flatten();
+        // Ruff marks only the files directly in a nested root.
+        let is_nested = package_root.as_deref().is_some_and(|root| {
+            path.parent() == Some(root)
+                && root.ancestors().skip(1).any(|above| roots.contains(above))
+        });
+        Target {
+            path: path.clone(),
+            settings: Arc::clone(settings),
+            package_root,
+            is_nested,
+        }
+    });
+    targets.collect()
+}

@@ -1,0 +1,66 @@
+//! What is wrong with a configuration, and where.
+
+use std::fmt::{self, Display};
+
+/// A fault in the configuration. Its text is complete: the place, the cause and any remedy.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    pub(crate) fn new(message: impl Display) -> Self {
+        Self(message.to_string())
+    }
+
+    pub(crate) fn at(place: impl Display, message: impl Display) -> Self {
+        Self(format!("{place}: {message}"))
+    }
+}
+
+/// Logs a warning once, though many folders may extend the config that deserves it.
+pub(crate) fn warn_once(message: impl Display) {
+    let message = message.to_string();
+    if let Ok(mut logged) = ruff_linter::logging::MESSAGES.lock()
+        && logged.insert(message.clone())
+    {
+        log::warn!("{message}");
+    }
+}
+
+/// The end of a message about an unknown name: the nearest known one, if any is near.
+pub(crate) struct Suggestion(Option<String>);
+
+impl Suggestion {
+    const LEAST_SIMILARITY: f64 = 0.5;
+
+    pub(crate) fn nearest<S: AsRef<str>>(wrong: &str, known: impl IntoIterator<Item = S>) -> Self {
+        Self::nearest_by(wrong, known, |name| name)
+    }
+
+    /// Compares `wrong` with a part of each known name. The first of equals wins.
+    pub(crate) fn nearest_by<S: AsRef<str>>(
+        wrong: &str,
+        known: impl IntoIterator<Item = S>,
+        part: fn(&str) -> &str,
+    ) -> Self {
+        let wrong = wrong.to_lowercase();
+        let scored = known.into_iter().filter_map(|name| {
+            let folded = part(name.as_ref()).to_lowercase();
+            let edits = strsim::normalized_damerau_levenshtein(&wrong, &folded);
+            // Jaro-Winkler breaks ties in favour of a shared start.
+            (edits >= Self::LEAST_SIMILARITY)
+                .then(|| (edits + strsim::jaro_winkler(&wrong, &folded), name))
+        });
+        let best = scored.min_by(|(a, _), (b, _)| b.total_cmp(a));
+        Self(best.map(|(_, name)| name.as_ref().to_owned()))
+    }
+}
+
+impl Display for Suggestion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Some(name) => write!(f, "; did you mean `{name}`?"),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The rules of one file.
+
+use ruff_diagnostics::Applicability;
+use ruff_linter::settings::LinterSettings;
+use ruff_linter::settings::rule_table::RuleTable;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::per_file::PerFile;
+use crate::selection::Selection;
+use crate::{Level, RuleId};
+
+/// Which rules a file gets, with `per-file-select` and `per-file-ignores` applied, and how they
+/// count.
+#[derive(Debug)]
+pub struct FileRules {
+    pub ruff: LinterSettings,
+    /// The extra rules that are on, as ascending indices into the catalog.
+    pub extra: Vec<usize>,
+    warnings: FxHashSet<RuleId>,
+    unfixable: FxHashSet<usize>,
+    forced_safe: FxHashMap<usize, bool>,
+}
+
+impl FileRules {
+    pub(crate) fn new(selection: &Selection, hits: &[&PerFile], ruff: &LinterSettings) -> Self {
+        let mut rules = Self {
+            ruff: LinterSettings {
+                rules: RuleTable::empty(),
+                ..ruff.clone()
+            },
+            extra: Vec::new(),
+            warnings: FxHashSet::default(),
+            unfixable: FxHashSet::default(),
+            forced_safe: FxHashMap::default(),
+        };
+        for id in selection
+            .catalog
+            .ids()
+            .filter(|id| selection.decide(*id, hits).on)
+        {
+            if let Some((Level::Warn, _)) = selection.level(id) {
+                rules.warnings.insert(id);
+            }
+            let is_fixable = selection.is_fixable(id);
+            match id {
+                RuleId::Ruff(rule) => rules.ruff.rules.enable(rule, is_fixable),
+                RuleId::Extra(index) => {
+                    rules.extra.push(index);
+                    rules.unfixable.extend((!is_fixable).then_some(index));
+                    rules
+                        .forced_safe
+                        .extend(selection.is_forced_safe(id).map(|safe| (index, safe)));
+                }
+            }
+        }
+        rules
+    }
+
+    pub fn is_enabled(&self, id: RuleId) -> bool {
+        match id {
+            RuleId::Ruff(rule) => self.ruff.rules.enabled(rule),
+            RuleId::Extra(index) => self.extra.binary_search(&index).is_ok(),
+        }
+    }
+
+    pub fn level(&self, id: RuleId) -> Level {
+        if self.warnings.contains(&id) {
+            Level::Warn
+        } else {
+            Level::Error
+        }
+    }
+
+    /// Whether `fixable` and `unfixable` let an extra rule fix. Ruff applies them to its own.
+    pub fn is_fixable(&self, extra: usize) -> bool {
+        !self.unfixable.contains(&extra)
+    }
+
+    /// The safety of an extra rule's fix after `extend-safe-fixes` and `extend-unsafe-fixes`.
+    pub fn applicability(&self, extra: usize, declared: Applicability) -> Applicability {
+        match (declared, self.forced_safe.get(&extra)) {
+            (Applicability::DisplayOnly, _) | (_, None) => declared,
+            (_, Some(true)) => Applicability::Safe,
+            (_, Some(false)) => Applicability::Unsafe,
+        }
+    }
+}

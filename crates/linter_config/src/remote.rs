@@ -1,0 +1,202 @@
+//! Configs on other machines, and the cache that lets later runs do without the network.
+
+mod git;
+mod web;
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use etcetera::BaseStrategy;
+use sha2::{Digest, Sha256};
+use url::{Host, Url};
+
+pub(crate) use self::git::{GitFile, GitOptions};
+pub(crate) use self::web::{UrlOptions, WebFile};
+use crate::document::Document;
+use crate::error::warn_once;
+
+const SIZE_LIMIT: u64 = 1 << 20;
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(20);
+const TIME_LIMIT_VARIABLE: &str = "LINTER_FETCH_TIMEOUT";
+
+/// A file that can be fetched. Its text form names it in messages.
+pub(crate) trait RemoteFile: Display {
+    /// Tells the file apart from all others in the cache.
+    fn identity(&self) -> String;
+
+    fn fetch(&self, time_limit: Duration) -> Result<Vec<u8>, String>;
+
+    /// Checks the bytes, whether fetched or cached, against what the entry promised.
+    fn verify(&self, _bytes: &[u8]) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+/// When the network may be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Network {
+    Never,
+    IfMissing,
+    Always,
+}
+
+#[derive(Debug)]
+pub(crate) struct Remotes {
+    network: Network,
+    /// By identity. It stays locked during a fetch, so that many folders share one.
+    outcomes: Mutex<BTreeMap<String, Outcome>>,
+}
+
+#[derive(Debug)]
+struct Outcome {
+    label: String,
+    document: Result<Document, String>,
+}
+
+impl Remotes {
+    pub(crate) fn new(network: Network) -> Self {
+        Self {
+            network,
+            outcomes: Mutex::default(),
+        }
+    }
+
+    pub(crate) fn load(&self, file: &dyn RemoteFile) -> Result<Document, String> {
+        let mut outcomes = self.outcomes.lock().unwrap_or_else(PoisonError::into_inner);
+        let outcome = outcomes.entry(file.identity()).or_insert_with(|| Outcome {
+            label: file.to_string(),
+            document: self.obtain(file),
+        });
+        outcome.document.clone()
+    }
+
+    /// The names of all that were asked for.
+    pub(crate) fn labels(&self) -> Vec<String> {
+        let outcomes = self.outcomes.lock().unwrap_or_else(PoisonError::into_inner);
+        outcomes
+            .values()
+            .map(|outcome| outcome.label.clone())
+            .collect()
+    }
+
+    fn obtain(&self, file: &dyn RemoteFile) -> Result<Document, String> {
+        let cached = cache_path(file);
+        if self.network != Network::Always
+            && let Some(Ok(bytes)) = cached.as_ref().map(std::fs::read)
+            && let Ok(document) = accept(file, &bytes)
+        {
+            return Ok(document);
+        }
+        if self.network == Network::Never {
+            return Err(format!(
+                "`{file}` is not in the cache, and `--offline` forbids fetching it; \
+                 run `linter config fetch` while online"
+            ));
+        }
+        let bytes = file
+            .fetch(time_limit()?)
+            .map_err(|why| format!("cannot fetch `{file}`: {why}"))?;
+        // Only a good copy may take the place of the cached one.
+        let document = accept(file, &bytes)?;
+        let stored = cached.ok_or_else(|| std::io::Error::other("there is no home folder"));
+        if let Err(error) = stored.and_then(|path| store(&path, &bytes)) {
+            let message = format!("cannot cache `{file}`: {error}");
+            if self.network == Network::Always {
+                return Err(message);
+            }
+            warn_once(message);
+        }
+        Ok(document)
+    }
+}
+
+fn accept(file: &dyn RemoteFile, bytes: &[u8]) -> Result<Document, String> {
+    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    if text.trim_ascii_start().starts_with(b"<") {
+        return Err(format!(
+            "`{file}` is an HTML page, not TOML; link to the raw file, and check that it needs no login"
+        ));
+    }
+    file.verify(bytes)?;
+    Document::from_bytes(&file.to_string(), bytes).map_err(|error| error.to_string())
+}
+
+fn cache_path(file: &dyn RemoteFile) -> Option<PathBuf> {
+    let folder = etcetera::choose_base_strategy()
+        .ok()?
+        .cache_dir()
+        .join("linter")
+        .join("configs");
+    Some(
+        folder
+            .join(sha256(file.identity().as_bytes()))
+            .with_extension("toml"),
+    )
+}
+
+/// Renames a whole file into place, since another run may be reading.
+fn store(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    std::fs::create_dir_all(folder)?;
+    let mut temporary = tempfile::NamedTempFile::new_in(folder)?;
+    temporary.write_all(bytes)?;
+    temporary.as_file().sync_all()?;
+    temporary.persist(path)?;
+    Ok(())
+}
+
+fn time_limit() -> Result<Duration, String> {
+    let Ok(seconds) = std::env::var(TIME_LIMIT_VARIABLE) else {
+        return Ok(DEFAULT_TIME_LIMIT);
+    };
+    match seconds.parse::<u32>() {
+        Ok(seconds) if seconds > 0 => Ok(Duration::from_secs(seconds.into())),
+        _ => Err(format!(
+            "{TIME_LIMIT_VARIABLE} must be a number of seconds, not `{seconds}`"
+        )),
+    }
+}
+
+fn timed_out(time_limit: Duration) -> String {
+    format!(
+        "timed out after {} s; {TIME_LIMIT_VARIABLE} sets the limit",
+        time_limit.as_secs()
+    )
+}
+
+fn too_large() -> String {
+    format!(
+        "it is too large: the size limit is {} MiB",
+        SIZE_LIMIT >> 20
+    )
+}
+
+fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+fn is_loopback(url: &Url) -> bool {
+    // Hosts of schemes that `url` does not know, such as `git`, are left as text.
+    match url.host_str().map(Host::parse) {
+        Some(Ok(Host::Domain(name))) => name == "localhost",
+        Some(Ok(Host::Ipv4(address))) => address.is_loopback(),
+        Some(Ok(Host::Ipv6(address))) => address.is_loopback(),
+        _ => false,
+    }
+}
+
+/// The address without any password or token, for messages.
+fn without_credentials(address: &str) -> String {
+    match Url::parse(address) {
+        Ok(mut url) if url.scheme().starts_with("http") && url.authority().contains('@') => {
+            // Neither fails for a URL with a host.
+            url.set_password(None).and(url.set_username("")).ok();
+            url.into()
+        }
+        _ => address.to_owned(),
+    }
+}

@@ -1,0 +1,147 @@
+//! Finds the settings of any path.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use ruff_linter::fs::normalize_path_to;
+use ruff_workspace::resolver::match_any_exclusion;
+
+use crate::discovery::{self, Discovery, Target, is_lint_excluded};
+use crate::remote::Network;
+use crate::stack::Stacker;
+use crate::{Catalog, Error, Overrides, Settings};
+
+/// Answers from the config files as they were when first read; make a new one when they change.
+#[derive(Debug)]
+pub struct Resolver {
+    stacker: Stacker,
+    /// Those of the working folder, which also serve files that are under no config.
+    root: Arc<Settings>,
+    /// The settings of the nearest config at or above each folder.
+    nearest: DashMap<PathBuf, Option<Arc<Settings>>>,
+}
+
+impl Resolver {
+    /// `cwd` is the absolute path of the working folder.
+    pub fn new(catalog: Arc<Catalog>, overrides: Overrides, cwd: &Path) -> Result<Self, Error> {
+        let network = if overrides.offline {
+            Network::Never
+        } else {
+            Network::IfMissing
+        };
+        Self::with_network(catalog, overrides, cwd, network)
+    }
+
+    /// Fetches anew every remote config that a file under `cwd` uses, and returns their names.
+    pub fn fetch(
+        catalog: Arc<Catalog>,
+        overrides: Overrides,
+        cwd: &Path,
+    ) -> Result<Vec<String>, Error> {
+        let network = if overrides.offline {
+            Network::Never
+        } else {
+            Network::Always
+        };
+        let resolver = Self::with_network(catalog, overrides, cwd, network)?;
+        resolver.discover(&[cwd.to_path_buf()])?;
+        Ok(resolver.stacker.loader.remotes.labels())
+    }
+
+    fn with_network(
+        catalog: Arc<Catalog>,
+        overrides: Overrides,
+        cwd: &Path,
+        network: Network,
+    ) -> Result<Self, Error> {
+        let stacker = Stacker::new(catalog, overrides, cwd, network)?;
+        let nearest = DashMap::new();
+        let root = match find_nearest(&stacker, &nearest, cwd)? {
+            Some(settings) => settings,
+            None => Arc::new(stacker.without_project_config()?),
+        };
+        Ok(Self {
+            stacker,
+            root,
+            nearest,
+        })
+    }
+
+    pub fn catalog(&self) -> &Arc<Catalog> {
+        &self.stacker.catalog
+    }
+
+    /// The settings of the working folder, which decide what holds for a whole run.
+    pub fn root_settings(&self) -> Arc<Settings> {
+        Arc::clone(&self.root)
+    }
+
+    /// The files to check at or under `paths`.
+    pub fn discover(&self, paths: &[PathBuf]) -> Result<Discovery, Error> {
+        discovery::discover(self, paths)
+    }
+
+    /// One file, which need not exist.
+    pub fn target(&self, path: &Path) -> Result<Target, Error> {
+        let path = self.absolute(path);
+        let settings = self.settings_of(&path)?;
+        Ok(Target::alone(path, settings))
+    }
+
+    /// Whether the exclude settings leave out the path or a folder that holds it, whatever
+    /// `force-exclude` says.
+    pub fn is_excluded(&self, path: &Path) -> Result<bool, Error> {
+        let path = self.absolute(path);
+        let settings = if path.is_dir() {
+            self.settings_in(&path)?
+        } else {
+            self.settings_of(&path)?
+        };
+        let excluded = match_any_exclusion(&path, &settings.ruff.file_resolver, None, None);
+        Ok(excluded.is_some() || (!path.is_dir() && is_lint_excluded(&path, &settings)))
+    }
+
+    /// Every file on this machine that was read for settings so far.
+    pub fn config_files(&self) -> Vec<PathBuf> {
+        self.stacker.loader.files_read()
+    }
+
+    pub(crate) fn cwd(&self) -> &Path {
+        &self.stacker.cwd
+    }
+
+    pub(crate) fn absolute(&self, path: &Path) -> PathBuf {
+        normalize_path_to(path, self.cwd())
+    }
+
+    /// The settings of the folder that holds `path`.
+    pub(crate) fn settings_of(&self, path: &Path) -> Result<Arc<Settings>, Error> {
+        self.settings_in(path.parent().unwrap_or(path))
+    }
+
+    pub(crate) fn settings_in(&self, folder: &Path) -> Result<Arc<Settings>, Error> {
+        let nearest = find_nearest(&self.stacker, &self.nearest, folder)?;
+        Ok(nearest.unwrap_or_else(|| self.root_settings()))
+    }
+}
+
+fn find_nearest(
+    stacker: &Stacker,
+    known: &DashMap<PathBuf, Option<Arc<Settings>>>,
+    folder: &Path,
+) -> Result<Option<Arc<Settings>>, Error> {
+    if let Some(settings) = known.get(folder) {
+        return Ok(settings.clone());
+    }
+    let settings = match (stacker.of_folder(folder)?, folder.parent()) {
+        (Some(settings), _) => Some(Arc::new(settings)),
+        (None, Some(parent)) => find_nearest(stacker, known, parent)?,
+        (None, None) => None,
+    };
+    // Where two threads race, both go on with the first one's settings.
+    Ok(known
+        .entry(folder.to_path_buf())
+        .or_insert(settings)
+        .clone())
+}
