@@ -9,9 +9,11 @@ pub mod edits;
 pub mod facts;
 mod memo;
 mod module;
+pub mod names;
 pub mod project;
 pub mod source;
 pub mod type_checks;
+pub mod types;
 
 pub use database::{Database, Db};
 pub use memo::Memo;

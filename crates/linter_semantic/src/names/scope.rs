@@ -1,0 +1,219 @@
+//! Scopes, and the bindings that a name can have in them.
+
+use itertools::Itertools;
+use ruff_python_ast::{self as ast, ExprRef};
+use ruff_text_size::{Ranged, TextRange};
+use ty_python_core::ast_ids::HasScopedUseId;
+use ty_python_core::definition::{Definition, DefinitionKind};
+use ty_python_core::scope::NodeWithScopeRef;
+pub use ty_python_core::scope::ScopeKind;
+use ty_python_core::{FileScopeId, SemanticIndex, semantic_index};
+
+use super::Binding;
+use crate::Module;
+
+/// The module, or a class, function, lambda or comprehension in it.
+#[derive(Clone, Copy)]
+pub struct Scope<'db> {
+    pub(crate) module: Module<'db>,
+    pub(crate) id: FileScopeId,
+}
+
+impl PartialEq for Scope<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id && self.module.file() == other.module.file()
+    }
+}
+
+impl<'db> Scope<'db> {
+    /// What kind of construct it is.
+    pub fn kind(self) -> ScopeKind {
+        self.module.index().scope(self.id).kind()
+    }
+
+    /// This scope, then each one around it, out to the module.
+    pub fn ancestors(self) -> impl Iterator<Item = Scope<'db>> {
+        let ancestors = self.module.index().ancestor_scopes(self.id);
+        ancestors.map(move |(id, _)| Scope { id, ..self })
+    }
+
+    /// The `def` or `class` whose body this is.
+    pub fn owner(self) -> Option<Binding<'db>> {
+        let index = self.module.index();
+        let node = index.scope(self.id).node();
+        let definition = match node.as_class() {
+            Some(class) => index.try_definition(class),
+            None => index.try_definition(node.as_function()?),
+        };
+        Some(self.binding(definition?))
+    }
+
+    /// The names that are bound or declared here.
+    pub fn names(self) -> impl Iterator<Item = &'db str> {
+        let symbols = self.module.index().place_table(self.id).symbols();
+        symbols
+            .filter(|symbol| symbol.is_local())
+            .map(|symbol| symbol.name().as_str())
+    }
+
+    /// Whether `name` is read or bound here.
+    pub fn mentions(self, name: &str) -> bool {
+        let places = self.module.index().place_table(self.id);
+        places.symbol_id(name).is_some()
+    }
+
+    /// Every binding and declaration of `name` in this very scope, in source order.
+    ///
+    /// In a stub, those for other Python versions and platforms are left out.
+    pub fn bindings(self, name: &str) -> Vec<Binding<'db>> {
+        let index = self.module.index();
+        let Some(symbol) = index.place_table(self.id).symbol_id(name) else {
+            return Vec::new();
+        };
+        let flow = index.use_def_map(self.id);
+        let bound = flow.reachable_symbol_bindings(symbol).map(|it| it.binding);
+        let declared = flow.reachable_symbol_declarations(symbol);
+        let is_stub = self.module.is_stub();
+        let mut bindings: Vec<_> = bound
+            .chain(declared.map(|it| it.declaration))
+            .filter_map(|state| state.definition())
+            .filter(|definition| !definition.kind(self.module.db()).is_loop_header())
+            .unique()
+            .map(|definition| self.binding(definition))
+            .filter(|binding| !is_stub || self.module.is_reachable(binding.range()))
+            .collect();
+        if bindings.len() > 1 {
+            bindings.sort_by_key(|binding| binding.range().start());
+        }
+        bindings
+    }
+
+    /// The bindings of `name` in the nearest scope that has any and is visible from here. Builtins
+    /// are not among them.
+    pub fn lookup(self, name: &str) -> Vec<Binding<'db>> {
+        self.lookup_past(0, name)
+    }
+
+    fn lookup_past(self, skipped: usize, name: &str) -> Vec<Binding<'db>> {
+        let index = self.module.index();
+        for (id, _) in index.visible_ancestor_scopes(self.id).skip(skipped) {
+            match index.place_table(id).symbol_by_name(name) {
+                Some(symbol) if symbol.is_global() => {
+                    return self.module.global_scope().bindings(name);
+                }
+                Some(symbol) if symbol.is_local() => return Scope { id, ..self }.bindings(name),
+                _ => {}
+            }
+        }
+        Vec::new()
+    }
+
+    /// Whether `range`, which lies in this scope, is under `if TYPE_CHECKING:`.
+    pub fn is_type_checking_only(self, range: TextRange) -> bool {
+        let index = self.module.index();
+        index.is_in_type_checking_block(self.id, range)
+    }
+
+    pub(crate) fn binding(self, definition: Definition<'db>) -> Binding<'db> {
+        Binding {
+            module: self.module,
+            definition,
+        }
+    }
+
+    /// The bindings in this scope that reach `name`, those from a loop's earlier rounds included.
+    fn reaching(self, name: &ast::ExprName) -> Vec<Binding<'db>> {
+        let db = self.module.db();
+        let flow = self.module.index().use_def_map(self.id);
+        let at_use = flow.bindings_at_use(name.scoped_use_id(db, self.module.program_file()));
+        let mut found: Vec<_> = at_use.filter_map(|it| it.binding.definition()).collect();
+        let mut next = 0;
+        while let Some(definition) = found.get(next) {
+            next += 1;
+            if let DefinitionKind::LoopHeader(header) = definition.kind(db) {
+                let carried = flow.loop_header(header.loop_header_id());
+                for live in carried.bindings_for_place(header.place()) {
+                    let definition = flow.definition(live.binding()).definition();
+                    found.extend(definition.filter(|it| !found.contains(it)));
+                }
+            }
+        }
+        found
+            .into_iter()
+            .filter(|definition| !definition.kind(db).is_loop_header())
+            .unique()
+            .map(|definition| self.binding(definition))
+            .collect()
+    }
+}
+
+impl<'db> Module<'db> {
+    pub(crate) fn index(self) -> &'db SemanticIndex<'db> {
+        semantic_index(self.db(), self.program_file())
+    }
+
+    /// The module's top level.
+    pub fn global_scope(self) -> Scope<'db> {
+        Scope {
+            module: self,
+            id: FileScopeId::global(),
+        }
+    }
+
+    /// Every scope in the module.
+    pub fn scopes(self) -> impl Iterator<Item = Scope<'db>> {
+        self.index().scope_ids().map(move |scope| Scope {
+            module: self,
+            id: scope.file_scope_id(self.db()),
+        })
+    }
+
+    /// The scope that an expression of this module is evaluated in.
+    pub fn scope_of<'ast>(self, expr: impl Into<ExprRef<'ast>>) -> Option<Scope<'db>> {
+        let id = self.index().try_expression_scope_id(&expr.into())?;
+        Some(Scope { module: self, id })
+    }
+
+    /// The innermost `def` or `class` body that holds `range`, or else the top level.
+    pub fn scope_at(self, range: TextRange) -> Scope<'db> {
+        let parsed = self.parsed();
+        let covering = ast::find_node::covering_node(parsed.syntax().into(), range);
+        let holds = |body: &[ast::Stmt]| body.first().is_some_and(|it| it.start() <= range.start());
+        let id = covering.ancestors().find_map(|node| {
+            self.index().try_node_scope(match node {
+                ast::AnyNodeRef::StmtFunctionDef(function) if holds(&function.body) => {
+                    NodeWithScopeRef::Function(function)
+                }
+                ast::AnyNodeRef::StmtClassDef(class) if holds(&class.body) => {
+                    NodeWithScopeRef::Class(class)
+                }
+                _ => return None,
+            })
+        });
+        id.map_or(self.global_scope(), |id| Scope { module: self, id })
+    }
+
+    /// The bindings that can give `name` its value where it stands. None means a builtin or an
+    /// undefined name.
+    ///
+    /// Branches count within the name's own scope. Of an outer scope, every binding is given.
+    pub fn bindings(self, name: &ast::ExprName) -> Vec<Binding<'db>> {
+        let Some(scope) = self.scope_of(name) else {
+            return Vec::new();
+        };
+        if !name.ctx.is_load() || self.is_stub() {
+            return scope.lookup(&name.id);
+        }
+        let reaching = scope.reaching(name);
+        if !reaching.is_empty() {
+            return reaching;
+        }
+        // A class body reads a name that it has not bound yet from outside.
+        scope.lookup_past(usize::from(scope.kind().is_class()), &name.id)
+    }
+
+    /// The one binding that can give `name` its value, if there is just one.
+    pub fn only_binding(self, name: &ast::ExprName) -> Option<Binding<'db>> {
+        self.bindings(name).into_iter().exactly_one().ok()
+    }
+}

@@ -1,0 +1,246 @@
+//! What a dotted name really stands for, through imports, re-exports and plain aliases.
+
+use ruff_python_ast::{self as ast, Expr};
+use ty_module_resolver::{ImportingFile, ModuleName};
+use ty_python_core::definition::DefinitionKind;
+
+use super::Binding;
+use crate::Module;
+
+/// How many bindings one question may follow. Webs of star imports have very many routes.
+const MAX_STEPS: usize = 256;
+
+/// Where a name ends up.
+#[derive(Clone)]
+pub enum Symbol<'db> {
+    /// A `def`, `class`, variable or parameter.
+    Defined(Binding<'db>),
+    /// A module, or a name in a module that cannot be found.
+    Imported {
+        /// The absolute dotted name.
+        name: String,
+        /// The module, if it has a file.
+        module: Option<Module<'db>>,
+    },
+    /// Something that only types can tell, such as an attribute of a variable.
+    Unknown,
+}
+
+impl<'db> Symbol<'db> {
+    /// Whether it is what `qualified_name` names. See [`Binding::is`].
+    pub fn is(&self, qualified_name: &str) -> bool {
+        match self {
+            Self::Defined(binding) => binding.is(qualified_name),
+            Self::Imported { name, .. } => name == qualified_name,
+            Self::Unknown => false,
+        }
+    }
+
+    /// The binding that defines it.
+    pub fn binding(&self) -> Option<Binding<'db>> {
+        match self {
+            Self::Defined(binding) => Some(*binding),
+            Self::Imported { .. } | Self::Unknown => None,
+        }
+    }
+}
+
+impl<'db> Binding<'db> {
+    /// Whether this defines what `qualified_name` names: `builtins.int`, `queue.Queue.get`.
+    ///
+    /// Any module that exports it under its own name will do (`asyncio.Queue`,
+    /// `collections.abc.Iterable`), and `typing.X` covers `typing_extensions.X`.
+    pub fn is(self, qualified_name: &str) -> bool {
+        let Some((owner, name)) = qualified_name.rsplit_once('.') else {
+            return false;
+        };
+        if name != self.name() {
+            return false;
+        }
+        let home = self.module.name().filter(|_| self.scope().id.is_global());
+        if home == Some(owner) || (owner == "typing" && home == Some("typing_extensions")) {
+            return true;
+        }
+        let named = self.module.symbols_named(qualified_name);
+        named.iter().any(|symbol| symbol.binding() == Some(self))
+    }
+
+    /// What an import or a plain alias (`A = B`) leads to. Any other binding leads to itself.
+    pub fn resolve(self) -> Vec<Symbol<'db>> {
+        Resolver::default().binding(self)
+    }
+}
+
+impl<'db> Module<'db> {
+    /// What a name or dotted name can stand for. Overloads and conditional definitions give several
+    /// symbols, and there is always at least one.
+    pub fn resolve(self, expr: &Expr) -> Vec<Symbol<'db>> {
+        Resolver::default().expression(self, expr)
+    }
+
+    /// Whether `expr` can stand for what `qualified_name` names, however it is spelled.
+    pub fn refers_to(self, expr: &Expr, qualified_name: &str) -> bool {
+        self.refers_to_any(expr, &[qualified_name])
+    }
+
+    /// Whether `expr` can stand for any of `qualified_names`.
+    pub fn refers_to_any(self, expr: &Expr, qualified_names: &[&str]) -> bool {
+        let symbols = self.resolve(expr);
+        symbols
+            .iter()
+            .any(|symbol| qualified_names.iter().any(|name| symbol.is(name)))
+    }
+
+    /// The qualified name of what `expr` stands for, where it is defined: `asyncio.tasks.sleep`.
+    pub fn qualified_name(self, expr: &Expr) -> Option<String> {
+        match self.resolve(expr).into_iter().next()? {
+            Symbol::Defined(binding) => Some(binding.qualified_name()),
+            Symbol::Imported { name, .. } => Some(name),
+            Symbol::Unknown => None,
+        }
+    }
+
+    /// What an absolute dotted name stands for, seen from this module.
+    pub fn symbols_named(self, qualified_name: &str) -> Vec<Symbol<'db>> {
+        let mut resolver = Resolver::default();
+        let mut parts = qualified_name.split('.');
+        let root = parts.next().map(|name| self.imported(name.to_owned()));
+        parts.fold(Vec::from_iter(root), |owners, name| {
+            resolver.attributes(self, &owners, name)
+        })
+    }
+
+    fn imported(self, name: String) -> Symbol<'db> {
+        let found = self.model().resolve_module(Some(&name), 0);
+        let file = found.and_then(|module| module.file(self.db()));
+        let module = file.map(|file| Module::new(self.db(), file));
+        Symbol::Imported { name, module }
+    }
+}
+
+#[derive(Default)]
+struct Resolver<'db> {
+    following: Vec<Binding<'db>>,
+    steps: usize,
+}
+
+impl<'db> Resolver<'db> {
+    fn expression(&mut self, module: Module<'db>, expr: &Expr) -> Vec<Symbol<'db>> {
+        let mut symbols = match expr {
+            Expr::Name(name) => {
+                let bindings = module.bindings(name);
+                if bindings.is_empty() {
+                    let builtins = module.imported("builtins".to_owned());
+                    let mut found = self.attribute(module, &builtins, &name.id);
+                    found.retain(|symbol| symbol.binding().is_some());
+                    found
+                } else {
+                    self.bindings(bindings)
+                }
+            }
+            Expr::Attribute(attribute) => {
+                let owners = self.expression(module, &attribute.value);
+                self.attributes(module, &owners, &attribute.attr)
+            }
+            _ => Vec::new(),
+        };
+        if symbols.is_empty() {
+            symbols.push(Symbol::Unknown);
+        }
+        symbols
+    }
+
+    fn attributes(
+        &mut self,
+        from: Module<'db>,
+        of: &[Symbol<'db>],
+        name: &str,
+    ) -> Vec<Symbol<'db>> {
+        of.iter()
+            .flat_map(|owner| self.attribute(from, owner, name))
+            .collect()
+    }
+
+    fn attribute(&mut self, from: Module<'db>, of: &Symbol<'db>, name: &str) -> Vec<Symbol<'db>> {
+        match of {
+            Symbol::Imported { name: path, module } => {
+                let globals = module.map(|module| module.global_scope().bindings(name));
+                let symbols = self.bindings(globals.unwrap_or_default());
+                if symbols.is_empty() {
+                    return vec![from.imported(format!("{path}.{name}"))];
+                }
+                symbols
+            }
+            Symbol::Defined(binding) => match binding.as_class().and_then(|it| it.member(name)) {
+                Some(member) => self.bindings(member.bindings),
+                None => vec![Symbol::Unknown],
+            },
+            Symbol::Unknown => vec![Symbol::Unknown],
+        }
+    }
+
+    fn bindings(&mut self, bindings: Vec<Binding<'db>>) -> Vec<Symbol<'db>> {
+        bindings
+            .into_iter()
+            .flat_map(|binding| self.binding(binding))
+            .collect()
+    }
+
+    fn binding(&mut self, binding: Binding<'db>) -> Vec<Symbol<'db>> {
+        if self.following.contains(&binding) {
+            return Vec::new();
+        }
+        self.steps += 1;
+        if self.steps > MAX_STEPS {
+            return vec![Symbol::Unknown];
+        }
+        self.following.push(binding);
+        let symbols = self.follow(binding);
+        self.following.pop();
+        symbols
+    }
+
+    fn follow(&mut self, binding: Binding<'db>) -> Vec<Symbol<'db>> {
+        let module = binding.module;
+        match binding.details() {
+            DefinitionKind::Import(import) => {
+                let tree = module.parsed();
+                let alias = import.alias(&tree);
+                let name = match alias.asname {
+                    Some(_) => alias.name.as_str(),
+                    None => binding.name(),
+                };
+                vec![module.imported(name.to_owned())]
+            }
+            DefinitionKind::ImportFrom(import) => {
+                let tree = module.parsed();
+                self.import_from(module, import.import(&tree), &import.alias(&tree).name)
+            }
+            DefinitionKind::StarImport(import) => {
+                self.import_from(module, import.import(&module.parsed()), binding.name())
+            }
+            // Importing from a submodule binds its name in the package, unless something else does.
+            DefinitionKind::ImportFromSubmodule(_) => Vec::new(),
+            _ => binding
+                .value()
+                .filter(|value| value.is_name_expr() || value.is_attribute_expr())
+                .map(|value| self.expression(module, &value))
+                .filter(|symbols| !symbols.iter().any(|it| matches!(it, Symbol::Unknown)))
+                .unwrap_or_else(|| vec![Symbol::Defined(binding)]),
+        }
+    }
+
+    fn import_from(
+        &mut self,
+        module: Module<'db>,
+        import: &ast::StmtImportFrom,
+        name: &str,
+    ) -> Vec<Symbol<'db>> {
+        let db = module.db();
+        let importer = ImportingFile::ResolverFile(module.program_file().resolver_file(db));
+        match ModuleName::from_import_statement(db, importer, import) {
+            Ok(source) => self.attribute(module, &module.imported(source.to_string()), name),
+            Err(_) => vec![Symbol::Unknown],
+        }
+    }
+}

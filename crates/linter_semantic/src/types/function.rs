@@ -1,0 +1,203 @@
+//! A function, its parameters and its overloads.
+
+use ruff_db::files::FileRange;
+use ruff_python_ast as ast;
+use ruff_text_size::Ranged;
+use ty_python_core::ast_node_ref::AstNodeRef;
+use ty_python_core::definition::DefinitionKind;
+use ty_python_core::scope::NodeWithScopeRef;
+
+use super::{Class, Type};
+use crate::Module;
+use crate::names::{Binding, Scope, Syntax};
+
+const PROPERTY_DECORATORS: &[&str] = &[
+    "builtins.property",
+    "functools.cached_property",
+    "abc.abstractproperty",
+    "enum.property",
+    "types.DynamicClassAttribute",
+];
+
+/// One `def`, in any module or stub.
+#[derive(Clone, Copy)]
+pub struct Function<'db> {
+    binding: Binding<'db>,
+    node: &'db AstNodeRef<ast::StmtFunctionDef>,
+}
+
+/// A parameter of a [`Function`].
+#[derive(Clone, Debug)]
+pub struct Parameter<'db> {
+    /// Its name, without stars.
+    pub name: String,
+    /// How an argument reaches it.
+    pub kind: ParameterKind,
+    /// The type of one argument, if it is annotated.
+    pub declared_type: Option<Type<'db>>,
+    /// Whether it has a default value.
+    pub has_default: bool,
+    /// Its name and annotation, for a label.
+    pub place: FileRange,
+}
+
+/// How an argument reaches a [`Parameter`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParameterKind {
+    /// Before `/`.
+    PositionalOnly,
+    /// By position or by name.
+    Ordinary,
+    /// `*args`.
+    Variadic,
+    /// After `*`.
+    KeywordOnly,
+    /// `**kwargs`.
+    KeywordVariadic,
+}
+
+impl PartialEq for Function<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.binding == other.binding
+    }
+}
+
+impl std::fmt::Debug for Function<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.binding.fmt(f)
+    }
+}
+
+impl<'db> Binding<'db> {
+    /// The function, if this is a `def`.
+    pub fn as_function(self) -> Option<Function<'db>> {
+        match self.details() {
+            DefinitionKind::Function(node) => Some(Function {
+                binding: self,
+                node,
+            }),
+            _ => None,
+        }
+    }
+}
+
+impl<'db> Module<'db> {
+    /// The function that a statement of this module makes.
+    pub fn function(self, statement: &ast::StmtFunctionDef) -> Option<Function<'db>> {
+        let definition = self.index().try_definition(statement)?;
+        self.global_scope().binding(definition).as_function()
+    }
+}
+
+impl<'db> Function<'db> {
+    /// The binding of its name.
+    pub fn binding(self) -> Binding<'db> {
+        self.binding
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'db str {
+        self.binding.name()
+    }
+
+    /// The module that defines it.
+    pub fn module(self) -> Module<'db> {
+        self.binding.module
+    }
+
+    /// Where its name stands, for a label.
+    pub fn place(self) -> FileRange {
+        self.binding.place()
+    }
+
+    /// Its statement. The expressions in it belong to [`module`](Self::module).
+    pub fn syntax(self) -> Syntax<ast::StmtFunctionDef> {
+        Syntax::at(self.module().parsed(), self.node.index())
+    }
+
+    /// The scope of its body.
+    pub fn body(self) -> Scope<'db> {
+        let module = self.module();
+        let id = module
+            .index()
+            .node_scope(NodeWithScopeRef::Function(&self.syntax()));
+        Scope { module, id }
+    }
+
+    /// Whether it is the named function or method. See [`Binding::is`].
+    pub fn is(self, qualified_name: &str) -> bool {
+        self.binding.is(qualified_name)
+    }
+
+    /// The class that it is a method of.
+    pub fn class(self) -> Option<Class<'db>> {
+        self.binding.scope().owner()?.as_class()
+    }
+
+    /// Whether it is an `async def`.
+    pub fn is_async(self) -> bool {
+        self.syntax().is_async
+    }
+
+    /// Whether its body yields.
+    pub fn is_generator(self) -> bool {
+        self.body().id.is_generator_function(self.module().index())
+    }
+
+    /// Whether it has the named decorator, called or not.
+    pub fn has_decorator(self, qualified_name: &str) -> bool {
+        let decorators = &self.syntax().decorator_list;
+        (self.module().find_decorator(decorators, qualified_name)).is_some()
+    }
+
+    /// Whether it is marked `@abstractmethod`.
+    pub fn is_abstract(self) -> bool {
+        self.has_decorator("abc.abstractmethod")
+    }
+
+    /// Whether it is marked `@overload`.
+    pub fn is_overload(self) -> bool {
+        self.has_decorator("typing.overload")
+    }
+
+    /// Whether it is the getter of a property, cached or not.
+    pub fn is_property(self) -> bool {
+        let syntax = self.syntax();
+        let mut decorators = syntax.decorator_list.iter();
+        decorators.any(|it| (self.module()).refers_to_any(&it.expression, PROPERTY_DECORATORS))
+    }
+
+    /// The `@overload`s of its name in its scope, in source order.
+    pub fn overloads(self) -> Vec<Self> {
+        let namesakes = self.binding.scope().bindings(self.name());
+        let functions = namesakes.into_iter().filter_map(Binding::as_function);
+        functions.filter(|it| it.is_overload()).collect()
+    }
+
+    /// What its return annotation says. For an `async def`, that is the awaited result.
+    pub fn declared_return_type(self) -> Option<Type<'db>> {
+        Some(self.module().type_of(self.syntax().returns.as_deref()?))
+    }
+
+    /// Its parameters in order, `self` included.
+    pub fn parameters(self) -> Vec<Parameter<'db>> {
+        let (module, syntax) = (self.module(), self.syntax());
+        let all = &syntax.parameters;
+        let kinds = [
+            (ParameterKind::PositionalOnly, all.posonlyargs.len()),
+            (ParameterKind::Ordinary, all.args.len()),
+            (ParameterKind::Variadic, all.vararg.iter().len()),
+            (ParameterKind::KeywordOnly, all.kwonlyargs.len()),
+            (ParameterKind::KeywordVariadic, all.kwarg.iter().len()),
+        ];
+        let kinds = (kinds.into_iter()).flat_map(|(kind, count)| std::iter::repeat_n(kind, count));
+        let parameters = all.iter().zip(kinds).map(|(parameter, kind)| Parameter {
+            name: parameter.name().to_string(),
+            kind,
+            declared_type: parameter.annotation().map(|it| module.type_of(it)),
+            has_default: parameter.default().is_some(),
+            place: FileRange::new(module.file(), parameter.as_parameter().range()),
+        });
+        parameters.collect()
+    }
+}

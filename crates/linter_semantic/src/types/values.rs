@@ -1,0 +1,120 @@
+//! The values that an expression may have, as far as its author declared them.
+
+use ruff_python_ast::{Expr, ExprRef};
+
+use super::{Kind, Literal, Type};
+use crate::Module;
+
+/// How many plain assignments (`a = b`) are followed back to a declaration.
+const MAX_HOPS: usize = 4;
+
+impl<'db> Module<'db> {
+    /// The type of `expr` for judging a comparison: [`type_of`](Self::type_of), without the
+    /// knowledge that a program does not mean to rely on.
+    ///
+    /// Inference knows that `DEBUG = 0` is `Literal[0]`, and that `self.state` is still what was
+    /// assigned three calls ago. Here a literal counts only if it is written on the spot or
+    /// declared, and an attribute that this scope assigns has its declared type.
+    pub fn value_type(self, expr: &Expr) -> Type<'db> {
+        if let Expr::Tuple(tuple) = expr
+            && !tuple.iter().any(Expr::is_starred_expr)
+        {
+            let kind = Kind::Tuple {
+                items: tuple.iter().map(|item| self.value_type(item)).collect(),
+                variable: false,
+            };
+            return Type::new(self, kind);
+        }
+        let inferred = self.type_of(expr);
+        if is_written_out(expr, &inferred) || inferred.is_unknown() {
+            return inferred;
+        }
+        let declared = || self.declared_type_of(expr, 0);
+        let is_stored = matches!(expr, Expr::Attribute(_) | Expr::Subscript(_));
+        let may_be_stale =
+            is_stored && (self.scope_of(expr)).is_some_and(|it| it.assigns(expr.into()));
+        if may_be_stale || inferred.is_none() {
+            return declared().unwrap_or_else(|| Type::unknown(self));
+        }
+        let is_exact = |it: &Type<'_>| matches!(it.kind(), Kind::Literal(_) | Kind::Tuple { .. });
+        if !inferred.members().iter().any(is_exact) {
+            return inferred;
+        }
+        let declared = declared();
+        let members = inferred.members().iter().map(|member| {
+            let same_class = declared
+                .as_ref()
+                .filter(|_| is_exact(member))
+                .map(|declared| declared.filter(|it| is_exact(it) && it.class() == member.class()));
+            (same_class.filter(|it| !it.is_never())).unwrap_or_else(|| loosened(member))
+        });
+        Type::union(self, members)
+    }
+
+    /// What an annotation says of the name, attribute, item or call result `expr`.
+    fn declared_type_of(self, expr: &Expr, hops: usize) -> Option<Type<'db>> {
+        match expr {
+            Expr::Name(name) => {
+                let namesakes = self.scope_of(ExprRef::from(name))?.lookup(&name.id);
+                if let Some(declared) = namesakes.iter().find_map(|it| it.declared_type()) {
+                    return Some(declared);
+                }
+                let binding = self.only_binding(name).filter(|_| hops < MAX_HOPS)?;
+                match binding.value() {
+                    Some(value) => self.declared_type_of(&value, hops + 1),
+                    None => self.declared_by_name(expr),
+                }
+            }
+            Expr::Attribute(attribute) => {
+                let owner = self.type_of(&*attribute.value);
+                match owner.kind() {
+                    Kind::Module(_) => self.declared_by_name(expr),
+                    _ => owner.attribute_type(&attribute.attr),
+                }
+            }
+            Expr::Subscript(subscript) if !subscript.slice.is_slice_expr() => {
+                let owner = self.type_of(&*subscript.value);
+                (owner.argument_as("typing.Mapping", 1))
+                    .or_else(|| owner.argument_as("typing.MutableSequence", 0))
+            }
+            Expr::Call(call) => {
+                let function = self.type_of(&*call.func).as_function()?;
+                // The standard stubs spell out what a call gives today, not what it may give.
+                let is_promise = function.module().is_first_party() && !function.is_overload();
+                function.declared_return_type().filter(|_| is_promise)
+            }
+            Expr::Await(awaited) => self.declared_type_of(&awaited.value, hops),
+            _ => None,
+        }
+    }
+
+    fn declared_by_name(self, expr: &Expr) -> Option<Type<'db>> {
+        let definitions = self.definitions_by_name(expr)?;
+        let mut own = definitions.iter().filter(|it| it.module().is_first_party());
+        own.find_map(|it| it.declared_type())
+    }
+}
+
+fn is_written_out(expr: &Expr, inferred: &Type<'_>) -> bool {
+    match (expr, inferred.as_literal()) {
+        (Expr::UnaryOp(unary), _) => unary.operand.is_literal_expr(),
+        (Expr::Attribute(attribute), Some(Literal::Enum(_, name))) => {
+            attribute.attr.as_str() == name
+        }
+        _ => expr.is_literal_expr(),
+    }
+}
+
+/// The type without its literals. An empty tuple is a placeholder for any other.
+fn loosened<'db>(it: &Type<'db>) -> Type<'db> {
+    match it.kind() {
+        Kind::Tuple { items, .. } if items.is_empty() => {
+            let kind = Kind::Tuple {
+                items: vec![Type::unknown(it.module)],
+                variable: true,
+            };
+            Type::new(it.module, kind)
+        }
+        _ => it.widened(),
+    }
+}
