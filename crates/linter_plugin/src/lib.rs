@@ -1,1 +1,38 @@
-//! The API that rules are written against.
+//! What a rule is written against: [`Rule`], [`Plugin`], [`Context`], the [`Editor`] for fixes and
+//! the [`testing`] harness.
+//!
+//! A plugin depends on this crate alone, and a rule's file starts with
+//! `use linter_plugin::prelude::*`. The crate knows no rule, and nothing of selection, suppression
+//! or how fixes reach the disk.
+
+#![warn(missing_docs)]
+
+mod context;
+mod editor;
+mod finding;
+mod rule;
+pub mod testing;
+mod visitor;
+
+pub use context::Context;
+pub use editor::Editor;
+pub use finding::{Finding, Fix, Label};
+pub use libcst_native as cst;
+pub use linter_semantic::{Module, names, types};
+pub use ruff_db::files::{File, FileRange};
+pub use ruff_diagnostics::{Applicability, Edit};
+pub use ruff_python_ast as ast;
+pub use ruff_text_size::{Ranged, TextRange, TextSize};
+pub use rule::{Meta, Plugin, Rule, Set};
+pub use visitor::check;
+
+/// What nearly every rule needs.
+pub mod prelude {
+    pub use crate::ast::{self, AnyNodeRef, Expr, NodeKind, PythonVersion, Stmt};
+    pub use crate::names::{Binding, BindingKind};
+    pub use crate::types::{Class, Function, Kind, Literal, Type};
+    pub use crate::{
+        Applicability, Context, Editor, FileRange, Finding, Fix, Meta, Module, Ranged, Rule, Set,
+        TextRange,
+    };
+}

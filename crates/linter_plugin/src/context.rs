@@ -1,0 +1,123 @@
+//! What a rule can see from a node.
+
+use std::cell::RefCell;
+
+use linter_semantic::Module;
+use linter_semantic::types::Type;
+use ruff_db::files::FileRange;
+use ruff_db::source::SourceText;
+use ruff_python_ast::{self as ast, AnyNodeRef, ExprRef};
+use ruff_text_size::Ranged;
+use serde::de::DeserializeOwned;
+
+use crate::{Editor, Finding, Rule};
+
+/// How many characters of code a message quotes.
+const MAX_QUOTE: usize = 40;
+
+/// The surroundings of the node that a rule is checking, and where its findings go.
+pub struct Context<'a> {
+    module: Module<'a>,
+    source: SourceText,
+    options: &'a toml::Table,
+    pub(crate) rule: &'a dyn Rule,
+    /// Outermost first.
+    pub(crate) ancestors: Vec<AnyNodeRef<'a>>,
+    pub(crate) findings: RefCell<Vec<Finding>>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(module: Module<'a>, options: &'a toml::Table, rule: &'a dyn Rule) -> Self {
+        Self {
+            module,
+            source: module.source(),
+            options,
+            rule,
+            ancestors: Vec::new(),
+            findings: RefCell::default(),
+        }
+    }
+
+    /// Reports a finding, unless it lies in code that cannot run.
+    pub fn report(&self, finding: Finding) {
+        if self.rule.reports_unreachable_code() || self.module.is_reachable(finding.range) {
+            self.findings.borrow_mut().push(finding);
+        }
+    }
+
+    /// The module that is being checked. It answers questions about names, paths and types.
+    pub fn module(&self) -> Module<'a> {
+        self.module
+    }
+
+    /// Short for [`Module::type_of`].
+    pub fn type_of<'ast>(&self, expr: impl Into<ExprRef<'ast>>) -> Type<'a> {
+        self.module.type_of(expr)
+    }
+
+    /// An editor for this module, to build one fix with.
+    pub fn editor(&self) -> Editor<'a> {
+        Editor::new(self.module)
+    }
+
+    /// The nodes around the current one, innermost first.
+    pub fn ancestors(&self) -> impl Iterator<Item = AnyNodeRef<'a>> + Clone {
+        self.ancestors.iter().rev().copied()
+    }
+
+    /// The node directly around the current one.
+    pub fn parent(&self) -> Option<AnyNodeRef<'a>> {
+        self.ancestors.last().copied()
+    }
+
+    /// The innermost statement around the current node.
+    pub fn statement(&self) -> Option<ast::StmtRef<'a>> {
+        self.ancestors().find_map(AnyNodeRef::as_stmt_ref)
+    }
+
+    /// The `def` whose body runs `node`, which is the current node or a part of it. There is none
+    /// in a lambda or a class body.
+    pub fn enclosing_function(&self, node: impl Ranged) -> Option<&'a ast::StmtFunctionDef> {
+        let holds = |body: &[ast::Stmt]| body.first().is_some_and(|it| it.start() <= node.start());
+        self.ancestors().find_map(|ancestor| match ancestor {
+            AnyNodeRef::StmtFunctionDef(function) if holds(&function.body) => Some(Some(function)),
+            AnyNodeRef::StmtClassDef(class) if holds(&class.body) => Some(None),
+            AnyNodeRef::ExprLambda(_) => Some(None),
+            _ => None,
+        })?
+    }
+
+    /// The source text of a node of this module.
+    pub fn text(&self, node: impl Ranged) -> &str {
+        (self.source.get(node.range().to_std_range())).unwrap_or_default()
+    }
+
+    /// The text of a node for a message: on one line, and cut short if it is long.
+    pub fn quote(&self, node: impl Ranged) -> String {
+        let text: String = self.text(node).lines().map(str::trim).collect();
+        match text.char_indices().nth(MAX_QUOTE) {
+            Some((end, _)) => format!("{}...", &text[..end]),
+            None => text,
+        }
+    }
+
+    /// Where a node of this module stands, for a label.
+    pub fn place(&self, node: impl Ranged) -> FileRange {
+        FileRange::new(self.module.file(), node.range())
+    }
+
+    /// The options in the table `plugins.<plugin>` of the configuration, or their defaults.
+    ///
+    /// # Errors
+    ///
+    /// If the table does not have the shape of `T`.
+    pub fn options<T: DeserializeOwned + Default>(
+        &self,
+        plugin: &str,
+    ) -> Result<T, toml::de::Error> {
+        match self.options.get(plugin) {
+            Some(table) => table.clone().try_into(),
+            None => Ok(T::default()),
+        }
+    }
+}
