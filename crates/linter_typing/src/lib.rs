@@ -1,1 +1,32 @@
-//! The type-aware typing rules.
+//! The typing rules, `TA001` to `TA609`: a file for each rule, and a folder for each hundred.
+//!
+//! They use nothing that another plugin could not: this crate knows only `linter_plugin`.
+
+mod annotations;
+mod calls;
+mod class_tests;
+mod comparisons;
+mod coroutines;
+mod expectations;
+mod iterators;
+mod protocols;
+mod values;
+
+use linter_plugin::Plugin;
+
+/// The typing plugin.
+pub fn plugin() -> Plugin {
+    let groups = [
+        annotations::rules(),
+        protocols::rules(),
+        comparisons::rules(),
+        iterators::rules(),
+        calls::rules(),
+        coroutines::rules(),
+        values::rules(),
+    ];
+    Plugin {
+        name: "typing",
+        rules: groups.into_iter().flatten().collect(),
+    }
+}

@@ -1,0 +1,72 @@
+//! TA201: `==` or `!=` compares types that have no value in common.
+
+use linter_plugin::prelude::*;
+
+use super::enum_compared_to_value::enum_and_value;
+use super::operands::disjoint_equalities;
+
+pub(super) struct NonOverlappingEquality;
+
+static META: Meta = Meta {
+    code: "TA201",
+    name: "non-overlapping-equality",
+    set: Set::On,
+    summary: "`==` or `!=` compares types that have no value in common.",
+    fix: None,
+    same_as: &[],
+    docs: r#"## What it does
+Reports `==` and `!=` between types that have no value in common. Tuples are compared item by item,
+other containers by the types of their items, and all numbers overlap.
+
+It is silent in assertions, on `== None`, and where a class has an `__eq__` of its own. An enum
+that is compared with a raw value is left to TA205.
+
+## Why
+The result is always the same, so one branch is dead. Usually a conversion is missing, as between
+`bytes` and `str`, or between a tuple and a list.
+
+## Example
+```python
+def is_done(line: bytes) -> bool:
+    return line == "done"
+```
+
+Use instead:
+```python
+def is_done(line: bytes) -> bool:
+    return line == b"done"
+```
+
+## When not to use it
+If your annotations are often narrower than the values that really arrive.
+"#,
+};
+
+impl Rule for NonOverlappingEquality {
+    fn meta(&self) -> &'static Meta {
+        &META
+    }
+
+    fn kinds(&self) -> &'static [NodeKind] {
+        &[NodeKind::ExprCompare]
+    }
+
+    fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
+        for equality in disjoint_equalities(context, node) {
+            if enum_and_value(&equality).is_some() {
+                continue;
+            }
+            let (left, right) = (&equality.left, &equality.right);
+            let message = format!(
+                "`{}` is always {}: `{}` never equals `{}`",
+                context.quote(equality.range),
+                equality.result,
+                left.of,
+                right.of
+            );
+            context.report(Finding::new(&META, equality.range, message).with_help(
+                "the types have no value in common; convert one side, or correct its annotation",
+            ));
+        }
+    }
+}

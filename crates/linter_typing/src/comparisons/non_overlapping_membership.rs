@@ -1,0 +1,78 @@
+//! TA202: `in` looks for an item that can never be in the container.
+
+use linter_plugin::prelude::*;
+
+use super::operands::{comparisons, searched_items};
+use crate::expectations::is_asserted;
+
+pub(super) struct NonOverlappingMembership;
+
+static META: Meta = Meta {
+    code: "TA202",
+    name: "non-overlapping-membership",
+    set: Set::On,
+    summary: "`in` looks for an item that can never be in the container.",
+    fix: None,
+    same_as: &[],
+    docs: r#"## What it does
+Reports `in` and `not in` where the item's type has no value in common with the container's items.
+It is silent in assertions, and on containers that define the test themselves.
+
+## Why
+The result is always the same, so one branch is dead. Usually a conversion is missing.
+
+## Example
+```python
+def is_known(user_id: int, names: dict[str, str]) -> bool:
+    return user_id in names
+```
+
+Use instead:
+```python
+def is_known(user_id: int, names: dict[str, str]) -> bool:
+    return str(user_id) in names
+```
+
+## When not to use it
+If your annotations are often narrower than the values that really arrive.
+"#,
+};
+
+impl Rule for NonOverlappingMembership {
+    fn meta(&self) -> &'static Meta {
+        &META
+    }
+
+    fn kinds(&self) -> &'static [NodeKind] {
+        &[NodeKind::ExprCompare]
+    }
+
+    fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
+        for (item, operator, container) in comparisons(node) {
+            let result = match operator {
+                ast::CmpOp::In => false,
+                ast::CmpOp::NotIn => true,
+                _ => continue,
+            };
+            if item.is_none_literal_expr() || is_asserted(context) {
+                continue;
+            }
+            let module = context.module();
+            let Some(held) = searched_items(module, container, "__contains__") else {
+                continue;
+            };
+            let sought = module.value_type(item);
+            if sought.overlaps(&held) {
+                continue;
+            }
+            let range = item.range().cover(container.range());
+            let message = format!(
+                "`{}` is always {result}: it looks for `{sought}` among `{held}`",
+                context.quote(range)
+            );
+            context.report(Finding::new(&META, range, message).with_help(
+                "the types have no value in common; convert the item, or correct an annotation",
+            ));
+        }
+    }
+}

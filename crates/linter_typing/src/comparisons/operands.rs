@@ -1,0 +1,128 @@
+//! The operands of comparisons and lookups, with the types to judge them by.
+
+use linter_plugin::prelude::*;
+
+use crate::expectations::is_asserted;
+
+/// The standard modules whose containers find nothing but their items.
+const PLAIN_CONTAINERS: &[&str] = &[
+    "builtins",
+    "typing",
+    "collections",
+    "_collections_abc",
+    "types",
+    "os",
+];
+
+pub(super) struct Operand<'ast, 'db> {
+    pub(super) expr: &'ast Expr,
+    pub(super) of: Type<'db>,
+}
+
+/// An `==` or `!=` whose operands have no value in common.
+pub(super) struct Equality<'ast, 'db> {
+    pub(super) left: Operand<'ast, 'db>,
+    pub(super) right: Operand<'ast, 'db>,
+    pub(super) range: TextRange,
+    /// What it always gives.
+    pub(super) result: bool,
+}
+
+/// Each link of a chain of comparisons.
+pub(super) fn comparisons(
+    node: AnyNodeRef<'_>,
+) -> impl Iterator<Item = (&Expr, ast::CmpOp, &Expr)> {
+    node.expr_compare().into_iter().flat_map(|chain| {
+        let lefts = std::iter::once(&*chain.left).chain(&chain.comparators);
+        itertools::izip!(lefts, chain.ops.iter().copied(), &chain.comparators)
+    })
+}
+
+pub(super) fn disjoint_equalities<'ast, 'db>(
+    context: &Context<'db>,
+    node: AnyNodeRef<'ast>,
+) -> Vec<Equality<'ast, 'db>> {
+    let operand = |expr| {
+        let of = context.module().value_type(expr);
+        (!of.is_unknown()).then_some(Operand { expr, of })
+    };
+    let is_chain = comparisons(node).nth(1).is_some();
+    let equalities = comparisons(node).filter_map(|(left, operator, right)| {
+        // A test for `None` guards against callers that ignore the annotation.
+        if !matches!(operator, ast::CmpOp::Eq | ast::CmpOp::NotEq)
+            || left.is_none_literal_expr()
+            || right.is_none_literal_expr()
+            || is_main_guard(left)
+            || is_asserted(context)
+        {
+            return None;
+        }
+        let equality = Equality {
+            range: if is_chain {
+                left.range().cover(right.range())
+            } else {
+                node.range()
+            },
+            left: operand(left)?,
+            right: operand(right)?,
+            result: operator == ast::CmpOp::NotEq,
+        };
+        // `1 == 0` is a switch that someone flips by hand.
+        let is_switch = left.is_literal_expr()
+            && right.is_literal_expr()
+            && equality.left.of.class() == equality.right.of.class();
+        (!is_switch && !equality.left.of.overlaps(&equality.right.of)).then_some(equality)
+    });
+    equalities.collect()
+}
+
+/// Nearly every script has this test, which is not worth inferring its top level for.
+fn is_main_guard(left: &Expr) -> bool {
+    left.as_name_expr().is_some_and(|it| it.id == "__name__")
+}
+
+/// The items of a list, set or tuple that is written out.
+pub(super) fn written_items<'db>(module: Module<'db>, container: &Expr) -> Option<Type<'db>> {
+    let (Expr::List(ast::ExprList { elts, .. })
+    | Expr::Set(ast::ExprSet { elts, .. })
+    | Expr::Tuple(ast::ExprTuple { elts, .. })) = container
+    else {
+        return None;
+    };
+    let items = elts.iter().map(|item| match item {
+        Expr::Starred(_) => Type::unknown(module),
+        _ => module.value_type(item),
+    });
+    Some(Type::union(module, items))
+}
+
+/// What `method` can find in `container`, if it searches in the standard library's way.
+pub(super) fn searched_items<'db>(
+    module: Module<'db>,
+    container: &Expr,
+    method: &str,
+) -> Option<Type<'db>> {
+    if let Some(items) = written_items(module, container) {
+        return Some(items);
+    }
+    let containers = module.value_type(container).without_none().alternatives();
+    let items = containers.iter().map(|it| {
+        let is_standard = |name| it.member(name).is_none() || it.has_standard_member(name);
+        if !is_standard(method) || !is_standard("__getitem__") || it.class()?.has_unknown_base() {
+            return None;
+        }
+        let item = it
+            .item_type()
+            .or_else(|| it.argument_as("typing.Container", 0))?;
+        // These also find a run of their items.
+        if it.is_instance_of("builtins.bytes") || it.is_instance_of("builtins.bytearray") {
+            return Some(Type::union(module, [item, it.widened()]));
+        }
+        // Other stubs may leave out a method that a class has of its own.
+        let home = it.class()?.module();
+        let is_described =
+            !home.is_stub() || home.name().is_some_and(|it| PLAIN_CONTAINERS.contains(&it));
+        is_described.then_some(item)
+    });
+    Some(Type::union(module, items.collect::<Option<Vec<_>>>()?))
+}

@@ -1,0 +1,73 @@
+//! Places where code does on purpose what would elsewhere be a fault.
+
+use linter_plugin::prelude::*;
+
+/// Whether the current node is part of an `assert`, or of a call such as `self.assertFalse(...)`.
+pub(crate) fn is_asserted(context: &Context<'_>) -> bool {
+    context.ancestors().any(|ancestor| match ancestor {
+        AnyNodeRef::StmtAssert(_) => true,
+        AnyNodeRef::ExprCall(call) => is_assertion(call),
+        _ => false,
+    })
+}
+
+pub(crate) fn is_assertion(call: &ast::ExprCall) -> bool {
+    callee_name(call).starts_with("assert")
+}
+
+/// Whether the current node is under `pytest.raises`, `assertRaises`, `assertWarns` or the like.
+///
+/// This goes by spelling, since the test framework may not be installed.
+pub(crate) fn expects_failure(context: &Context<'_>) -> bool {
+    let is_expectation = |call: &ast::ExprCall| {
+        let name = callee_name(call);
+        matches!(name, "raises" | "warns")
+            || name.starts_with("assertRaises")
+            || name.starts_with("assertWarns")
+    };
+    context.ancestors().any(|ancestor| match ancestor {
+        AnyNodeRef::StmtWith(it) => {
+            (it.items.iter()).any(|it| it.context_expr.as_call_expr().is_some_and(is_expectation))
+        }
+        AnyNodeRef::ExprCall(call) => is_expectation(call),
+        _ => false,
+    })
+}
+
+/// Whether a `TypeError` from the current node is expected by a test, or caught by name.
+pub(crate) fn expects_type_error(context: &Context<'_>) -> bool {
+    let module = context.module();
+    let names_it = |caught: &Expr| {
+        ast::helpers::any_over_expr(caught, |it: &Expr| {
+            module.refers_to(it, "builtins.TypeError")
+        })
+    };
+    let mut inner = None;
+    let mut local = context
+        .ancestors()
+        .take_while(|it| !it.is_stmt_function_def());
+    let is_caught = local.any(
+        |ancestor| match (inner.replace(ancestor.range()), ancestor) {
+            (Some(inner), AnyNodeRef::StmtTry(it))
+                if it.body.iter().any(|it| it.range() == inner) =>
+            {
+                let mut handlers = it
+                    .handlers
+                    .iter()
+                    .filter_map(|it| it.as_except_handler()?.type_.as_deref());
+                handlers.any(names_it)
+            }
+            (_, AnyNodeRef::StmtWith(it)) => it.items.iter().any(|it| names_it(&it.context_expr)),
+            _ => false,
+        },
+    );
+    is_caught || expects_failure(context)
+}
+
+fn callee_name(call: &ast::ExprCall) -> &str {
+    match &*call.func {
+        Expr::Name(name) => &name.id,
+        Expr::Attribute(attribute) => &attribute.attr,
+        _ => "",
+    }
+}

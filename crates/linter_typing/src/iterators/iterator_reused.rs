@@ -1,0 +1,303 @@
+//! TA304: a one-shot iterator is drained twice on one path.
+
+use itertools::Itertools;
+use linter_plugin::names::Paths;
+use linter_plugin::prelude::*;
+
+use super::consumption::{Consumption, Mention, mentions};
+
+pub(super) struct IteratorReused;
+
+static META: Meta = Meta {
+    code: "TA304",
+    name: "iterator-reused",
+    set: Set::On,
+    summary: "A one-shot iterator is drained twice on one path.",
+    fix: Some(Applicability::Unsafe),
+    same_as: &[],
+    docs: r#"## What it does
+Reports a generator, `map`, `zip` or other iterator that is used again after something has drained
+it, or that a loop drains in each round. The arms of an `if`, `match` or `try` are separate paths.
+Taking a few items, with `next` or a loop that breaks, does not drain it.
+
+## Why
+The second use finds the iterator empty. Nothing fails: a loop is skipped, or a sum is zero.
+
+## Example
+```python
+def mean(lines: list[str]) -> float:
+    values = map(float, lines)
+    return sum(values) / len(list(values))
+```
+
+Use instead:
+```python
+def mean(lines: list[str]) -> float:
+    values = list(map(float, lines))
+    return sum(values) / len(values)
+```
+
+## Fix safety
+The fix wraps the iterator's source in `list(...)`. It is unsafe: all items are then made at once,
+and kept in memory.
+
+## When not to use it
+If your iterators can yield again after they have ended, as one over a live queue might.
+"#,
+};
+
+impl Rule for IteratorReused {
+    fn meta(&self) -> &'static Meta {
+        &META
+    }
+
+    fn kinds(&self) -> &'static [NodeKind] {
+        &[NodeKind::ModModule, NodeKind::StmtFunctionDef]
+    }
+
+    fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
+        let body = match node {
+            AnyNodeRef::ModModule(module) => &module.body,
+            AnyNodeRef::StmtFunctionDef(function) => &function.body,
+            _ => return,
+        };
+        let paths = context.module().paths();
+        let by_name = mentions(body)
+            .into_iter()
+            .into_group_map_by(|it| it.name.id.as_str());
+        for mentions in by_name.values() {
+            let uses = Uses {
+                context,
+                paths: &paths,
+                mentions,
+            };
+            let candidates = || mentions.iter().filter(|it| it.may_consume);
+            let is_repeated = candidates().nth(1).is_some();
+            for mention in candidates().filter(|it| is_repeated || it.is_in_loop) {
+                uses.check(mention.name);
+            }
+        }
+    }
+}
+
+/// The places where one function reads one name.
+struct Uses<'a, 'db> {
+    context: &'a Context<'db>,
+    paths: &'a Paths<'db>,
+    mentions: &'a [Mention<'a>],
+}
+
+impl<'db> Uses<'_, 'db> {
+    fn check(&self, name: &ast::ExprName) -> Option<()> {
+        let module = self.context.module();
+        let consumption = Consumption::of(module, self.paths, name)?;
+        let binding = module
+            .only_binding(name)
+            .filter(|&it| may_be_iterator(it))?;
+        let drained = self.drained_before(name, binding);
+        let repeating = self
+            .loop_around(name, binding)
+            .filter(|_| consumption != Consumption::Partial);
+        if drained.is_none() && repeating.is_none() {
+            return None;
+        }
+        let of = module.type_of(name);
+        if !of.all(is_one_shot) {
+            return None;
+        }
+        // A file or a cursor can be rewound by whoever gets hold of it.
+        let is_spent_for_good = of.all(cannot_rewind);
+        let id = &name.id;
+        let finding = match (drained, repeating) {
+            (Some(first), _) if is_spent_for_good || !self.is_mentioned_between(first, name) => {
+                Finding::new(
+                    &META,
+                    name,
+                    format!("`{id}` is a one-shot `{of}`, and is already drained"),
+                )
+                .with_label(self.context.place(first), "drained here")
+            }
+            (_, Some(header)) if is_spent_for_good => {
+                let message =
+                    format!("`{id}` is a one-shot `{of}`, and each round of the loop drains it");
+                Finding::new(&META, name, message)
+                    .with_label(self.context.place(header), "the loop")
+            }
+            _ => return None,
+        };
+        self.context.report(
+            finding
+                .with_help("the second use finds it empty; keep the items in a list, or make a new iterator")
+                .with_fix(self.keep_items(binding, &of)),
+        );
+        Some(())
+    }
+
+    /// The earlier use of the same value that leaves nothing for `name`.
+    fn drained_before(&self, name: &ast::ExprName, binding: Binding<'db>) -> Option<TextRange> {
+        let module = self.context.module();
+        let earlier = self
+            .mentions
+            .iter()
+            .filter(|it| it.may_consume && it.name.end() <= name.start());
+        let drain = earlier.map(|it| it.name).find(|first| {
+            module.only_binding(first) == Some(binding)
+                && Consumption::of(module, self.paths, first) == Some(Consumption::Whole)
+                && !self.is_inside_loop_over(name, first.range())
+                && self.paths.can_follow(first.range(), name.range())
+                && !self.may_exclude_each_other(first.range(), name.range())
+        });
+        drain.map(Ranged::range)
+    }
+
+    /// A loop's body may take the rest of the items that the loop is going through.
+    fn is_inside_loop_over(&self, name: &ast::ExprName, source: TextRange) -> bool {
+        let ancestors = self.paths.ancestors(name.range());
+        ancestors.into_iter().any(|it| iterates(it, source))
+    }
+
+    /// Whether the two stand under separate conditions on one variable, as `if a:` and `if not a:`.
+    fn may_exclude_each_other(&self, first: TextRange, second: TextRange) -> bool {
+        let tested = |inside: TextRange, outside: TextRange| {
+            let guards = self.guards(inside).into_iter();
+            let own = guards.filter(|(guarded, _)| !guarded.contains_range(outside));
+            own.flat_map(|(_, test)| names_in(test)).collect_vec()
+        };
+        let others = tested(second, first);
+        tested(first, second)
+            .iter()
+            .any(|name| others.contains(name))
+    }
+
+    /// The `if` statements and clauses whose bodies hold `range`, with their tests.
+    fn guards(&self, range: TextRange) -> Vec<(TextRange, &Expr)> {
+        let guards = self
+            .paths
+            .ancestors(range)
+            .into_iter()
+            .filter_map(|node| match node {
+                AnyNodeRef::StmtIf(it) => Some((it.range(), &*it.test)),
+                AnyNodeRef::ElifElseClause(it) => Some((it.range(), it.test.as_ref()?)),
+                _ => None,
+            });
+        guards
+            .filter(|(_, test)| !test.range().contains_range(range))
+            .collect()
+    }
+
+    /// The header of a loop that uses the same value at `name` in each round.
+    fn loop_around(&self, name: &ast::ExprName, binding: Binding<'db>) -> Option<TextRange> {
+        let repeating = *self.paths.loops_repeating(name.range()).first()?;
+        let is_inside = |range: TextRange| repeating.range().contains_range(range);
+        let is_own_source = self
+            .mentions
+            .iter()
+            .any(|it| it.name != name && iterates(repeating, it.name.range()));
+        // `if cached is None: cached = list(items)` runs once.
+        let runs_once = self
+            .guards(name.range())
+            .into_iter()
+            .any(|(guarded, test)| {
+                let bindings = names_in(test)
+                    .into_iter()
+                    .flat_map(|it| binding.scope().bindings(it));
+                is_inside(guarded)
+                    && bindings
+                        .into_iter()
+                        .any(|it| guarded.contains_range(it.range()))
+            });
+        if is_inside(binding.range()) || is_own_source || runs_once {
+            return None;
+        }
+        Some(match repeating {
+            AnyNodeRef::StmtFor(it) => TextRange::new(it.start(), it.iter.end()),
+            AnyNodeRef::StmtWhile(it) => TextRange::new(it.start(), it.test.end()),
+            comprehension => comprehension.range(),
+        })
+    }
+
+    fn is_mentioned_between(&self, first: TextRange, second: &ast::ExprName) -> bool {
+        (self.mentions.iter())
+            .any(|it| first.end() <= it.name.start() && it.name.end() <= second.start())
+    }
+
+    /// Wraps the source in `list`, if every use of the name would take a list too.
+    fn keep_items(&self, binding: Binding<'db>, of: &Type<'db>) -> Option<Fix> {
+        let module = self.context.module();
+        let source = binding.value().filter(|_| binding.annotation().is_none())?;
+        let takes_list = |it: &Mention<'_>| {
+            !module.bindings(it.name).contains(&binding)
+                || Consumption::of(module, self.paths, it.name).is_some()
+        };
+        let is_local = (self.mentions.first())
+            .is_some_and(|it| module.scope_at(it.name.range()) == binding.scope());
+        if !is_local
+            || !self.mentions.iter().all(takes_list)
+            || !of.all(|it| it.member("__next__").is_some() && cannot_rewind(it))
+        {
+            return None;
+        }
+        let mut editor = self.context.editor();
+        let list = editor.import("builtins", "list", &*source)?;
+        match &*source {
+            Expr::Generator(it) if it.parenthesized => editor.insert(it.start(), list),
+            Expr::Yield(_) | Expr::YieldFrom(_) => return None,
+            _ => editor.wrap(&*source, &format!("{list}("), ")"),
+        }
+        Some(editor.unsafe_fix("Keep the items in a list"))
+    }
+}
+
+/// Whether `node` is a `for` statement whose source holds `range`.
+fn iterates(node: AnyNodeRef<'_>, range: TextRange) -> bool {
+    matches!(node, AnyNodeRef::StmtFor(it) if it.iter.range().contains_range(range))
+}
+
+fn names_in(test: &Expr) -> Vec<&str> {
+    let mentions = super::consumption::mentions_in(test);
+    mentions.into_iter().map(|it| it.name.id.as_str()).collect()
+}
+
+/// Rules out, without a type, what is plainly a collection.
+fn may_be_iterator(binding: Binding<'_>) -> bool {
+    let is_collection = |value: &Expr| {
+        use Expr::{Dict, DictComp, List, ListComp, Set, SetComp, Tuple};
+        value.is_literal_expr()
+            || matches!(
+                value,
+                List(_) | ListComp(_) | Set(_) | SetComp(_) | Dict(_) | DictComp(_) | Tuple(_)
+            )
+    };
+    !binding.value().is_some_and(|value| is_collection(&value))
+}
+
+/// Whether iterating over the value gives the value itself, with no fresh start.
+fn is_one_shot(value: &Type<'_>) -> bool {
+    [("__iter__", "__next__"), ("__aiter__", "__anext__")]
+        .iter()
+        .any(|(start, step)| {
+            value.member(step).is_some()
+                && value.member(start).is_some_and(|it| {
+                    it.class.module().is_standard_library()
+                        || it.function().is_some_and(returns_self)
+                })
+        })
+}
+
+fn returns_self(method: Function<'_>) -> bool {
+    let syntax = method.syntax();
+    let mut statements = syntax
+        .body
+        .iter()
+        .filter(|it| !ast::helpers::is_docstring_stmt(it));
+    matches!(statements.next(), Some(Stmt::Return(it)) if it.value.as_deref().is_some_and(Expr::is_name_expr))
+}
+
+fn cannot_rewind(value: &Type<'_>) -> bool {
+    value.class().is_some_and(|class| {
+        matches!(
+            class.module().name(),
+            Some("builtins" | "itertools" | "types" | "typing" | "_collections_abc" | "_csv")
+        ) && !class.inherits_from("typing.IO")
+    })
+}
