@@ -22,6 +22,8 @@ pub struct ExtraRule {
     pub name: &'static str,
     pub on_by_default: bool,
     pub is_ty: bool,
+    /// No prefix selects it. These are the checks that ty itself has off by default.
+    pub only_by_name: bool,
 }
 
 impl ExtraRule {

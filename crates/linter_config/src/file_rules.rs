@@ -17,8 +17,8 @@ pub struct FileRules {
     /// The extra rules that are on, as ascending indices into the catalog.
     pub extra: Vec<usize>,
     warnings: FxHashSet<RuleId>,
-    unfixable: FxHashSet<usize>,
-    forced_safe: FxHashMap<usize, bool>,
+    unfixable: FxHashSet<RuleId>,
+    forced_safe: FxHashMap<RuleId, bool>,
 }
 
 impl FileRules {
@@ -44,14 +44,12 @@ impl FileRules {
             let is_fixable = selection.is_fixable(id);
             match id {
                 RuleId::Ruff(rule) => rules.ruff.rules.enable(rule, is_fixable),
-                RuleId::Extra(index) => {
-                    rules.extra.push(index);
-                    rules.unfixable.extend((!is_fixable).then_some(index));
-                    rules
-                        .forced_safe
-                        .extend(selection.is_forced_safe(id).map(|safe| (index, safe)));
-                }
+                RuleId::Extra(index) => rules.extra.push(index),
             }
+            rules.unfixable.extend((!is_fixable).then_some(id));
+            rules
+                .forced_safe
+                .extend(selection.is_forced_safe(id).map(|safe| (id, safe)));
         }
         rules
     }
@@ -71,14 +69,14 @@ impl FileRules {
         }
     }
 
-    /// Whether `fixable` and `unfixable` let an extra rule fix. Ruff applies them to its own.
-    pub fn is_fixable(&self, extra: usize) -> bool {
-        !self.unfixable.contains(&extra)
+    /// Whether `fixable` and `unfixable` let a rule fix. Ruff applies them to its own findings.
+    pub fn is_fixable(&self, id: RuleId) -> bool {
+        !self.unfixable.contains(&id)
     }
 
-    /// The safety of an extra rule's fix after `extend-safe-fixes` and `extend-unsafe-fixes`.
-    pub fn applicability(&self, extra: usize, declared: Applicability) -> Applicability {
-        match (declared, self.forced_safe.get(&extra)) {
+    /// The safety of a rule's fix after `extend-safe-fixes` and `extend-unsafe-fixes`.
+    pub fn applicability(&self, id: RuleId, declared: Applicability) -> Applicability {
+        match (declared, self.forced_safe.get(&id)) {
             (Applicability::DisplayOnly, _) | (_, None) => declared,
             (_, Some(true)) => Applicability::Safe,
             (_, Some(false)) => Applicability::Unsafe,

@@ -147,14 +147,17 @@ impl SelectorResolver<'_> {
                 (prefix_specificity(text.len() - letters.len()), extra)
             }
         };
+        let rules = self.catalog.rules();
+        let is_selectable =
+            |index: &usize| specificity == Specificity::Rule || !rules[*index].only_by_name;
         Some(Selector {
             written: written.clone(),
             specificity,
             ruff: None,
             ruff_named: RuleSet::empty(),
             ruff_selectable: RuleSet::empty(),
-            extra_named: extra.clone(),
-            extra_selectable: extra,
+            extra_selectable: extra.iter().copied().filter(is_selectable).collect(),
+            extra_named: extra,
         })
     }
 

@@ -1,3 +1,4 @@
+use linter_config::RuleId;
 use ruff_diagnostics::Applicability::{DisplayOnly, Safe, Unsafe};
 
 use crate::fixture::{catalog, target};
@@ -50,16 +51,19 @@ fn fix_settings_reach_extra_rules() {
         extend-unsafe-fixes = ['unnecessary-condition']"])
     .rules();
     assert_eq!(
-        [0, 1, 2].map(|rule| rules.is_fixable(rule)),
+        [0, 1, 2].map(|rule| rules.is_fixable(RuleId::Extra(rule))),
         [false, true, false]
     );
     assert_eq!(
-        [0, 1, 2].map(|rule| rules.applicability(rule, Unsafe)),
+        [0, 1, 2].map(|rule| rules.applicability(RuleId::Extra(rule), Unsafe)),
         [Unsafe, Safe, Unsafe]
     );
     assert_eq!(
-        [0, 1, 2].map(|rule| rules.applicability(rule, Safe)),
+        [0, 1, 2].map(|rule| rules.applicability(RuleId::Extra(rule), Safe)),
         [Safe, Safe, Unsafe]
     );
-    assert_eq!(rules.applicability(1, DisplayOnly), DisplayOnly);
+    assert_eq!(
+        rules.applicability(RuleId::Extra(1), DisplayOnly),
+        DisplayOnly
+    );
 }

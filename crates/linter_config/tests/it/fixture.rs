@@ -11,6 +11,7 @@ pub(crate) fn rule(code: &'static str, name: &'static str) -> ExtraRule {
         name,
         on_by_default: false,
         is_ty: code.starts_with("TY0"),
+        only_by_name: false,
     }
 }
 
