@@ -1,1 +1,22 @@
-//! Checks and fixes files.
+//! Checks and fixes files: it runs the sources of findings, applies suppression comments and levels,
+//! and writes the fixes that pass the recheck.
+//!
+//! It never prints, and knows no command line and no protocol. [`Session`] is the way in.
+
+mod check;
+mod document;
+mod finding;
+mod fix;
+mod report;
+mod rules;
+mod session;
+mod workers;
+mod workspace;
+mod write;
+
+pub use document::Change;
+pub use finding::{Action, Finding, Place, Verdict};
+pub use fix::FixRequest;
+pub use report::{FileReport, NoProgress, Problem, Progress, Report, Severity};
+pub use rules::{RuleDocs, Rules};
+pub use session::{Options, Session};

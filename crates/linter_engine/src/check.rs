@@ -1,0 +1,214 @@
+//! Checks one file: parse once, run each source of findings, then suppression and levels.
+
+mod convert;
+mod duplicates;
+mod job;
+mod suppression;
+mod unreadable;
+mod unused_suppression;
+
+use linter_config::{Level, RuleId};
+use linter_ruff::{Input, Run, guards};
+use linter_semantic::source::Overlay;
+use linter_semantic::{Module, type_checks};
+use ruff_db::diagnostic::Diagnostic;
+use ruff_linter::linter::parse_unchecked_source;
+use ruff_linter::registry::Rule;
+use ruff_linter::source_kind::SourceKind;
+use ruff_python_ast::{ModModule, SourceType};
+use ruff_python_parser::Parsed;
+
+use self::convert::Converter;
+use self::job::Plan;
+pub(crate) use self::job::{Job, Jobs};
+use self::suppression::Comments;
+use crate::rules::Extra;
+use crate::{Action, FileReport, Finding, Place, Problem, Verdict};
+
+/// A file's findings in the order that their sources made them, which breaks ties between fixes.
+#[derive(Debug, Clone)]
+pub(crate) struct Checked {
+    pub(crate) report: FileReport,
+    pub(crate) problem: Option<Problem>,
+}
+
+impl From<FileReport> for Checked {
+    fn from(report: FileReport) -> Self {
+        Self {
+            report,
+            problem: None,
+        }
+    }
+}
+
+fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay) -> Checked {
+    let text = module.source();
+    if text.read_error().is_some() {
+        // The database keeps no more than the error's text, so read again to learn the cause.
+        return without_types(plan, overlay);
+    }
+    let source = match text.as_notebook() {
+        Some(notebook) => SourceKind::ipy_notebook(notebook.clone()),
+        None => SourceKind::Python {
+            code: text.as_str().to_owned(),
+            is_stub: module.is_stub(),
+        },
+    };
+    let parsed = module.parsed();
+    let report = check_python(plan, &source, &parsed, Some(module));
+    parsed.module().clear();
+    report.into()
+}
+
+fn without_types(plan: &Plan, overlay: &Overlay) -> Checked {
+    let mut report = FileReport::empty(plan.path());
+    if plan.source_type == SourceType::Markdown {
+        return report.into();
+    }
+    let document = match plan.read(overlay) {
+        Ok(document) => document,
+        Err(cause) => return unreadable::report(plan, &cause),
+    };
+    if let SourceType::Toml(kind) = plan.source_type {
+        let found = ruff_linter::toml::lint_toml(plan.path(), document.text(), &plan.ruff, kind);
+        report.findings = found.into_iter().map(|it| of_ruff(plan, it)).collect();
+        apply_levels(plan, &mut report.findings, None);
+        return report.into();
+    }
+    let source = &document.source;
+    let parsed = parse_unchecked_source(
+        source,
+        source.py_source_type(),
+        plan.version.parser_version(),
+    );
+    check_python(plan, source, &parsed, None).into()
+}
+
+fn check_python(
+    plan: &Plan,
+    source: &SourceKind,
+    parsed: &Parsed<ModModule>,
+    module: Option<Module<'_>>,
+) -> FileReport {
+    let mut report = FileReport::empty(plan.path());
+    if let Some(notebook) = source.as_ipy_notebook() {
+        if !notebook.is_python_notebook() {
+            return report;
+        }
+        report.notebook_index = Some(notebook.index().clone());
+    }
+    let run = Run::new(Input {
+        path: plan.path(),
+        package: plan.target.package(),
+        settings: &plan.ruff,
+        source,
+        parsed,
+        target_version: plan.version,
+    });
+    let mut diagnostics = run.findings(plan.options.respect_noqa.into());
+    if plan.version.0.is_none() {
+        // The database parses for the default version, but with no target no syntax is too new.
+        let too_new = parsed.unsupported_syntax_errors();
+        diagnostics.retain(|found| {
+            !found.is_invalid_syntax() || !too_new.iter().any(|it| found.range() == Some(it.range))
+        });
+    }
+
+    let comments = Comments::new(&run);
+    if let Some(module) = module.filter(|_| parsed.has_valid_syntax()) {
+        (report.findings, report.dropped) = guarded(plan, module, &run, diagnostics);
+        let mut converter = Converter::new(plan, module);
+        let ours = beyond_ruff(plan, module, &mut converter);
+        unused_suppression::amend(plan, &comments, &ours, &mut converter, &mut report.findings);
+        report
+            .findings
+            .extend(comments.filter(ours, plan.options.respect_noqa));
+        duplicates::remove(&plan.rules, &mut report.findings);
+    } else {
+        report.findings = diagnostics
+            .into_iter()
+            .map(|it| of_ruff(plan, it))
+            .collect();
+    }
+    apply_levels(plan, &mut report.findings, Some(&comments));
+    report
+}
+
+fn of_ruff(plan: &Plan, diagnostic: Diagnostic) -> Finding {
+    let rule = diagnostic
+        .secondary_code()
+        .and_then(|_| Rule::from_name(diagnostic.name()).ok());
+    Finding::new(plan.path(), rule.map(RuleId::Ruff), diagnostic)
+}
+
+/// Ruff's findings that the guards keep, and those that they drop.
+fn guarded(
+    plan: &Plan,
+    module: Module<'_>,
+    run: &Run<'_>,
+    mut diagnostics: Vec<Diagnostic>,
+) -> (Vec<Finding>, Vec<Finding>) {
+    let verdicts = guards::judge(module, run, &mut diagnostics);
+    let (mut kept, mut dropped) = (Vec::new(), Vec::new());
+    for (diagnostic, verdict) in diagnostics.into_iter().zip(verdicts) {
+        let mut finding = of_ruff(plan, diagnostic);
+        let has_fix = finding.diagnostic.fix().is_some();
+        if let Some(verdict) = verdict.filter(|it| has_fix || it.action == Action::Drop) {
+            let evidence = Module::new(module.db(), verdict.file);
+            finding.overrule(Verdict {
+                action: verdict.action,
+                reason: verdict.reason,
+                place: Some(Place::in_module(evidence, verdict.range.start())),
+            });
+        }
+        match &finding.verdict {
+            Some(verdict) if verdict.action == Action::Drop => dropped.push(finding),
+            _ => kept.push(finding),
+        }
+    }
+    (kept, dropped)
+}
+
+/// The findings of the plugins' rules and of ty's checks, before suppression.
+fn beyond_ruff(plan: &Plan, module: Module<'_>, converter: &mut Converter<'_>) -> Vec<Finding> {
+    let enabled = &plan.file_rules.extra;
+    let (indices, rules): (Vec<usize>, Vec<&dyn linter_plugin::Rule>) = enabled
+        .iter()
+        .filter_map(|&index| match plan.rules.extra(index) {
+            Extra::Plugin { rule, .. } => Some((index, &**rule)),
+            Extra::Ty(_) => None,
+        })
+        .unzip();
+    let mut findings = Vec::new();
+    if !rules.is_empty() {
+        for found in linter_plugin::check(module, &rules, &plan.target.settings.plugin_options) {
+            let position = rules
+                .iter()
+                .position(|it| it.meta().code == found.rule.code);
+            findings
+                .extend(position.map(|it| converter.of_plugin(RuleId::Extra(indices[it]), found)));
+        }
+    }
+    if rules.len() < enabled.len() {
+        for diagnostic in type_checks::check(module) {
+            let index = plan.rules.type_check(diagnostic.name());
+            let index = index.filter(|index| enabled.contains(index));
+            findings.extend(index.map(|index| converter.of_ty(RuleId::Extra(index), &diagnostic)));
+        }
+    }
+    findings
+}
+
+fn apply_levels(plan: &Plan, findings: &mut [Finding], comments: Option<&Comments<'_>>) {
+    let is_warning = |rule| plan.file_rules.level(rule) == Level::Warn;
+    let mut warnings: Vec<_> = findings
+        .iter_mut()
+        .filter(|it| it.rule.is_some_and(is_warning))
+        .collect();
+    for finding in &mut warnings {
+        finding.diagnostic = convert::as_warning(&finding.diagnostic);
+    }
+    if let Some(comments) = comments {
+        comments.set_noqa_offsets(&mut warnings);
+    }
+}

@@ -1,0 +1,181 @@
+//! Everything that decides how one file is checked, worked out once.
+
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use linter_config::{FileRules, Target};
+use linter_semantic::source::{Overlay, Unreadable};
+use linter_semantic::{Database, File, Memo, Module};
+use ruff_linter::settings::{LinterSettings, TargetVersion};
+use ruff_python_ast::{PySourceType, SourceType};
+use rustc_hash::FxHashMap;
+
+use super::Checked;
+use crate::document::Document;
+use crate::rules::Extra;
+use crate::workspace::Workspace;
+use crate::{Options, Rules};
+
+pub(crate) struct Plan {
+    pub(crate) target: Target,
+    pub(crate) source_type: SourceType,
+    pub(crate) version: TargetVersion,
+    pub(super) rules: Arc<Rules>,
+    pub(super) file_rules: Arc<FileRules>,
+    pub(super) ruff: Arc<LinterSettings>,
+    pub(super) options: Options,
+}
+
+impl Plan {
+    pub(crate) fn path(&self) -> &Path {
+        &self.target.path
+    }
+
+    pub(crate) fn read(&self, overlay: &Overlay) -> Result<Document, Unreadable> {
+        Document::read(overlay.read(self.path())?, self.source_type)
+    }
+}
+
+/// A [`Plan`], and the file's place in a database if it is checked with types.
+pub(crate) struct Job {
+    plan: Arc<Plan>,
+    typed: Option<Typed>,
+}
+
+struct Typed {
+    database: usize,
+    file: File,
+    result: Memo<Checked>,
+}
+
+impl Deref for Job {
+    type Target = Plan;
+
+    fn deref(&self) -> &Plan {
+        &self.plan
+    }
+}
+
+impl Job {
+    pub(crate) fn check(&self, databases: &[Database], overlay: &Overlay) -> Checked {
+        let typed = self.typed.as_ref();
+        match typed.and_then(|typed| typed.result.get(&databases[typed.database])) {
+            Some(checked) => checked.clone(),
+            None => super::without_types(&self.plan, overlay),
+        }
+    }
+
+    /// The index of its database, and its file there.
+    pub(crate) fn module(&self) -> Option<(usize, File)> {
+        self.typed
+            .as_ref()
+            .map(|typed| (typed.database, typed.file))
+    }
+}
+
+/// The jobs of a session, by path.
+pub(crate) struct Jobs {
+    rules: Arc<Rules>,
+    options: Options,
+    by_path: FxHashMap<PathBuf, Arc<Job>>,
+    /// Ruff's settings for each set of rules met so far.
+    prepared: Vec<(Arc<FileRules>, Arc<LinterSettings>)>,
+}
+
+impl Jobs {
+    pub(crate) fn new(rules: Arc<Rules>, options: Options) -> Self {
+        Self {
+            rules,
+            options,
+            by_path: FxHashMap::default(),
+            prepared: Vec::new(),
+        }
+    }
+
+    pub(crate) fn known(&self, path: &Path) -> Option<Arc<Job>> {
+        self.by_path.get(path).cloned()
+    }
+
+    pub(crate) fn forget(&mut self, path: &Path) {
+        self.by_path.remove(path);
+    }
+
+    pub(crate) fn forget_all(&mut self) {
+        self.by_path.clear();
+    }
+
+    pub(crate) fn get(
+        &mut self,
+        target: &Target,
+        workspace: &mut Workspace,
+    ) -> anyhow::Result<Arc<Job>> {
+        let is_current = |job: &Arc<Job>| Arc::ptr_eq(&job.target.settings, &target.settings);
+        if let Some(job) = self.known(&target.path).filter(is_current) {
+            return Ok(job);
+        }
+        let file_rules = target.rules();
+        let source_type = file_rules.ruff.extension.get_source_type(&target.path);
+        // The database goes by a file's real extension, and can name only UTF-8 paths.
+        let has_types = self.options.types
+            && source_type == SourceType::Python(PySourceType::from(&target.path))
+            && target.path.to_str().is_some();
+        let home = has_types.then(|| workspace.home(target)).transpose()?;
+        let plan = Arc::new(Plan {
+            target: target.clone(),
+            source_type,
+            version: match home {
+                Some(home) => TargetVersion(home.version),
+                None => file_rules.ruff.resolve_target_version(&target.path),
+            },
+            rules: self.rules.clone(),
+            ruff: self.ruff_settings(&file_rules),
+            file_rules,
+            options: self.options,
+        });
+        let typed = home.and_then(|home| typed(&plan, home.database, workspace));
+        let job = Arc::new(Job { plan, typed });
+        self.by_path.insert(target.path.clone(), job.clone());
+        Ok(job)
+    }
+
+    /// Ruff's settings, with our codes and names made known so that it leaves their comments alone.
+    fn ruff_settings(&mut self, file_rules: &Arc<FileRules>) -> Arc<LinterSettings> {
+        let mut prepared = self.prepared.iter().rev();
+        if let Some((_, settings)) = prepared.find(|(it, _)| Arc::ptr_eq(it, file_rules)) {
+            return settings.clone();
+        }
+        let mut settings = file_rules.ruff.clone();
+        let ours = self.rules.catalog().rules().iter();
+        settings
+            .external
+            .extend(ours.flat_map(|it| [it.code, it.name]).map(str::to_owned));
+        let settings = Arc::new(settings);
+        self.prepared.push((file_rules.clone(), settings.clone()));
+        settings
+    }
+}
+
+fn typed(plan: &Arc<Plan>, database: usize, workspace: &mut Workspace) -> Option<Typed> {
+    let db = &mut workspace.databases[database];
+    let enabled = plan.file_rules.extra.iter();
+    let optional: Vec<_> = enabled
+        .filter_map(|&index| match plan.rules.extra(index) {
+            Extra::Ty(check) if !check.is_default => Some(check.name),
+            _ => None,
+        })
+        .collect();
+    if !optional.is_empty() {
+        db.enable_type_checks(&optional);
+    }
+    let file = db.module(plan.path())?.file();
+    let (plan, overlay) = (plan.clone(), workspace.overlay.clone());
+    let result = Memo::new(db, move |db| {
+        super::with_types(&plan, Module::new(db, file), &overlay)
+    });
+    Some(Typed {
+        database,
+        file,
+        result,
+    })
+}

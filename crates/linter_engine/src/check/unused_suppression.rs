@@ -1,0 +1,211 @@
+//! RUF100 for our codes, which Ruff takes for another tool's and never reports.
+
+use std::sync::LazyLock;
+
+use itertools::Itertools;
+use linter_config::RuleId;
+use regex::Regex;
+use ruff_db::diagnostic::DiagnosticTag;
+use ruff_diagnostics::{Edit, Fix};
+use ruff_linter::registry::Rule;
+use ruff_source_file::LineRanges;
+use ruff_text_size::{TextLen, TextRange, TextSize};
+
+use super::Plan;
+use super::convert::Converter;
+use super::suppression::{Comments, diagnostics};
+use crate::Finding;
+
+const UNUSED_NOQA: RuleId = RuleId::Ruff(Rule::UnusedNOQA);
+
+#[expect(clippy::unwrap_used, reason = "the pattern is constant")]
+static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| {
+    let noqa = r"(?:(?:ruff|flake8)\s*:\s*)?(?i:noqa)\s*:\s*((?:[\s,]*[A-Z]+[0-9]+)+)";
+    let bracketed = r"ruff\s*:\s*(ignore|file-ignore|disable|enable)\s*\[([^\]#]*)\][^#]*";
+    Regex::new(&format!(r"#\s*(?:{noqa}|{bracketed})")).unwrap()
+});
+
+/// A comment, or a part of one, that lists codes.
+struct Directive<'a> {
+    range: TextRange,
+    /// `noqa`, `ignore`, `file-ignore`, `disable` or `enable`.
+    verb: &'a str,
+    list: TextRange,
+    codes: Vec<(&'a str, TextRange)>,
+}
+
+/// Corrects Ruff's RUF100 findings in `findings`, given `ours`, which are not yet suppressed.
+pub(super) fn amend(
+    plan: &Plan,
+    comments: &Comments<'_>,
+    ours: &[Finding],
+    converter: &mut Converter<'_>,
+    findings: &mut Vec<Finding>,
+) {
+    if !plan.ruff.rules.enabled(Rule::UnusedNOQA) {
+        return;
+    }
+    let mut probe = Probe {
+        comments,
+        ours,
+        text: comments.text().to_owned(),
+    };
+    findings.retain(|finding| match finding.diagnostic.range() {
+        Some(range) if is_blanket(finding) => !probe.is_needed(range, None),
+        _ => true,
+    });
+
+    let directives = directives(comments);
+    let mut reported = Vec::new();
+    for (position, directive) in directives.iter().enumerate() {
+        let mut unused = Vec::new();
+        for &(code, range) in directive
+            .codes
+            .iter()
+            .filter(|_| directive.verb != "enable")
+        {
+            if let Some(RuleId::Extra(index)) = plan.rules.catalog().find(code)
+                && !probe.is_needed(range, Some(RuleId::Extra(index)))
+            {
+                unused.push((code, range, plan.file_rules.extra.contains(&index)));
+            }
+        }
+        if unused.is_empty() {
+            continue;
+        }
+        let mut finding =
+            converter.finding(UNUSED_NOQA, &directive.message(&unused), directive.range);
+        let diagnostic = &mut finding.diagnostic;
+        diagnostic
+            .annotations_mut()
+            .for_each(|it| it.push_tag(DiagnosticTag::Unnecessary));
+        diagnostic.help(format!("Remove unused {}", directive.noun()));
+        if plan.file_rules.is_fixable(UNUSED_NOQA) {
+            let keep: Vec<bool> = (directive.codes.iter())
+                .map(|(_, range)| unused.iter().all(|(_, it, _)| it != range))
+                .collect();
+            let end = directives[position..]
+                .iter()
+                .find(|it| directive.is_ended_by(it));
+            let edit = |directive: &Directive<'_>| directive.keeping(&keep, comments.text());
+            let fix = Fix::safe_edits(edit(directive), end.map(edit));
+            let applicability = plan
+                .file_rules
+                .applicability(UNUSED_NOQA, fix.applicability());
+            diagnostic.set_fix(fix.with_applicability(applicability));
+        }
+        reported.push(finding);
+    }
+    findings.extend(comments.filter(reported, plan.options.respect_noqa));
+}
+
+fn is_blanket(finding: &Finding) -> bool {
+    finding.rule == Some(UNUSED_NOQA) && finding.diagnostic.headline_message().contains("blanket")
+}
+
+/// Learns whether a piece of a comment matters by spoiling it and seeing what is reported then.
+struct Probe<'a> {
+    comments: &'a Comments<'a>,
+    ours: &'a [Finding],
+    /// Pieces that did not matter stay spoiled, so that of two that repeat each other one is kept.
+    text: String,
+}
+
+impl Probe<'_> {
+    fn is_needed(&mut self, piece: TextRange, rule: Option<RuleId>) -> bool {
+        let concerned = self
+            .ours
+            .iter()
+            .filter(|it| rule.is_none() || it.rule == rule);
+        let concerned = diagnostics(concerned);
+        let before = self.comments.suppress(&self.text, &concerned);
+        let original = &self.comments.text()[piece];
+        let span = piece.start().to_usize()..piece.end().to_usize();
+        // Still a well-formed code, name or comment, so that its neighbours are read as before.
+        let spoiled = original.replace(|it: char| it.is_ascii_alphabetic(), "Z");
+        self.text.replace_range(span.clone(), &spoiled);
+        let is_needed = self.comments.suppress(&self.text, &concerned) != before;
+        if is_needed {
+            self.text.replace_range(span, original);
+        }
+        is_needed
+    }
+}
+
+fn directives<'a>(comments: &Comments<'a>) -> Vec<Directive<'a>> {
+    let text = comments.text();
+    let range_of = |part: &str| {
+        let start = TextSize::try_from(part.as_ptr().addr() - text.as_ptr().addr());
+        TextRange::at(start.unwrap_or_default(), part.text_len())
+    };
+    let matches = comments
+        .ranges()
+        .iter()
+        .flat_map(|&it| DIRECTIVE.captures_iter(&text[it]));
+    let directives = matches.filter_map(|found| {
+        let list = found.get(1).or(found.get(3))?.as_str();
+        let codes = list.split([',', ' ', '\t']).filter(|code| !code.is_empty());
+        Some(Directive {
+            range: range_of(found.get(0)?.as_str()),
+            verb: found.get(2).map_or("noqa", |verb| verb.as_str()),
+            list: range_of(list),
+            codes: codes.map(|code| (code, range_of(code))).collect(),
+        })
+    });
+    directives.collect()
+}
+
+impl Directive<'_> {
+    fn noun(&self) -> &'static str {
+        if self.verb == "noqa" {
+            "`noqa` directive"
+        } else {
+            "suppression"
+        }
+    }
+
+    /// In the form of Ruff's own, which scripts may match. A code comes with whether it is enabled.
+    fn message(&self, unused: &[(&str, TextRange, bool)]) -> String {
+        let group = |(label, enabled)| {
+            let codes = unused.iter().filter(|it| it.2 == enabled);
+            let codes = codes.map(|(code, ..)| format!("`{code}`")).join(", ");
+            (!codes.is_empty()).then(|| format!("{label}: {codes}"))
+        };
+        let groups = [("unused", true), ("non-enabled", false)]
+            .into_iter()
+            .filter_map(group)
+            .join("; ");
+        format!("Unused {} ({groups})", self.noun())
+    }
+
+    fn is_ended_by(&self, other: &Self) -> bool {
+        (self.verb, other.verb) == ("disable", "enable")
+            && self
+                .codes
+                .iter()
+                .map(|it| it.0)
+                .eq(other.codes.iter().map(|it| it.0))
+    }
+
+    /// The edit that leaves only the codes that `keep` marks.
+    fn keeping(&self, keep: &[bool], text: &str) -> Edit {
+        let kept = self.codes.iter().zip(keep).filter(|(_, keep)| **keep);
+        let kept = kept.map(|((code, _), _)| code).join(", ");
+        if !kept.is_empty() {
+            return Edit::range_replacement(kept, self.list);
+        }
+        let line = text.line_range(self.range.start());
+        let before = &text[TextRange::new(line.start(), self.range.start())];
+        let after = text[TextRange::new(self.range.end(), line.end())].trim_start();
+        let to_rest = TextRange::new(self.range.start(), line.end() - after.text_len());
+        if after.starts_with('#') {
+            Edit::range_deletion(to_rest)
+        } else if !after.is_empty() {
+            Edit::range_replacement("# ".to_owned(), to_rest)
+        } else if before.trim().is_empty() {
+            Edit::range_deletion(text.full_line_range(self.range.start()))
+        } else {
+            Edit::deletion(line.start() + before.trim_end().text_len(), line.end())
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! One finding, from any source.
+
+use std::path::PathBuf;
+
+use linter_config::RuleId;
+pub use linter_ruff::guards::Action;
+use linter_semantic::Module;
+use ruff_db::diagnostic::Diagnostic;
+use ruff_diagnostics::Edit;
+use ruff_source_file::LineIndex;
+use ruff_text_size::TextSize;
+
+#[derive(Debug, Clone)]
+pub struct Finding {
+    pub path: PathBuf,
+    /// `None` for a syntax error, and for a file that cannot be read.
+    pub rule: Option<RuleId>,
+    /// Its spans hold their own source text, and its severity is the rule's level.
+    ///
+    /// Its fix has the edits in this file: one empty edit if all of them lie elsewhere.
+    pub diagnostic: Diagnostic,
+    /// The fix's edits in other files.
+    pub other_edits: Vec<(PathBuf, Edit)>,
+    /// Why it has no fix, or why it was dropped.
+    pub verdict: Option<Verdict>,
+}
+
+impl Finding {
+    pub(crate) fn new(
+        path: impl Into<PathBuf>,
+        rule: Option<RuleId>,
+        diagnostic: Diagnostic,
+    ) -> Self {
+        Self {
+            path: path.into(),
+            rule,
+            diagnostic,
+            other_edits: Vec::new(),
+            verdict: None,
+        }
+    }
+
+    pub(crate) fn start(&self) -> TextSize {
+        self.diagnostic.range().unwrap_or_default().start()
+    }
+
+    /// Takes the fix away, and records why.
+    pub(crate) fn overrule(&mut self, verdict: Verdict) {
+        self.diagnostic.remove_fix();
+        self.other_edits.clear();
+        self.verdict = Some(verdict);
+    }
+}
+
+/// What a guard or the recheck decided, with its evidence.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Verdict {
+    pub action: Action,
+    pub reason: String,
+    pub place: Option<Place>,
+}
+
+impl Verdict {
+    pub(crate) fn withhold(reason: impl Into<String>, place: Option<Place>) -> Self {
+        Self {
+            action: Action::Withhold,
+            reason: reason.into(),
+            place,
+        }
+    }
+}
+
+/// A position in a file. Lines and columns count from 1, and columns count characters.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Place {
+    pub path: PathBuf,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Place {
+    pub(crate) fn new(
+        path: impl Into<PathBuf>,
+        text: &str,
+        lines: &LineIndex,
+        offset: TextSize,
+    ) -> Self {
+        let position = lines.line_column(offset, text);
+        Self {
+            path: path.into(),
+            line: position.line.get(),
+            column: position.column.get(),
+        }
+    }
+
+    pub(crate) fn in_module(module: Module<'_>, offset: TextSize) -> Self {
+        Self::new(
+            module.path().as_str(),
+            &module.source(),
+            &module.line_index(),
+            offset,
+        )
+    }
+}

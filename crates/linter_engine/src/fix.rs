@@ -1,0 +1,197 @@
+//! The fix loop: in each round, check, choose fixes that fit together, recheck them, and apply
+//! those that pass. All files take each round together, since a fix can concern more than one.
+
+mod bench;
+mod choose;
+mod draft;
+mod faults;
+mod reach;
+mod recheck;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use ruff_diagnostics::Applicability;
+use rustc_hash::FxHashSet;
+
+use self::choose::{Candidate, choose};
+use self::draft::Drafts;
+use self::recheck::{Rejection, recheck};
+use crate::check::Job;
+use crate::{Change, Finding, Problem, Progress, Report, Session, Severity, Verdict, write};
+
+/// As in Ruff. Fixes that undo each other are noticed sooner, when a text comes back.
+const MAX_ROUNDS: usize = 100;
+
+/// Which fixes to apply.
+#[derive(Clone, Copy)]
+pub struct FixRequest<'a> {
+    /// The least that a fix must have: `Safe`, or `Unsafe` for both kinds.
+    pub applicability: Applicability,
+    pub filter: &'a (dyn Fn(&Finding) -> bool + Sync),
+}
+
+pub(crate) fn fix_all(
+    session: &mut Session,
+    jobs: Vec<Arc<Job>>,
+    request: &FixRequest<'_>,
+    progress: &dyn Progress,
+) -> Report {
+    let mut drafts = Drafts::new(jobs);
+    let mut stale: BTreeSet<usize> = drafts.targets().collect();
+    let mut all_current = true;
+    for round in 1.. {
+        let jobs = stale
+            .iter()
+            .map(|&file| drafts[file].job.clone())
+            .collect_vec();
+        let stage = if round == 1 { "Checking" } else { "Fixing" };
+        for (&file, checked) in stale.iter().zip(session.run(&jobs, stage, progress)) {
+            drafts[file].set_checked(checked);
+        }
+        let candidates = candidates(session, &mut drafts, &stale, request);
+        if !candidates.is_empty() {
+            stale = settle(session, &mut drafts, &candidates, progress);
+            all_current = false;
+        } else if all_current {
+            break;
+        } else {
+            // A fix can change the types and facts that files elsewhere were judged by.
+            stale = drafts
+                .targets()
+                .filter(|&file| drafts[file].job.module().is_some())
+                .collect();
+            all_current = true;
+        }
+    }
+    finish(session, drafts)
+}
+
+pub(crate) fn try_one(
+    session: &mut Session,
+    job: Arc<Job>,
+    finding: &Finding,
+) -> anyhow::Result<Result<Vec<Change>, Verdict>> {
+    let mut drafts = Drafts::new(vec![job]);
+    let candidate = match drafts.candidate(session, 0, finding) {
+        Ok(candidate) => candidate,
+        Err(reason) => return Ok(Err(Verdict::withhold(reason, None))),
+    };
+    let outcome = recheck(
+        &mut session.workspace,
+        &drafts,
+        std::slice::from_ref(&candidate),
+        &crate::NoProgress,
+    );
+    drafts.problems.extend(outcome.problems);
+    for (file, edited) in outcome.edited {
+        drafts.advance(file, edited, &[&candidate]);
+    }
+    drafts.restore(&mut session.workspace, |_| true);
+    session.workspace.problems.append(&mut drafts.problems);
+    Ok(match outcome.rejected.into_iter().next() {
+        Some((_, rejection)) => Err(rejection.verdict(session)),
+        None => Ok(drafts.changes()),
+    })
+}
+
+/// The fixes to try this round, from the findings of the `stale` files.
+fn candidates(
+    session: &mut Session,
+    drafts: &mut Drafts,
+    stale: &BTreeSet<usize>,
+    request: &FixRequest<'_>,
+) -> Vec<Candidate> {
+    let mut offered = Vec::new();
+    for &file in stale {
+        let draft = &drafts[file];
+        let wanted = draft.findings().iter().filter(|finding| {
+            finding.diagnostic.has_applicable_fix(request.applicability)
+                && draft.is_fixable(finding)
+                && (request.filter)(finding)
+        });
+        for finding in wanted.cloned().collect_vec() {
+            match drafts.candidate(session, file, &finding) {
+                Ok(candidate) => offered.push(candidate),
+                Err(reason) => drafts[file].withhold(&finding, Rejection::because(reason)),
+            }
+        }
+    }
+    choose(offered)
+}
+
+/// Applies those of `candidates` that pass the recheck, and returns the files to look at again.
+fn settle(
+    session: &mut Session,
+    drafts: &mut Drafts,
+    candidates: &[Candidate],
+    progress: &dyn Progress,
+) -> BTreeSet<usize> {
+    let outcome = recheck(&mut session.workspace, drafts, candidates, progress);
+    drafts.problems.extend(outcome.problems);
+    for (index, rejection) in outcome.rejected {
+        let candidate = &candidates[index];
+        drafts[candidate.owner].withhold(&candidate.finding, rejection);
+    }
+    let accepted = outcome
+        .accepted
+        .iter()
+        .map(|&index| &candidates[index])
+        .collect_vec();
+    for candidate in &accepted {
+        drafts[candidate.owner].count(candidate);
+    }
+    let by_file = accepted
+        .iter()
+        .flat_map(|&it| it.files().map(move |file| (file, it)))
+        .into_group_map();
+    for (file, edited) in outcome.edited {
+        let applied = by_file.get(&file).map_or(&[][..], Vec::as_slice);
+        let is_new = drafts.advance(file, edited, applied);
+        if !is_new || drafts[file].rounds() >= MAX_ROUNDS {
+            drafts[file].give_up();
+        }
+    }
+    drafts.end_round();
+    let concerned = candidates
+        .iter()
+        .flat_map(|it| it.files().chain([it.owner]));
+    concerned.filter(|&file| drafts.is_target(file)).collect()
+}
+
+fn finish(session: &mut Session, mut drafts: Drafts) -> Report {
+    let mut problems = std::mem::take(&mut drafts.problems);
+    problems.extend(drafts.iter().filter_map(|draft| draft.problem()));
+    let problems = problems
+        .into_iter()
+        .unique_by(|it| (it.path.clone(), it.message.clone()))
+        .collect_vec();
+
+    // Nothing is known of what a file that crashed the linter has become.
+    let changes = drafts.changes();
+    let crashes = problems
+        .iter()
+        .filter(|it: &&Problem| it.severity == Severity::Crash);
+    let mut doubtful: FxHashSet<_> = crashes.filter_map(|it| it.path.as_deref()).collect();
+    doubtful.retain(|path| changes.iter().any(|change| change.path == *path));
+    write::add_dependents(&changes, &mut doubtful);
+    let restored = drafts.restore(&mut session.workspace, |path| doubtful.contains(path));
+    let jobs = restored
+        .iter()
+        .map(|&file| drafts[file].job.clone())
+        .collect_vec();
+    for (file, checked) in
+        restored
+            .into_iter()
+            .zip(session.run(&jobs, "Checking", &crate::NoProgress))
+    {
+        drafts[file].start_over(checked);
+    }
+
+    Report {
+        changes: drafts.changes(),
+        files: drafts.into_reports(session),
+        problems,
+    }
+}

@@ -1,0 +1,114 @@
+//! Picks fixes that can be applied together. For Ruff's fixes the choice is the one Ruff makes.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use linter_config::RuleId;
+use ruff_diagnostics::{Edit, Fix, IsolationLevel};
+use ruff_linter::registry::Rule;
+use ruff_text_size::{Ranged, TextSize};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Finding;
+
+/// Where two fixes start at one place, the first of a pair here gives the better code.
+const PREFERRED: [(Rule, Rule); 2] = [
+    (Rule::MissingTrailingPeriod, Rule::NewLineAfterLastParagraph),
+    (
+        Rule::IfElseBlockInsteadOfDictGet,
+        Rule::IfElseBlockInsteadOfIfExp,
+    ),
+];
+
+/// One finding's fix. Files are indices into the drafts.
+#[derive(Debug)]
+pub(super) struct Candidate {
+    pub(super) owner: usize,
+    pub(super) finding: Finding,
+    /// Sorted within each file.
+    pub(super) edits: BTreeMap<usize, Vec<Edit>>,
+}
+
+impl Candidate {
+    /// The files that it edits.
+    pub(super) fn files(&self) -> impl Iterator<Item = usize> {
+        self.edits.keys().copied()
+    }
+
+    pub(super) fn edits_in(&self, file: usize) -> &[Edit] {
+        self.edits.get(&file).map_or(&[], Vec::as_slice)
+    }
+
+    fn is(&self, rule: Rule) -> bool {
+        self.finding.rule == Some(RuleId::Ruff(rule))
+    }
+
+    fn order(&self) -> impl Ord + use<> {
+        (
+            self.files().all(|file| file == self.owner),
+            self.owner,
+            // Removing a repeated import may be all that the unused one needs.
+            !self.is(Rule::RedefinedWhileUnused),
+            self.edits_in(self.owner).first().map(Ranged::start),
+        )
+    }
+}
+
+/// The others wait for a later round, where they are made anew.
+pub(super) fn choose(mut offered: Vec<Candidate>) -> Vec<Candidate> {
+    offered.sort_by_cached_key(Candidate::order);
+    for later in 1..offered.len() {
+        let (first, second) = (&offered[later - 1], &offered[later]);
+        let is_preferred = PREFERRED
+            .iter()
+            .any(|&(best, other)| second.is(best) && first.is(other));
+        if is_preferred && first.order() == second.order() {
+            offered.swap(later - 1, later);
+        }
+    }
+    let mut claims = Claims::default();
+    let fits = offered.iter().map(|it| claims.add(it)).collect_vec();
+    let fitting = offered.into_iter().zip(fits).filter(|(_, fits)| *fits);
+    fitting.map(|(candidate, _)| candidate).collect()
+}
+
+#[derive(Default)]
+struct Claims<'a> {
+    edits: FxHashSet<(usize, &'a Edit)>,
+    /// Where the last claimed edit of each file ends.
+    ends: FxHashMap<usize, TextSize>,
+    /// At most one fix of such a group is applied in a round.
+    groups: FxHashSet<(usize, u32)>,
+}
+
+impl<'a> Claims<'a> {
+    fn add(&mut self, candidate: &'a Candidate) -> bool {
+        let edits = candidate
+            .edits
+            .iter()
+            .flat_map(|(&file, all)| all.iter().map(move |it| (file, it)));
+        // Fixes share edits, such as an added import.
+        let new = edits
+            .filter(|edit| !self.edits.contains(edit))
+            .collect_vec();
+        if new.is_empty() {
+            return true;
+        }
+        if let Some(IsolationLevel::Group(group)) =
+            candidate.finding.diagnostic.fix().map(Fix::isolation)
+            && !self.groups.insert((candidate.owner, group))
+        {
+            return false;
+        }
+        let collides = |(file, edit): &(usize, &Edit)| {
+            self.ends.get(file).is_some_and(|&end| edit.start() <= end)
+        };
+        if new.iter().any(collides) {
+            return false;
+        }
+        self.ends
+            .extend(new.iter().map(|(file, edit)| (*file, edit.end())));
+        self.edits.extend(new);
+        true
+    }
+}

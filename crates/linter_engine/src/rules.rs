@@ -1,0 +1,165 @@
+//! Every rule that a run can select: Ruff's, the plugins' and ty's checks.
+
+use std::sync::Arc;
+
+use linter_config::{Catalog, ExtraRule, RuleId};
+use linter_plugin::{Plugin, Set};
+use linter_semantic::type_checks::{self, TypeCheck};
+use ruff_linter::FixAvailability;
+use ruff_linter::registry::{Linter, Rule, RuleNamespace};
+use rustc_hash::FxHashMap;
+
+/// A code for each of ty's checks, which have names alone. A code never changes its meaning.
+const TY_CODES: &str = include_str!("ty_codes.txt");
+
+pub struct Rules {
+    catalog: Arc<Catalog>,
+    /// In the order of the catalog's rules.
+    extra: Vec<Extra>,
+    type_checks: FxHashMap<&'static str, usize>,
+}
+
+pub(crate) enum Extra {
+    Plugin {
+        plugin: &'static str,
+        rule: Box<dyn linter_plugin::Rule>,
+    },
+    Ty(TypeCheck),
+}
+
+/// What `linter rule` and the editor say of a rule.
+#[derive(Debug, Clone)]
+pub struct RuleDocs {
+    pub id: RuleId,
+    pub code: String,
+    pub name: String,
+    /// The plugin, or the linter that Ruff took the rule from.
+    pub source: String,
+    pub summary: String,
+    /// Markdown.
+    pub docs: String,
+    pub fix: FixAvailability,
+    pub url: Option<String>,
+}
+
+impl Rules {
+    /// Fails if two rules have one code or one name.
+    pub fn new(plugins: Vec<Plugin>) -> anyhow::Result<Self> {
+        let mut entries = Vec::new();
+        let mut extra = Vec::new();
+        for Plugin {
+            name: plugin,
+            rules,
+        } in plugins
+        {
+            for rule in rules {
+                let meta = rule.meta();
+                entries.push(ExtraRule {
+                    code: meta.code,
+                    name: meta.name,
+                    on_by_default: meta.set == Set::On,
+                    is_ty: false,
+                    only_by_name: false,
+                });
+                extra.push(Extra::Plugin { plugin, rule });
+            }
+        }
+        let mut checks: FxHashMap<_, _> = type_checks::all().map(|it| (it.name, it)).collect();
+        let mut type_checks = FxHashMap::default();
+        for (code, name) in ty_codes() {
+            if let Some(check) = checks.remove(name) {
+                type_checks.insert(name, extra.len());
+                entries.push(ExtraRule {
+                    code,
+                    name,
+                    on_by_default: false,
+                    is_ty: true,
+                    only_by_name: !check.is_default,
+                });
+                extra.push(Extra::Ty(check));
+            }
+        }
+        Ok(Self {
+            catalog: Arc::new(Catalog::new(entries)?),
+            extra,
+            type_checks,
+        })
+    }
+
+    pub fn catalog(&self) -> &Arc<Catalog> {
+        &self.catalog
+    }
+
+    /// Ruff's rules, then the plugins', then ty's.
+    pub fn all(&self) -> impl Iterator<Item = RuleId> + use<> {
+        let ruff = <Rule as strum::IntoEnumIterator>::iter().map(RuleId::Ruff);
+        ruff.chain((0..self.extra.len()).map(RuleId::Extra))
+    }
+
+    pub fn describe(&self, id: RuleId) -> RuleDocs {
+        let (source, summary, docs, fix) = match id {
+            RuleId::Ruff(rule) => (
+                Linter::parse_code(&rule.noqa_code().to_string()).map_or("Ruff", |it| it.0.name()),
+                rule.message_formats().first().copied().unwrap_or_default(),
+                rule.explanation().unwrap_or_default(),
+                rule.fixable(),
+            ),
+            RuleId::Extra(index) => match &self.extra[index] {
+                Extra::Plugin { plugin, rule } => {
+                    let meta = rule.meta();
+                    let fix = meta
+                        .fix
+                        .map_or(FixAvailability::None, |_| FixAvailability::Sometimes);
+                    (*plugin, meta.summary, meta.docs, fix)
+                }
+                Extra::Ty(check) => ("ty", &*check.summary, &*check.docs, FixAvailability::None),
+            },
+        };
+        RuleDocs {
+            id,
+            code: self.catalog.code(id),
+            name: self.catalog.name(id).to_owned(),
+            source: source.to_owned(),
+            summary: summary.to_owned(),
+            docs: docs.to_owned(),
+            fix,
+            url: self.url(id),
+        }
+    }
+
+    pub(crate) fn url(&self, id: RuleId) -> Option<String> {
+        match id {
+            RuleId::Ruff(rule) => rule.url(),
+            RuleId::Extra(index) => match &self.extra[index] {
+                Extra::Plugin { .. } => None,
+                Extra::Ty(check) => Some(format!("https://ty.dev/rules#{}", check.name)),
+            },
+        }
+    }
+
+    pub(crate) fn extra(&self, index: usize) -> &Extra {
+        &self.extra[index]
+    }
+
+    pub(crate) fn type_check(&self, name: &str) -> Option<usize> {
+        self.type_checks.get(name).copied()
+    }
+}
+
+fn ty_codes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    TY_CODES.lines().filter_map(|line| line.split_once(' '))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_of_tys_checks_has_a_code() {
+        let missing: Vec<_> = type_checks::all()
+            .map(|check| check.name)
+            .filter(|name| !ty_codes().any(|(_, known)| known == *name))
+            .collect();
+        assert_eq!(missing, [""; 0], "add these to the end of ty_codes.txt");
+    }
+}

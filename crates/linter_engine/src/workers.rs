@@ -1,0 +1,76 @@
+//! Spreads work over the cores, and keeps a panic to the item that caused it.
+
+use std::num::NonZero;
+use std::panic::AssertUnwindSafe;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use linter_semantic::Database;
+use linter_semantic::source::WORKER_STACK_SIZE;
+use ruff_db::panic::{PanicError, catch_unwind};
+
+/// A worker that waits for a query is unwound when the worker that runs the query panics.
+const TRIES_AFTER_ANOTHERS_PANIC: usize = 8;
+
+/// What `work` gives for each of `items`, in their order, or the message of its panic.
+pub(crate) fn map<T: Sync, R: Send>(
+    databases: &[Database],
+    items: &[T],
+    work: impl Fn(&[Database], &T) -> R + Sync,
+) -> Vec<Result<R, String>> {
+    let next = AtomicUsize::new(0);
+    let drain = |databases: &[Database]| {
+        let mut done = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = items.get(index) else {
+                return done;
+            };
+            done.push((index, contained(|| work(databases, item))));
+        }
+    };
+    let cores = thread::available_parallelism().map_or(1, NonZero::get);
+    let mut done: Vec<_> = thread::scope(|scope| {
+        let spawn = |_| {
+            let (databases, drain) = (databases.to_vec(), &drain);
+            let builder = thread::Builder::new().stack_size(WORKER_STACK_SIZE);
+            builder.spawn_scoped(scope, move || drain(&databases)).ok()
+        };
+        let workers: Vec<_> = (0..cores.min(items.len())).filter_map(spawn).collect();
+        let results = workers.into_iter().map(|worker| worker.join());
+        results
+            .flat_map(|done| done.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    });
+    // Left over only where the system refused every thread.
+    done.extend(drain(databases));
+    done.sort_unstable_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, result)| result).collect()
+}
+
+fn contained<R>(work: impl Fn() -> R) -> Result<R, String> {
+    let mut tries = 1;
+    loop {
+        match catch_unwind(AssertUnwindSafe(&work)) {
+            Ok(result) => return Ok(result),
+            Err(panic) if is_anothers(&panic) && tries < TRIES_AFTER_ANOTHERS_PANIC => tries += 1,
+            Err(panic) => return Err(describe(&panic)),
+        }
+    }
+}
+
+/// Unwinding that no `panic!` of this thread began has no location.
+fn is_anothers(panic: &PanicError) -> bool {
+    panic.location.is_none()
+}
+
+fn describe(panic: &PanicError) -> String {
+    let place = panic.location.as_ref().map(|it| format!(" at {it}"));
+    let mut message = format!("panicked{}: {}", place.unwrap_or_default(), panic.payload);
+    if let Some(backtrace) = &panic.backtrace
+        && backtrace.status() == std::backtrace::BacktraceStatus::Captured
+    {
+        message = format!("{message}\n{backtrace}");
+    }
+    message
+}

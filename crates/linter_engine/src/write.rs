@@ -1,0 +1,145 @@
+//! Puts changes on disk so that each file is whole, old or new, whatever happens.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+use tempfile::TempPath;
+
+use crate::{Change, Problem, Severity};
+
+/// A file's new content, complete on disk beside the file that it will replace.
+struct Staged {
+    temporary: TempPath,
+    /// With symbolic links resolved, so that they stay links.
+    destination: PathBuf,
+}
+
+/// Stages every change before it replaces any file, so that a full disk stops related changes together.
+pub(crate) fn write_all(changes: &[Change]) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let mut unwritten = FxHashSet::default();
+    let mut staged = Vec::new();
+    for change in changes {
+        match stage(change) {
+            Ok(Some(file)) => staged.push((change, file)),
+            Ok(None) => {}
+            Err(error) => {
+                problems.push(not_written(change, &error));
+                unwritten.insert(change.path.as_path());
+            }
+        }
+    }
+    add_dependents(changes, &mut unwritten);
+    for (change, file) in staged {
+        if unwritten.contains(change.path.as_path()) {
+            let cause = "its fixes rely on those of a file that could not be written";
+            problems.push(not_written(change, &io::Error::other(cause)));
+        } else if let Err(error) = replace(change, file) {
+            problems.push(not_written(change, &error));
+            unwritten.insert(change.path.as_path());
+            add_dependents(changes, &mut unwritten);
+        }
+    }
+    problems
+}
+
+/// Adds to `lost` each file whose change relies, however indirectly, on one that is in it.
+pub(crate) fn add_dependents<'a>(changes: &'a [Change], lost: &mut FxHashSet<&'a Path>) {
+    let mut known = 0;
+    while known != lost.len() {
+        known = lost.len();
+        for change in changes {
+            if change
+                .needs
+                .iter()
+                .any(|need| lost.contains(need.as_path()))
+            {
+                lost.insert(&change.path);
+            }
+        }
+    }
+}
+
+/// By its permissions, which hold for the superuser too: the owner marked it so.
+pub(crate) fn is_read_only(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| metadata.permissions().readonly())
+}
+
+fn not_written(change: &Change, error: &io::Error) -> Problem {
+    let message = format!("the fixes were not written, and the file is left as it is: {error}");
+    Problem::at(&change.path, Severity::Error, message)
+}
+
+/// `None` if the file has the new content already.
+fn stage(change: &Change) -> io::Result<Option<Staged>> {
+    let destination = fs::canonicalize(&change.path)?;
+    if !needs_writing(change, &destination)? {
+        return Ok(None);
+    }
+    if is_read_only(&destination) {
+        return Err(io::Error::other("it is read-only"));
+    }
+    // Renaming needs no right to the file itself, so ask for that right.
+    let metadata = File::options()
+        .append(true)
+        .open(&destination)?
+        .metadata()?;
+    let folder = destination.parent().unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new()
+        .prefix(".linter-")
+        .suffix(".tmp")
+        .tempfile_in(folder)?;
+    file.as_file_mut().write_all(change.bytes())?;
+    keep_owner(file.as_file(), &metadata)?;
+    // After the owner, whose change clears the set-id bits.
+    file.as_file().set_permissions(metadata.permissions())?;
+    file.as_file().sync_data()?;
+    let temporary = file.into_temp_path();
+    Ok(Some(Staged {
+        temporary,
+        destination,
+    }))
+}
+
+fn replace(
+    change: &Change,
+    Staged {
+        temporary,
+        destination,
+    }: Staged,
+) -> io::Result<()> {
+    // Looked at again at the last moment: staging many files takes time.
+    if needs_writing(change, &destination)? {
+        temporary.persist(destination)?;
+    }
+    Ok(())
+}
+
+fn needs_writing(change: &Change, destination: &Path) -> io::Result<bool> {
+    match fs::read(destination)? {
+        bytes if *bytes == *change.new_bytes => Ok(false),
+        bytes if *bytes == *change.old_bytes => Ok(true),
+        _ => Err(io::Error::other(
+            "it changed on disk since it was read; run again",
+        )),
+    }
+}
+
+#[cfg(unix)]
+fn keep_owner(file: &File, original: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    let created = file.metadata()?;
+    if (created.uid(), created.gid()) == (original.uid(), original.gid()) {
+        return Ok(());
+    }
+    fchown(file, Some(original.uid()), Some(original.gid()))
+        .map_err(|error| io::Error::other(format!("its owner could not be kept ({error})")))
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_file: &File, _original: &Metadata) -> io::Result<()> {
+    Ok(())
+}
