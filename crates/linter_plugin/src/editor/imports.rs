@@ -103,8 +103,8 @@ impl<'a> Editor<'a> {
             Some((statement.range(), spelling?))
         });
         if let Some((statement, spelling)) = found {
-            // Rewriting the import as it is keeps another fix from removing it as unused.
-            self.replace(statement, self.text(statement).to_owned());
+            // Another fix may be about to remove the import as unused.
+            self.keep(statement);
             return Some(spelling);
         }
         // `try: from typing import X`, with a fallback.

@@ -95,6 +95,11 @@ impl<'a> Editor<'a> {
         }
     }
 
+    /// Rewrites `range` as it is, so that a fix which would remove it waits for the next round.
+    fn keep(&mut self, range: TextRange) {
+        self.replace(range, self.text(range).to_owned());
+    }
+
     fn text(&self, range: TextRange) -> &str {
         self.source.get(range.to_std_range()).unwrap_or_default()
     }

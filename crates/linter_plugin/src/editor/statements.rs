@@ -62,19 +62,25 @@ impl Editor<'_> {
                     TokenKind::Newline | TokenKind::Dedent | TokenKind::Semi
                 )
         });
-        let has_sibling = next.is_some_and(|it| {
-            self.indentation_at(it.start()) == self.indentation_at(range.start())
-        });
-        if opens_block && !has_sibling {
-            self.replace(range, "pass");
-        } else {
-            self.replace(self.source.full_lines_range(range), "");
+        let indentation = self.indentation_at(range.start());
+        let sibling = next
+            .map(Ranged::range)
+            .filter(|it| self.indentation_at(it.start()) == indentation);
+        match sibling {
+            None if opens_block => {
+                self.replace(range, "pass");
+                return Some(());
+            }
+            Some(sibling) if opens_block => self.keep(sibling),
+            _ => {}
         }
+        self.replace(self.source.full_lines_range(range), "");
         Some(())
     }
 
-    /// Puts one of a compound statement's own blocks in its place, unless that would lose a comment
-    /// or change a string that spans lines.
+    /// Puts one of a compound statement's own blocks in its place, unless that would change a
+    /// string that spans lines. The comment on the block's header moves above it, and the other
+    /// blocks go with theirs.
     pub fn replace_by_block(&mut self, statement: impl Ranged, block: &[Stmt]) -> Option<()> {
         let (first, last) = (block.first()?, block.last()?);
         let (outer, inner) = (
@@ -92,18 +98,18 @@ impl Editor<'_> {
         let spans_lines = |token: &Token| {
             !token.kind().is_any_newline() && self.source.contains_line_break(token.range())
         };
-        if self.has_comments(TextRange::new(whole.start(), kept.start()))
-            || self.has_comments(TextRange::new(kept.end(), whole.end()))
-            || self.tokens_in(kept).any(spans_lines)
-        {
+        if self.tokens_in(kept).any(spans_lines) {
             return None;
         }
+        let comment = self.text(TextRange::new(colon.end(), kept.start())).trim();
+        let comment = (!comment.is_empty()).then(|| [outer, comment, self.line_end()]);
         let lines = self.text(kept).split_inclusive(self.line_end());
         let moved = lines.flat_map(|line| match line.strip_prefix(inner) {
             Some(rest) => [outer, rest],
             None => ["", line],
         });
-        self.replace(whole, moved.collect::<String>());
+        let text: String = comment.into_iter().flatten().chain(moved).collect();
+        self.replace(whole, text);
         Some(())
     }
 

@@ -29,7 +29,8 @@ pub fn check_fixtures(plugin: &Plugin, folder: &Path) {
     });
 }
 
-fn check_rule(rule: &dyn Rule, folder: &Path) -> String {
+/// Checks one rule as [`check_fixtures`] does, but returns the text of its snapshot.
+pub fn check_rule(rule: &dyn Rule, folder: &Path) -> String {
     let meta = rule.meta();
     let (mut sections, mut fixes) = (Vec::new(), Vec::new());
     for (name, project) in projects(meta.name, folder) {

@@ -20,7 +20,7 @@ mod report;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use docs::check_docs;
-pub use fixtures::check_fixtures;
+pub use fixtures::{check_fixtures, check_rule};
 pub use project::Project;
 
 use crate::{Plugin, Rule};

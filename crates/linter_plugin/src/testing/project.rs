@@ -21,6 +21,7 @@ pub struct Project {
     pub(super) db: Database,
     pub(super) files: BTreeMap<String, String>,
     version: PythonVersion,
+    options: toml::Table,
 }
 
 impl Project {
@@ -34,6 +35,7 @@ impl Project {
             db: Database::in_memory(&files, version),
             files: (files.iter().map(|&(path, text)| (path.into(), text.into()))).collect(),
             version,
+            options: toml::Table::new(),
         };
         for (path, module) in project.modules() {
             let parsed = module.parsed();
@@ -48,6 +50,15 @@ impl Project {
         project
     }
 
+    /// The same project, with this TOML as the `plugins` table of its configuration.
+    #[must_use]
+    pub fn with_options(self, toml: &str) -> Self {
+        let options = toml
+            .parse()
+            .unwrap_or_else(|error| panic!("bad options: {error}"));
+        Self { options, ..self }
+    }
+
     /// The text of a file.
     pub fn text(&self, path: &str) -> Option<&str> {
         self.files.get(path).map(String::as_str)
@@ -55,9 +66,8 @@ impl Project {
 
     /// The findings of `rule` in the project's own files, each with its file's path.
     pub fn check(&self, rule: &dyn Rule) -> Vec<(&str, Finding)> {
-        let options = toml::Table::new();
         let findings = self.modules().flat_map(|(path, module)| {
-            let findings = crate::check(module, &[rule], &options);
+            let findings = crate::check(module, &[rule], &self.options);
             findings.into_iter().map(move |finding| (path, finding))
         });
         findings.collect()
@@ -90,7 +100,10 @@ impl Project {
 
     pub(super) fn with_files(&self, files: &BTreeMap<String, String>) -> Self {
         let files = files.iter().map(|(path, text)| (&**path, &**text));
-        Self::new(files, self.version)
+        Self {
+            options: self.options.clone(),
+            ..Self::new(files, self.version)
+        }
     }
 
     /// The files after `fixes`, unless their edits collide.

@@ -6,6 +6,7 @@ use ruff_python_ast::Expr;
 use ruff_text_size::{Ranged, TextRange};
 use ty_python_core::definition::{Definition, DefinitionKind, ParameterDefinitionNodeKind};
 use ty_python_core::place::PlaceExprRef;
+use ty_python_core::place_table;
 
 use super::{Scope, Syntax};
 use crate::{Db, Module};
@@ -96,8 +97,8 @@ impl<'db> Binding<'db> {
 
     /// The name that is bound. It is empty for an attribute, as in `self.x = 1`.
     pub fn name(self) -> &'db str {
-        let places = self.module.index().place_table(self.scope().id);
-        match places.place(self.definition.place(self.module.db())) {
+        let db = self.module.db();
+        match place_table(db, self.definition.scope(db)).place(self.definition.place(db)) {
             PlaceExprRef::Symbol(symbol) => symbol.name(),
             PlaceExprRef::Member(_) => "",
         }

@@ -20,8 +20,9 @@ thread_local! {
     static REQUESTS: Cell<u64> = const { Cell::new(0) };
 }
 
-/// How often this thread has asked ty for the type of an expression. Tests hold rules to a count,
-/// which guards speed without a clock.
+/// How often this thread has asked ty for the type of an expression, other than in the bundled
+/// stubs, which are inferred once for all. Tests hold rules to a count, which guards speed without
+/// a clock.
 pub fn inference_requests() -> u64 {
     REQUESTS.get()
 }
@@ -50,7 +51,7 @@ impl<'db> Module<'db> {
     }
 
     pub(super) fn infer(self, expr: ExprRef<'_>) -> Option<Inferred<'db>> {
-        REQUESTS.set(REQUESTS.get() + 1);
+        REQUESTS.set(REQUESTS.get() + u64::from(!self.is_standard_library()));
         expr.inferred_type(&self.model())
     }
 

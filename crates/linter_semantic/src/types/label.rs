@@ -136,6 +136,10 @@ impl<'db> Label<'_, 'db> {
             self.expect("'>")?;
             return Some(self.class_object(&instance, true));
         }
+        if self.eat("type[") {
+            let instances = Type::union(self.converter.module(), self.list(Self::union)?);
+            return Some(self.class_object(&instances, false));
+        }
         if self.rest().starts_with(['(', '[']) {
             return self.callable_or_group();
         }
@@ -231,10 +235,6 @@ impl<'db> Label<'_, 'db> {
             return self.tuple();
         }
         let arguments = self.list(Self::union)?;
-        if class.is("builtins.type") {
-            let instances = Type::union(self.converter.module(), arguments);
-            return Some(self.class_object(&instances, false));
-        }
         Some(self.of(Kind::Instance { class, arguments }))
     }
 

@@ -1,7 +1,10 @@
 //! Whether two types have a value in common, as `==` sees it.
 
+use ty_python_core::definition::Definition;
+
 use super::{Class, Kind, Literal, Type};
-use crate::names::Scope;
+use crate::Db;
+use crate::names::{Binding, Scope};
 
 /// How deep the items of containers are compared. A `str` is a `Sequence[str]`, without end.
 const MAX_DEPTH: usize = 6;
@@ -67,18 +70,24 @@ impl<'db> Type<'db> {
 impl Class<'_> {
     /// Whether it may define `==` in a way of its own, or inherit one that does.
     pub fn has_custom_equality(self) -> bool {
-        self.has_unknown_base()
-            || self.mro().any(|class| {
-                let module = class.module();
-                let is_plain = module.is_standard_library()
-                    && (module.name()).is_some_and(|name| PLAIN_EQUALITY.contains(&name))
-                    && !WRAPPERS.iter().any(|name| class.is(name));
-                !is_plain
-                    && ["__eq__", "__ne__"]
-                        .iter()
-                        .any(|it| class.own_member(it).is_some())
-            })
+        *has_custom_equality(self.module().db(), self.binding().definition)
     }
+}
+
+#[salsa::tracked(returns(ref))]
+fn has_custom_equality<'db>(db: &'db dyn Db, class: Definition<'db>) -> bool {
+    let defines_it = |class: Class<'db>| {
+        let module = class.module();
+        let is_plain = module.is_standard_library()
+            && (module.name()).is_some_and(|name| PLAIN_EQUALITY.contains(&name))
+            && !WRAPPERS.iter().any(|name| class.is(name));
+        !is_plain
+            && ["__eq__", "__ne__"]
+                .iter()
+                .any(|it| class.own_member(it).is_some())
+    };
+    let class = Binding::new(db, class).as_class();
+    class.is_none_or(|class| class.has_unknown_base() || class.mro().any(defines_it))
 }
 
 fn overlap<'db>(left: &Type<'db>, right: &Type<'db>, depth: usize) -> bool {
@@ -178,6 +187,12 @@ fn classes_overlap<'db>(left: Class<'db>, right: Class<'db>) -> bool {
 
 /// The index in [`FAMILIES`].
 fn family(class: Class<'_>) -> Option<usize> {
+    *family_of(class.module().db(), class.binding().definition)
+}
+
+#[salsa::tracked(returns(ref))]
+fn family_of<'db>(db: &'db dyn Db, class: Definition<'db>) -> Option<usize> {
+    let class = Binding::new(db, class).as_class()?;
     (FAMILIES.iter()).position(|family| family.iter().any(|name| class.inherits_from(name)))
 }
 

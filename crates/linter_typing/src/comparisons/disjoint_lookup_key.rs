@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::searched_items;
+use super::operands::{plainly, searched_items};
 use crate::expectations::is_asserted;
 
 pub(super) struct DisjointLookupKey;
@@ -76,6 +76,7 @@ impl Rule for DisjointLookupKey {
         if sought.overlaps(&held) {
             return;
         }
+        let (sought, held) = plainly(module, &sought, &held);
         let message = format!(
             "`{}` never finds `{}`: it looks for `{sought}` among `{held}`",
             context.quote(&*call.func),

@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::written_items;
+use super::operands::{plainly, written_items};
 use crate::expectations::is_asserted;
 
 pub(super) struct DisjointSetOperation;
@@ -72,6 +72,7 @@ impl Rule for DisjointSetOperation {
             let Some(items) = items.filter(|items| !own.overlaps(items)) else {
                 continue;
             };
+            let (own, items) = plainly(context.module(), &own, &items);
             let message = format!(
                 "`{}` holds `{own}` and `{}` holds `{items}`, so {}",
                 context.quote(left),

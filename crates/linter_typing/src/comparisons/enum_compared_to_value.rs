@@ -76,7 +76,7 @@ impl Rule for EnumComparedToValue {
                 context.quote(equality.range),
                 equality.result,
                 class.name(),
-                value.of
+                value.of.widened()
             );
             context.report(
                 Finding::new(&META, equality.range, message)

@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 
 use super::enum_compared_to_value::enum_and_value;
-use super::operands::disjoint_equalities;
+use super::operands::{disjoint_equalities, plainly};
 
 pub(super) struct NonOverlappingEquality;
 
@@ -56,13 +56,11 @@ impl Rule for NonOverlappingEquality {
             if enum_and_value(&equality).is_some() {
                 continue;
             }
-            let (left, right) = (&equality.left, &equality.right);
+            let (left, right) = plainly(context.module(), &equality.left.of, &equality.right.of);
             let message = format!(
-                "`{}` is always {}: `{}` never equals `{}`",
+                "`{}` is always {}: `{left}` never equals `{right}`",
                 context.quote(equality.range),
                 equality.result,
-                left.of,
-                right.of
             );
             context.report(Finding::new(&META, equality.range, message).with_help(
                 "the types have no value in common; convert one side, or correct its annotation",

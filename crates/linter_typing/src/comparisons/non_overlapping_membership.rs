@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::{comparisons, searched_items};
+use super::operands::{comparisons, plainly, searched_items};
 use crate::expectations::is_asserted;
 
 pub(super) struct NonOverlappingMembership;
@@ -65,6 +65,7 @@ impl Rule for NonOverlappingMembership {
             if sought.overlaps(&held) {
                 continue;
             }
+            let (sought, held) = plainly(module, &sought, &held);
             let range = item.range().cover(container.range());
             let message = format!(
                 "`{}` is always {result}: it looks for `{sought}` among `{held}`",

@@ -126,3 +126,18 @@ pub(super) fn searched_items<'db>(
     });
     Some(Type::union(module, items.collect::<Option<Vec<_>>>()?))
 }
+
+/// Two types with no common value, as a message should name them: by their classes, unless it is
+/// the literals that differ.
+pub(super) fn plainly<'db>(
+    module: Module<'db>,
+    left: &Type<'db>,
+    right: &Type<'db>,
+) -> (Type<'db>, Type<'db>) {
+    let plain = |it: &Type<'db>| Type::union(module, it.alternatives()).widened();
+    let (plain_left, plain_right) = (plain(left), plain(right));
+    if plain_left.overlaps(&plain_right) {
+        return (left.clone(), right.clone());
+    }
+    (plain_left, plain_right)
+}

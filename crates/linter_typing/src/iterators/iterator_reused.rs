@@ -238,11 +238,18 @@ impl<'db> Uses<'_, 'db> {
             return None;
         }
         let mut editor = self.context.editor();
-        let list = editor.import("builtins", "list", &*source)?;
+
         match &*source {
-            Expr::Generator(it) if it.parenthesized => editor.insert(it.start(), list),
+            Expr::Generator(it) => {
+                let bracket = linter_plugin::TextSize::of('(');
+                editor.replace(TextRange::at(it.start(), bracket), "[");
+                editor.replace(TextRange::at(it.end() - bracket, bracket), "]");
+            }
             Expr::Yield(_) | Expr::YieldFrom(_) => return None,
-            _ => editor.wrap(&*source, &format!("{list}("), ")"),
+            _ => {
+                let list = editor.import("builtins", "list", &*source)?;
+                editor.wrap(&*source, &format!("{list}("), ")");
+            }
         }
         Some(editor.unsafe_fix("Keep the items in a list"))
     }

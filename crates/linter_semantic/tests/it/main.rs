@@ -1,0 +1,6 @@
+//! Names, paths and types, on projects in memory.
+
+mod names;
+mod overlaps;
+mod probe;
+mod types;
