@@ -3,6 +3,7 @@
 //!
 //! It never prints, and knows no command line and no protocol. [`Session`] is the way in.
 
+mod baseline;
 mod check;
 mod document;
 mod finding;
@@ -10,10 +11,12 @@ mod fix;
 mod report;
 mod rules;
 mod session;
+mod suppress;
 mod workers;
 mod workspace;
 mod write;
 
+pub use baseline::{BaselineTally, Baselines, Coverage};
 pub use document::Change;
 pub use finding::{Action, Finding, Place, Verdict};
 pub use fix::FixRequest;

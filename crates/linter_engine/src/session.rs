@@ -100,6 +100,20 @@ impl Session {
         Ok(Change::new(path, before, after))
     }
 
+    /// The change, if any, that `action` makes to the file at `path` on disk.
+    pub fn observe(
+        &mut self,
+        path: &Path,
+        action: impl FnOnce(),
+    ) -> anyhow::Result<Option<Change>> {
+        let job = self.job_at(path)?;
+        let before = job.read(&self.workspace.overlay)?;
+        action();
+        self.workspace.sync_file(path);
+        let after = job.read(&self.workspace.overlay)?;
+        Ok((before.bytes != after.bytes).then(|| Change::new(path, before, after)))
+    }
+
     /// Makes `changes` the session's text.
     pub fn accept(&mut self, changes: &[Change]) {
         for change in changes {

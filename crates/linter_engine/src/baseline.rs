@@ -1,0 +1,217 @@
+//! Baselines: findings that a team has accepted for now, and that are no longer reported.
+
+mod fingerprint;
+mod format;
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::{fs, mem};
+
+use anyhow::{Context, bail};
+use itertools::Itertools;
+use linter_config::Target;
+use rustc_hash::FxHashMap;
+
+use self::fingerprint::{Fingerprint, Fingerprinter};
+use self::format::{Entry, Files};
+use crate::{FileReport, Finding};
+
+/// The baselines that the settings of some files name.
+#[derive(Default)]
+pub struct Baselines {
+    by_path: BTreeMap<PathBuf, Files>,
+    /// Each checked file's baseline, and its name there.
+    homes: FxHashMap<PathBuf, (PathBuf, String)>,
+    /// Findings come a file at a time, so one parse is enough to keep.
+    last_parsed: Mutex<Option<Fingerprinter>>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct BaselineTally {
+    pub hidden: usize,
+    /// Entries whose finding is gone.
+    pub stale: usize,
+}
+
+/// What a run looked at. It knows nothing of the other entries, so it leaves them alone.
+pub struct Coverage<'a> {
+    /// The files and folders that it was given, as absolute paths.
+    pub roots: &'a [PathBuf],
+    /// Whether it looked in this file for the rule with this code.
+    pub ran: &'a dyn Fn(&Path, &str) -> bool,
+}
+
+impl Baselines {
+    /// Fails if a baseline is missing, damaged, or of a newer format.
+    pub fn load(targets: &[Target]) -> anyhow::Result<Self> {
+        Self::load_or(targets, || {
+            bail!("it does not exist. Create it with `--update-baseline`")
+        })
+    }
+
+    /// Like [`load`](Self::load), but a missing baseline is an empty one.
+    pub fn load_to_update(targets: &[Target]) -> anyhow::Result<Self> {
+        Self::load_or(targets, || Ok(Files::new()))
+    }
+
+    fn load_or(
+        targets: &[Target],
+        if_missing: fn() -> anyhow::Result<Files>,
+    ) -> anyhow::Result<Self> {
+        let mut baselines = Self::default();
+        for target in targets {
+            let Some(path) = &target.settings.baseline else {
+                continue;
+            };
+            let cannot = || format!("cannot use the baseline `{}`", path.display());
+            if !baselines.by_path.contains_key(path) {
+                let files = match fs::read(path) {
+                    Ok(bytes) => format::parse(&bytes),
+                    Err(error) if error.kind() == ErrorKind::NotFound => if_missing(),
+                    Err(error) => Err(error.into()),
+                };
+                baselines
+                    .by_path
+                    .insert(path.clone(), files.with_context(cannot)?);
+            }
+            let name = name_in(path, &target.path).with_context(cannot)?;
+            baselines
+                .homes
+                .insert(target.path.clone(), (path.clone(), name));
+        }
+        Ok(baselines)
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.by_path.keys().map(PathBuf::as_path)
+    }
+
+    /// Whether a finding like this one is recorded, however many there are now.
+    pub fn knows(&self, finding: &Finding) -> bool {
+        let recorded = self.recorded(&finding.path);
+        let code = finding.diagnostic.secondary_code_or_id();
+        recorded.iter().any(|entry| entry.rule == code)
+            && self
+                .entry(finding)
+                .is_some_and(|entry| recorded.binary_search(&entry).is_ok())
+    }
+
+    /// Takes the recorded findings out of `file`.
+    pub fn hide(&self, file: &mut FileReport) {
+        self.take_recorded(file);
+    }
+
+    /// [`hide`](Self::hide) for a whole run.
+    pub fn hide_all(&self, files: &mut [FileReport], coverage: &Coverage<'_>) -> BaselineTally {
+        let mut tally = BaselineTally::default();
+        for file in files {
+            let found = file.findings.len();
+            let unmatched = self.take_recorded(file);
+            tally.hidden += found - file.findings.len();
+            tally.stale += unmatched
+                .iter()
+                .filter(|entry| coverage.covers(file, entry))
+                .count();
+        }
+        for (path, files) in &self.by_path {
+            let gone = files
+                .iter()
+                .filter(|(name, _)| coverage.is_gone(path, name));
+            tally.stale += gone.map(|(_, entries)| entries.len()).sum::<usize>();
+        }
+        tally
+    }
+
+    /// Makes the findings of `files` their entries, and writes each baseline that this changes.
+    pub fn update(&mut self, files: &[FileReport], coverage: &Coverage<'_>) -> anyhow::Result<()> {
+        for (path, before) in mem::take(&mut self.by_path) {
+            let mut after = before.clone();
+            for file in files {
+                if let Some((_, name)) = self.homes.get(&file.path).filter(|(it, _)| *it == path)
+                    && is_complete(file)
+                {
+                    let entries = after.entry(name.clone()).or_default();
+                    entries.retain(|entry| !coverage.covers(file, entry));
+                    entries.extend(file.findings.iter().filter_map(|it| self.entry(it)));
+                    entries.sort();
+                }
+            }
+            after.retain(|name, entries| !entries.is_empty() && !coverage.is_gone(&path, name));
+            if after != before || !path.exists() {
+                format::save(&path, &after)
+                    .with_context(|| format!("cannot write the baseline `{}`", path.display()))?;
+            }
+            self.by_path.insert(path, after);
+        }
+        Ok(())
+    }
+
+    /// Each entry hides one finding. Returns the entries that hid none.
+    fn take_recorded(&self, file: &mut FileReport) -> Vec<&Entry> {
+        let mut unmatched = self.recorded(&file.path).iter().collect_vec();
+        file.findings.retain(|finding| {
+            let entry = if unmatched.is_empty() {
+                None
+            } else {
+                self.entry(finding)
+            };
+            let position = entry.and_then(|entry| unmatched.binary_search(&&entry).ok());
+            position
+                .map(|position| unmatched.remove(position))
+                .is_none()
+        });
+        unmatched
+    }
+
+    fn recorded(&self, path: &Path) -> &[Entry] {
+        let home = self.homes.get(path);
+        home.and_then(|(baseline, name)| self.by_path.get(baseline)?.get(name))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    /// `None` for a syntax error, which is never hidden.
+    fn entry(&self, finding: &Finding) -> Option<Entry> {
+        finding.rule?;
+        let source = finding.diagnostic.ruff_source_file()?;
+        let mut last = self
+            .last_parsed
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        last.take_if(|parsed| !parsed.is_for(source));
+        let parsed = last.get_or_insert_with(|| Fingerprinter::new(source));
+        let Fingerprint { scope, hash } =
+            parsed.fingerprint(finding.diagnostic.range().unwrap_or_default());
+        let rule = finding.diagnostic.secondary_code_or_id().to_owned();
+        Some(Entry { rule, scope, hash })
+    }
+}
+
+impl Coverage<'_> {
+    fn covers(&self, file: &FileReport, entry: &Entry) -> bool {
+        is_complete(file) && (self.ran)(&file.path, &entry.rule)
+    }
+
+    /// Whether the file called `name` in `baseline` would have been checked, had it not been deleted.
+    fn is_gone(&self, baseline: &Path, name: &str) -> bool {
+        let path = ruff_linter::fs::normalize_path_to(name, baseline.parent().unwrap_or(baseline));
+        self.roots.iter().any(|root| path.starts_with(root))
+            && matches!(path.try_exists(), Ok(false))
+    }
+}
+
+/// Most rules are silent on a file that does not parse, which does not mend their findings.
+fn is_complete(file: &FileReport) -> bool {
+    file.findings.iter().all(|finding| finding.rule.is_some())
+}
+
+fn name_in(baseline: &Path, file: &Path) -> anyhow::Result<String> {
+    let relative = baseline
+        .parent()
+        .and_then(|folder| pathdiff::diff_paths(file, folder));
+    let relative = relative
+        .filter(|path| path.is_relative())
+        .with_context(|| format!("no relative path leads from it to `{}`", file.display()))?;
+    Ok(relative.iter().map(|name| name.to_string_lossy()).join("/"))
+}

@@ -1,0 +1,182 @@
+//! Identifies a finding by its code instead of its position.
+//!
+//! Baselines are committed, so any change to what is hashed here needs a new format version.
+
+use itertools::Itertools;
+use ruff_python_ast::find_node::covering_node;
+use ruff_python_ast::token::{Token, TokenKind};
+use ruff_python_ast::{AnyNodeRef, ModModule, PySourceType};
+use ruff_python_parser::{Parsed, parse_unchecked_source};
+use ruff_source_file::{LineRanges, SourceFile};
+use ruff_text_size::{Ranged, TextRange};
+use xxhash_rust::xxh3::xxh3_64;
+
+pub(super) struct Fingerprint {
+    /// The enclosing classes and functions, as in `Client.send`.
+    pub(super) scope: String,
+    /// Of the flagged code and the statement around it, less all that a formatter may change. The
+    /// message has no part: it may hold a line number, a length or a type.
+    pub(super) hash: String,
+}
+
+pub(super) struct Fingerprinter {
+    source: SourceFile,
+    parsed: Parsed<ModModule>,
+}
+
+impl Fingerprinter {
+    pub(super) fn new(source: &SourceFile) -> Self {
+        let parsed =
+            parse_unchecked_source(source.source_text(), PySourceType::from(source.name()));
+        Self {
+            source: source.clone(),
+            parsed,
+        }
+    }
+
+    pub(super) fn is_for(&self, source: &SourceFile) -> bool {
+        self.source == *source
+    }
+
+    pub(super) fn fingerprint(&self, range: TextRange) -> Fingerprint {
+        let ancestors = self.ancestors(range);
+        let scope = ancestors.iter().rev().filter_map(scope_name).join(".");
+        let code = self.code(range, &ancestors);
+        Fingerprint {
+            scope,
+            hash: format!("{:016x}", xxh3_64(code.as_bytes())),
+        }
+    }
+
+    /// The nodes around the start of `range`, the innermost first.
+    fn ancestors(&self, range: TextRange) -> Vec<AnyNodeRef<'_>> {
+        let module = self.parsed.syntax();
+        let start = self.code_tokens(range).next().map_or(range, Ranged::range);
+        if range == TextRange::default() || !module.range().contains_range(start) {
+            return Vec::new();
+        }
+        covering_node(module.into(), start).ancestors().collect()
+    }
+
+    fn code(&self, range: TextRange, ancestors: &[AnyNodeRef<'_>]) -> String {
+        // A finding about the file as a whole.
+        if range == TextRange::default() {
+            return String::new();
+        }
+        let text = self.source.source_text();
+        let Some(first) = self.code_tokens(range).next().filter(|token| {
+            token.start() >= range.start() || !text.contains_line_break(token.range())
+        }) else {
+            // In a comment, in white space, or on one line of a long string.
+            return bare(text.line_str(range.start())).collect();
+        };
+        let mut code = self.spelling(range);
+        code.push('\n');
+        code.push_str(&self.spelling(context(first, ancestors)));
+        if let Some(import) = ancestors.iter().find_map(|node| node.stmt_import_from()) {
+            code.push('\n');
+            code.push_str(import.module.as_deref().unwrap_or_default());
+        }
+        code
+    }
+
+    /// The tokens that overlap `range` and carry meaning, up to the end of the statement or the block
+    /// header in which it starts.
+    fn code_tokens(&self, range: TextRange) -> impl Iterator<Item = &Token> {
+        use TokenKind::*;
+        let tokens: &[Token] = self.parsed.tokens();
+        let tokens = &tokens[tokens.partition_point(|token| token.end() <= range.start())..];
+        let is_header = tokens.first().is_some_and(|token| {
+            matches!(
+                token.kind(),
+                If | Elif | Else | For | While | With | Try | Except | Def | Class | Async | Case
+            )
+        });
+        let mut depth = 0;
+        tokens
+            .iter()
+            .take_while(move |token| {
+                match token.kind() {
+                    Lpar | Lsqb | Lbrace => depth += 1,
+                    Rpar | Rsqb | Rbrace => depth -= 1,
+                    Colon if is_header && depth == 0 => return false,
+                    Newline | Semi => return false,
+                    _ => {}
+                }
+                token.start() < range.end()
+            })
+            .filter(|token| {
+                !token.kind().is_trivia()
+                    && !matches!(token.kind(), Indent | Dedent | Lpar | Rpar | Comma)
+            })
+    }
+
+    fn spelling(&self, range: TextRange) -> String {
+        let mut spelling = String::new();
+        for token in self.code_tokens(range) {
+            let text = &self.source.source_text()[token.range()];
+            match token.kind() {
+                TokenKind::FStringStart | TokenKind::TStringStart => {}
+                TokenKind::String => {
+                    spelling.extend(bare(text.trim_start_matches(char::is_alphabetic)));
+                }
+                TokenKind::Int | TokenKind::Float | TokenKind::Complex => {
+                    let number = text.to_lowercase().replace('_', "");
+                    let value = number.trim_end_matches('j').parse::<f64>();
+                    spelling.push_str(&value.map_or(number, |value| value.to_string()));
+                }
+                _ => spelling.extend(bare(text)),
+            }
+        }
+        spelling
+    }
+}
+
+/// The statement that `first` is in, or just its own part of one that lists unrelated things.
+fn context(first: &Token, ancestors: &[AnyNodeRef<'_>]) -> TextRange {
+    let mut context = first.range();
+    for node in ancestors {
+        if matches!(
+            node,
+            AnyNodeRef::ModModule(_)
+                | AnyNodeRef::StmtImport(_)
+                | AnyNodeRef::StmtImportFrom(_)
+                | AnyNodeRef::StmtFunctionDef(_)
+                | AnyNodeRef::StmtClassDef(_)
+                | AnyNodeRef::Parameters(_)
+                | AnyNodeRef::ExprList(_)
+                | AnyNodeRef::ExprTuple(_)
+                | AnyNodeRef::ExprSet(_)
+                | AnyNodeRef::ExprDict(_)
+        ) {
+            break;
+        }
+        context = node.range();
+        if node.is_statement()
+            || matches!(
+                node,
+                AnyNodeRef::Keyword(_)
+                    | AnyNodeRef::ElifElseClause(_)
+                    | AnyNodeRef::ExceptHandlerExceptHandler(_)
+                    | AnyNodeRef::MatchCase(_)
+            )
+        {
+            break;
+        }
+    }
+    context
+}
+
+fn scope_name<'a>(node: &AnyNodeRef<'a>) -> Option<&'a str> {
+    match node {
+        AnyNodeRef::StmtFunctionDef(function) => Some(&function.name),
+        AnyNodeRef::StmtClassDef(class) => Some(&class.name),
+        _ => None,
+    }
+}
+
+/// Leaves out the characters that formatters add and remove.
+fn bare(text: &str) -> impl Iterator<Item = char> {
+    text.chars()
+        .filter(|it| !it.is_whitespace() && !"\"'\\(),\u{feff}".contains(*it))
+}
