@@ -1,1 +1,71 @@
-//! A type-aware Python linter whose fixes do not break programs.
+//! The command line: it parses arguments, asks the engine, and prints. It must not know how a file
+//! is checked or fixed, nor any one rule.
+//!
+//! A binary with more rules is one line over [`run`].
+
+mod args;
+mod commands;
+mod commit;
+mod exit;
+mod job;
+mod logging;
+mod output;
+mod progress;
+mod review;
+mod streams;
+mod text;
+
+use std::ffi::OsString;
+use std::panic;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use linter_engine::Rules;
+use linter_plugin::Plugin;
+
+use crate::args::{Cli, Command};
+use crate::exit::Exit;
+
+const PROGRAM: &str = "linter";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Runs the command that the process was started with, on Ruff's rules and those of `plugins`.
+pub fn run(plugins: Vec<Plugin>) -> ExitCode {
+    run_with_args(plugins, std::env::args_os())
+}
+
+/// Like [`run`], on other arguments. The first is the program's name.
+pub fn run_with_args(plugins: Vec<Plugin>, args: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let cli = Cli::parse_or_exit(args);
+    streams::set_up_color(cli.global.color);
+    match panic::catch_unwind(panic::AssertUnwindSafe(|| dispatch(cli, plugins))) {
+        Ok(Ok(exit)) => exit,
+        Ok(Err(error)) if streams::is_closed_pipe(&error) => Exit::Clean,
+        Ok(Err(error)) => {
+            log::error!("{error:#}");
+            Exit::Error
+        }
+        Err(_) => {
+            log::error!("{PROGRAM} {VERSION} crashed. This is a bug in it, not in your code.");
+            Exit::Crash
+        }
+    }
+    .into()
+}
+
+fn dispatch(Cli { command, global }: Cli, plugins: Vec<Plugin>) -> anyhow::Result<Exit> {
+    logging::set_up(global.log_level());
+    let rules = Arc::new(Rules::new(plugins)?);
+    match command {
+        Command::Check(args) => return commands::check::run(&args, &global, &rules),
+        Command::Rule(args) => commands::rule::run(&args, &rules)?,
+        Command::Linter { output_format } => commands::families::run(output_format, &rules)?,
+        Command::Clean => commands::clean::run()?,
+        Command::Version { output_format } => commands::version::run(output_format)?,
+        Command::GenerateShellCompletion { shell } => commands::completion::run(shell)?,
+        Command::Format { .. } => anyhow::bail!(
+            "{PROGRAM} does not format code. Use `ruff format`, which reads the same `[tool.ruff]`."
+        ),
+    }
+    Ok(Exit::Clean)
+}

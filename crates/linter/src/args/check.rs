@@ -1,0 +1,242 @@
+//! The arguments of `linter check`.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use clap::builder::FalseyValueParser;
+use clap::{ArgGroup, Args};
+use ruff_linter::SuppressionKind;
+use ruff_linter::line_width::LineLength;
+use ruff_linter::settings::types::{ExtensionPair, OutputFormat, PythonVersion};
+
+use super::selection::SelectionArgs;
+
+/// Ruff's flags keep their names and meanings. A flag that a setting can turn on has a hidden
+/// `--no-` form.
+#[derive(Args)]
+#[command(
+    about = "Check Python files, and fix them if asked",
+    long_about = None,
+    after_help = "A flag marked (no-) has an opposite, such as --no-fix. `@FILE` reads arguments from \
+                  a file, one a line. Each LINTER_ variable may also be spelled RUFF_.",
+    group(ArgGroup::new("mode").args([
+        "diff", "watch", "interactive", "add_noqa", "add_ignore", "show_files",
+    ])),
+)]
+pub(crate) struct CheckArgs {
+    /// Files and folders to check, or `-` for standard input [default: .]
+    pub(crate) files: Vec<PathBuf>,
+    /// The path that standard input stands for
+    #[arg(long, value_name = "PATH")]
+    pub(crate) stdin_filename: Option<PathBuf>,
+    /// Check again whenever a file changes
+    #[arg(short, long, conflicts_with_all = ["statistics", "commit", "update_baseline"])]
+    pub(crate) watch: bool,
+    /// List the files that would be checked
+    #[arg(long, conflicts_with_all = ["statistics", "commit", "update_baseline"])]
+    pub(crate) show_files: bool,
+
+    #[command(flatten, next_help_heading = "Fixing")]
+    pub(crate) fixing: FixArgs,
+    #[command(flatten, next_help_heading = "Accepting today's findings")]
+    pub(crate) accepting: AcceptArgs,
+    #[command(flatten, next_help_heading = "Rules")]
+    pub(super) selection: SelectionArgs,
+    #[command(flatten, next_help_heading = "Files")]
+    pub(super) discovery: DiscoveryArgs,
+    #[command(flatten, next_help_heading = "Analysis")]
+    pub(crate) analysis: AnalysisArgs,
+    #[command(flatten, next_help_heading = "Output")]
+    pub(crate) output: OutputArgs,
+}
+
+impl CheckArgs {
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        match &self.files[..] {
+            [] => vec![PathBuf::from(".")],
+            files => files.to_vec(),
+        }
+    }
+
+    pub(crate) fn reads_stdin(&self) -> bool {
+        self.stdin_filename.is_some() || self.files == [Path::new("-")]
+    }
+
+    /// Whether flags keep rules from running that the project's own settings may run.
+    pub(crate) fn narrows_rules(&self) -> bool {
+        self.analysis.no_types || self.selection.narrows()
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct FixArgs {
+    /// Apply the fixes that are safe (no-)
+    #[arg(long, overrides_with = "no_fix")]
+    pub(super) fix: bool,
+    #[arg(long, hide = true)]
+    pub(super) no_fix: bool,
+    /// Count in the fixes that may change what the code does (no-)
+    #[arg(long, overrides_with = "no_unsafe_fixes")]
+    pub(super) unsafe_fixes: bool,
+    #[arg(long, hide = true)]
+    pub(super) no_unsafe_fixes: bool,
+    /// Apply fixes, and neither print the other findings nor fail for them (no-)
+    #[arg(long, overrides_with = "no_fix_only")]
+    pub(super) fix_only: bool,
+    #[arg(long, hide = true)]
+    pub(super) no_fix_only: bool,
+    /// Print the fixes as a diff in place of applying them, and fail if there are any
+    #[arg(long, conflicts_with_all = ["show_fixes", "statistics", "commit", "update_baseline"])]
+    pub(crate) diff: bool,
+    /// Show each fix and ask whether to apply it
+    #[arg(short, long)]
+    pub(crate) interactive: bool,
+    /// With --fix or --interactive, make a git commit for each rule
+    #[arg(long)]
+    pub(crate) commit: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct AcceptArgs {
+    /// Report only the findings that this file does not record
+    #[arg(long, value_name = "FILE")]
+    pub(super) baseline: Option<PathBuf>,
+    /// Record the findings in the baseline
+    #[arg(long)]
+    pub(crate) update_baseline: bool,
+    /// Put a `noqa` comment on each line with a finding
+    #[arg(
+        long, value_name = "REASON", num_args = 0..=1, require_equals = true,
+        default_missing_value = "", value_parser = reason, conflicts_with_all = NOT_WITH_COMMENTS,
+    )]
+    add_noqa: Option<String>,
+    /// Put a `ruff: ignore` comment on each line with a finding
+    #[arg(
+        long, value_name = "REASON", num_args = 0..=1, require_equals = true,
+        default_missing_value = "", value_parser = reason, conflicts_with_all = NOT_WITH_COMMENTS,
+    )]
+    add_ignore: Option<String>,
+}
+
+const NOT_WITH_COMMENTS: [&str; 5] = [
+    "fix",
+    "commit",
+    "statistics",
+    "ignore_noqa",
+    "update_baseline",
+];
+
+impl AcceptArgs {
+    /// The comments that were asked for, and the reason to give in them.
+    pub(crate) fn comments(&self) -> Option<(SuppressionKind, &str)> {
+        let noqa = self
+            .add_noqa
+            .as_deref()
+            .map(|it| (SuppressionKind::Noqa, it));
+        noqa.or(self
+            .add_ignore
+            .as_deref()
+            .map(|it| (SuppressionKind::Ignore, it)))
+    }
+}
+
+fn reason(text: &str) -> Result<String, &'static str> {
+    if text.contains(['\n', '\r']) {
+        return Err("a reason cannot contain newline characters");
+    }
+    Ok(text.trim().to_owned())
+}
+
+#[derive(Args)]
+pub(super) struct DiscoveryArgs {
+    /// Leave out these files and folders, in place of those that the settings exclude
+    #[arg(long, value_name = "PATTERNS", value_delimiter = ',')]
+    pub(super) exclude: Option<Vec<String>>,
+    /// Leave out these files and folders too
+    #[arg(long, value_name = "PATTERNS", value_delimiter = ',')]
+    pub(super) extend_exclude: Vec<String>,
+    /// Leave out excluded files even when they are named (no-)
+    #[arg(long, overrides_with = "no_force_exclude")]
+    pub(super) force_exclude: bool,
+    #[arg(long, hide = true)]
+    pub(super) no_force_exclude: bool,
+    /// Leave out what `.gitignore` and `.ignore` files list (no-)
+    #[arg(long, overrides_with = "no_respect_gitignore")]
+    pub(super) respect_gitignore: bool,
+    #[arg(long, hide = true)]
+    pub(super) no_respect_gitignore: bool,
+    /// Read an extension as `python`, `pyi` or `ipynb`, as in `ipy:ipynb`
+    #[arg(long, value_name = "EXTENSION:LANGUAGE", value_delimiter = ',')]
+    pub(super) extension: Option<Vec<ExtensionPair>>,
+}
+
+#[derive(Args)]
+pub(crate) struct AnalysisArgs {
+    /// The interpreter or virtual environment that has the project's dependencies
+    #[arg(long, value_name = "PATH")]
+    pub(super) python: Option<PathBuf>,
+    /// The oldest Python that the code must run on
+    #[arg(long, value_name = "VERSION", value_enum)]
+    pub(super) target_version: Option<PythonVersion>,
+    /// Run Ruff's rules alone and unguarded, for exactly Ruff's results
+    #[arg(long)]
+    pub(crate) no_types: bool,
+    /// Turn on Ruff's unstable rules and fixes (no-)
+    #[arg(long, overrides_with = "no_preview")]
+    pub(super) preview: bool,
+    #[arg(long, hide = true)]
+    pub(super) no_preview: bool,
+    /// Report findings that a comment suppresses
+    #[arg(long)]
+    pub(crate) ignore_noqa: bool,
+    /// Do not use the cache
+    #[arg(short, long, env = variable("NO_CACHE"), value_parser = FalseyValueParser::new())]
+    pub(crate) no_cache: bool,
+    /// Where the cache is kept
+    #[arg(long, value_name = "FOLDER", env = variable("CACHE_DIR"))]
+    pub(super) cache_dir: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    pub(super) line_length: Option<LineLength>,
+    #[arg(long, hide = true)]
+    pub(super) dummy_variable_rgx: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct OutputArgs {
+    /// How to print the findings [default: full]
+    #[arg(long, value_name = "FORMAT", value_enum, env = variable("OUTPUT_FORMAT"))]
+    pub(super) output_format: Option<OutputFormat>,
+    /// Write the findings to this file
+    #[arg(short, long, value_name = "FILE", env = variable("OUTPUT_FILE"))]
+    pub(crate) output_file: Option<PathBuf>,
+    /// Print a count for each rule in place of the findings
+    #[arg(long)]
+    pub(crate) statistics: bool,
+    /// List what was fixed, by file and rule (no-)
+    #[arg(long, overrides_with = "no_show_fixes")]
+    pub(super) show_fixes: bool,
+    #[arg(long, hide = true)]
+    pub(super) no_show_fixes: bool,
+    /// List each fix that was withheld and each finding that was dropped, with the evidence
+    #[arg(long, conflicts_with = "statistics")]
+    pub(crate) show_withheld: bool,
+    /// Exit with 0 even if there are findings
+    #[arg(short, long, conflicts_with = "exit_non_zero_on_fix")]
+    pub(crate) exit_zero: bool,
+    /// Exit with 1 if anything was fixed
+    #[arg(long)]
+    pub(crate) exit_non_zero_on_fix: bool,
+    /// Exit with 1 for warnings too
+    #[arg(long)]
+    pub(crate) error_on_warning: bool,
+}
+
+/// `LINTER_<name>`, unless only `RUFF_<name>` is set.
+fn variable(name: &str) -> String {
+    let [ours, ruffs] = ["LINTER", "RUFF"].map(|prefix| format!("{prefix}_{name}"));
+    if env::var_os(&ours).is_none() && env::var_os(&ruffs).is_some() {
+        ruffs
+    } else {
+        ours
+    }
+}

@@ -1,0 +1,8 @@
+//! A module for each subcommand.
+
+pub(crate) mod check;
+pub(crate) mod clean;
+pub(crate) mod completion;
+pub(crate) mod families;
+pub(crate) mod rule;
+pub(crate) mod version;

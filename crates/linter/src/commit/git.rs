@@ -1,0 +1,138 @@
+//! The user's own `git`, so that their hooks, identity and signing apply.
+//!
+//! File names reach it on standard input and as literal paths, never as options or patterns.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, bail, ensure};
+use itertools::Itertools;
+
+use crate::text;
+
+pub(super) struct Repository {
+    root: PathBuf,
+    /// The tracked files that were as in the last commit when we started.
+    clean: BTreeSet<Vec<u8>>,
+}
+
+impl Repository {
+    pub(super) fn open(folder: &Path) -> anyhow::Result<Self> {
+        let root = git(folder, &["rev-parse", "--show-toplevel"], &[]).with_context(|| {
+            format!(
+                "`--commit` needs a git repository at `{}`",
+                folder.display()
+            )
+        })?;
+        let root = dunce::canonicalize(String::from_utf8(root)?.trim_end_matches(['\r', '\n']))?;
+        for head in ["MERGE_HEAD", "CHERRY_PICK_HEAD"] {
+            let busy = git(&root, &["rev-parse", "--quiet", "--verify", head], &[]).is_ok();
+            ensure!(
+                !busy,
+                "`--commit` cannot commit during a merge or a cherry-pick"
+            );
+        }
+
+        // Under any other tag than `H`, git does not look whether the file has changed.
+        let tracked = git(&root, &["ls-files", "-z", "-v"], &[])?;
+        let mut clean: BTreeSet<_> = records(&tracked)
+            .filter_map(|record| Some(record.strip_prefix(b"H ")?.to_vec()))
+            .collect();
+        let status = [
+            "status",
+            "--porcelain",
+            "-z",
+            "--no-renames",
+            "--untracked-files=no",
+        ];
+        for name in records(&git(&root, &status, &[])?).filter_map(|it| it.get("XY ".len()..)) {
+            clean.remove(name);
+        }
+        Ok(Self { root, clean })
+    }
+
+    /// Fails if committing any of `paths` would take the user's own work along.
+    pub(super) fn ensure_clean<'a>(
+        &self,
+        paths: impl IntoIterator<Item = &'a Path>,
+    ) -> anyhow::Result<()> {
+        let is_clean = |path: &Path| self.name(path).is_some_and(|it| self.clean.contains(&it));
+        let unclean = paths
+            .into_iter()
+            .filter(|path| !is_clean(path))
+            .sorted()
+            .dedup();
+        let list = unclean
+            .map(|path| format!("\n  {}", text::path(path)))
+            .join("");
+        ensure!(
+            list.is_empty(),
+            "`--commit` would change files that have uncommitted edits, or that git does not \
+             track. Commit or stash them first:{list}"
+        );
+        Ok(())
+    }
+
+    /// Commits `paths` as they are on disk, whatever else is staged. Returns the commit's short name.
+    pub(super) fn commit(
+        &self,
+        paths: &BTreeSet<PathBuf>,
+        message: &str,
+    ) -> anyhow::Result<String> {
+        let mut pathspecs = Vec::new();
+        for name in paths.iter().filter_map(|path| self.name(path)) {
+            pathspecs.extend([b":(literal)", &name[..], b"\0"].concat());
+        }
+        let arguments = [
+            "commit",
+            "--quiet",
+            "--only",
+            "--cleanup=whitespace",
+            "--pathspec-from-file=-",
+            "--pathspec-file-nul",
+            &format!("--message={message}"),
+        ];
+        git(&self.root, &arguments, &pathspecs)?;
+        let name = git(&self.root, &["rev-parse", "--short", "HEAD"], &[])?;
+        Ok(String::from_utf8_lossy(&name).trim().to_owned())
+    }
+
+    /// What git calls the file that a write to `path` changes.
+    fn name(&self, path: &Path) -> Option<Vec<u8>> {
+        let real = dunce::canonicalize(path).ok()?;
+        let parts = real.strip_prefix(&self.root).ok()?.iter();
+        Some(
+            parts
+                .map(|part| part.as_encoded_bytes())
+                .collect_vec()
+                .join(&b'/'),
+        )
+    }
+}
+
+fn records(output: &[u8]) -> impl Iterator<Item = &[u8]> {
+    output.split(|&byte| byte == 0)
+}
+
+fn git(folder: &Path, arguments: &[&str], input: &[u8]) -> anyhow::Result<Vec<u8>> {
+    let mut child = Command::new("git")
+        .current_dir(folder)
+        .args(arguments)
+        .env_remove("GIT_LITERAL_PATHSPECS")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .context("cannot run `git`")?;
+    let sent = child.stdin.take().map(|mut stdin| stdin.write_all(input));
+    let output = child.wait_with_output()?;
+    if !output.status.success() {
+        let said = [output.stdout, output.stderr].concat();
+        let said = anstream::adapter::strip_str(&String::from_utf8_lossy(&said)).to_string();
+        bail!("git failed ({}): {}", output.status, said.trim());
+    }
+    sent.transpose()?;
+    Ok(output.stdout)
+}

@@ -1,0 +1,235 @@
+//! The files of one run, with the engine's session and the baselines that go with them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::ensure;
+use linter_config::{Resolver, RuleId, Target};
+use linter_engine::{
+    Baselines, Change, Coverage, FileReport, Finding, FixRequest, Options, Problem, Report, Rules,
+    Session, Severity,
+};
+use ruff_diagnostics::Applicability;
+use ruff_linter::fs::normalize_path;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::args::CheckArgs;
+use crate::exit::Exit;
+use crate::output::Outcome;
+use crate::progress::with_progress;
+use crate::text;
+
+pub(crate) struct Job<'a> {
+    pub(crate) args: &'a CheckArgs,
+    pub(crate) rules: &'a Rules,
+    pub(crate) resolver: Arc<Resolver>,
+    pub(crate) session: Session,
+    targets: Vec<Target>,
+    /// The files and folders that were asked for.
+    pub(crate) roots: Vec<PathBuf>,
+    pub(crate) baselines: Baselines,
+    /// A file is checked many times in some runs, and each problem is told once.
+    problems: Vec<Problem>,
+}
+
+impl<'a> Job<'a> {
+    /// A job with no files yet.
+    pub(crate) fn new(args: &'a CheckArgs, rules: &'a Arc<Rules>, resolver: Resolver) -> Self {
+        let resolver = Arc::new(resolver);
+        let options = Options {
+            types: !args.analysis.no_types,
+            respect_noqa: !args.analysis.ignore_noqa,
+        };
+        Self {
+            args,
+            rules,
+            session: Session::new(Arc::clone(rules), Arc::clone(&resolver), options),
+            resolver,
+            targets: Vec::new(),
+            roots: Vec::new(),
+            baselines: Baselines::default(),
+            problems: Vec::new(),
+        }
+    }
+
+    /// Finds the files that the arguments name, as they are now.
+    pub(crate) fn discover(&mut self) -> anyhow::Result<()> {
+        let paths = self.args.paths();
+        self.roots = paths.iter().map(normalize_path).collect();
+        self.problems.clear();
+        let discovery = self.resolver.discover(&paths)?;
+        for (path, message) in discovery.problems {
+            let was_named = self.roots.contains(&path);
+            let severity = if was_named {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+            self.note([Problem {
+                path: Some(path),
+                message,
+                severity,
+            }]);
+        }
+        if discovery.files.is_empty() && self.problems.is_empty() {
+            log::warn!("No Python files found under the given path(s)");
+        }
+        self.set_targets(discovery.files)
+    }
+
+    pub(crate) fn targets(&self) -> &[Target] {
+        &self.targets
+    }
+
+    pub(crate) fn set_targets(&mut self, targets: Vec<Target>) -> anyhow::Result<()> {
+        log::debug!("{} to check", text::counted(targets.len(), "file"));
+        if self.args.accepting.update_baseline {
+            self.baselines = Baselines::load_to_update(&targets)?;
+            ensure!(
+                targets.is_empty() || self.baselines.paths().next().is_some(),
+                "`--update-baseline` needs a file: give `--baseline FILE`, or set `baseline`"
+            );
+        } else {
+            self.baselines = Baselines::load(&targets)?;
+        }
+        self.targets = targets;
+        Ok(())
+    }
+
+    pub(crate) fn applicability(&self) -> Applicability {
+        self.resolver
+            .root_settings()
+            .ruff
+            .unsafe_fixes
+            .required_applicability()
+    }
+
+    /// Checks the files whose paths `wanted` accepts. The baseline hides nothing yet.
+    pub(crate) fn check(&mut self, wanted: impl Fn(&Path) -> bool) -> anyhow::Result<Report> {
+        let targets = self.some_targets(wanted);
+        let report = with_progress(|progress| self.session.check(&targets, progress))?;
+        Ok(self.without_problems(report))
+    }
+
+    /// Like [`check`](Self::check), after fixing in memory what `filter` accepts.
+    ///
+    /// What a baseline records stays as it is, unless the baseline is being written anew.
+    pub(crate) fn fix(
+        &mut self,
+        wanted: impl Fn(&Path) -> bool,
+        filter: impl Fn(&Finding) -> bool + Sync,
+    ) -> anyhow::Result<Report> {
+        let targets = self.some_targets(wanted);
+        let (baselines, renewing) = (&self.baselines, self.args.accepting.update_baseline);
+        let request = FixRequest {
+            applicability: self.applicability(),
+            filter: &|finding| filter(finding) && (renewing || !baselines.knows(finding)),
+        };
+        let report = with_progress(|progress| self.session.fix(&targets, &request, progress))?;
+        Ok(self.without_problems(report))
+    }
+
+    /// Puts the session's text back to what it was before `changes`.
+    pub(crate) fn revert(&mut self, changes: &[Change]) {
+        self.session.accept(&undoing(changes));
+    }
+
+    /// Returns the files that could not be written.
+    pub(crate) fn write(&mut self, changes: &[Change]) -> FxHashSet<PathBuf> {
+        let problems = self.session.write(changes);
+        let unwritten = problems.iter().filter_map(|it| it.path.clone()).collect();
+        self.note(problems);
+        unwritten
+    }
+
+    /// Updates the baselines if that was asked for, and hides what they record.
+    pub(crate) fn conclude(&mut self, mut files: Vec<FileReport>) -> anyhow::Result<Outcome> {
+        if self.baselines.paths().next().is_none() {
+            return Ok(Outcome {
+                files,
+                baseline: None,
+            });
+        }
+        let troubled: FxHashSet<_> = self
+            .problems
+            .iter()
+            .filter_map(|it| it.path.as_deref())
+            .collect();
+        let targets: FxHashMap<_, _> = self
+            .targets
+            .iter()
+            .map(|it| (it.path.as_path(), it))
+            .collect();
+        let ran = |path: &Path, code: &str| {
+            let target = targets.get(path).filter(|_| !troubled.contains(path));
+            // A rule that the settings themselves have turned off has no findings any more.
+            target.is_some_and(|it| {
+                !self.args.narrows_rules() || runs(self.args, self.rules, it, code)
+            })
+        };
+        let coverage = Coverage {
+            roots: &self.roots,
+            ran: &ran,
+        };
+        if self.args.accepting.update_baseline {
+            self.baselines.update(&files, &coverage)?;
+        }
+        let baseline = Some(self.baselines.hide_all(&mut files, &coverage));
+        Ok(Outcome { files, baseline })
+    }
+
+    /// The exit code that the problems so far call for.
+    pub(crate) fn exit(&self) -> Exit {
+        match self.problems.iter().map(|problem| problem.severity).max() {
+            None | Some(Severity::Warning) => Exit::Clean,
+            Some(Severity::Error) => Exit::Error,
+            Some(Severity::Crash) => Exit::Crash,
+        }
+    }
+
+    fn some_targets(&self, wanted: impl Fn(&Path) -> bool) -> Vec<Target> {
+        self.targets
+            .iter()
+            .filter(|target| wanted(&target.path))
+            .cloned()
+            .collect()
+    }
+
+    fn without_problems(&mut self, mut report: Report) -> Report {
+        self.note(std::mem::take(&mut report.problems));
+        report
+    }
+
+    fn note(&mut self, problems: impl IntoIterator<Item = Problem>) {
+        for problem in problems {
+            if self.problems.contains(&problem) {
+                continue;
+            }
+            let level = match problem.severity {
+                Severity::Warning => log::Level::Warn,
+                Severity::Error | Severity::Crash => log::Level::Error,
+            };
+            match &problem.path {
+                Some(path) => log::log!(level, "{}: {}", text::path(path), problem.message),
+                None => log::log!(level, "{}", problem.message),
+            }
+            self.problems.push(problem);
+        }
+    }
+}
+
+/// For [`Job::check`] and [`Job::fix`].
+pub(crate) fn every<T: ?Sized>(_: &T) -> bool {
+    true
+}
+
+pub(crate) fn undoing(changes: &[Change]) -> Vec<Change> {
+    changes.iter().rev().map(Change::reversed).collect()
+}
+
+fn runs(args: &CheckArgs, rules: &Rules, target: &Target, code: &str) -> bool {
+    rules.catalog().find(code).is_some_and(|rule| {
+        target.rules().is_enabled(rule)
+            && (!args.analysis.no_types || matches!(rule, RuleId::Ruff(_)))
+    })
+}

@@ -1,0 +1,76 @@
+//! `--statistics`: the count of findings for each rule.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use colored::Colorize;
+use ruff_linter::settings::types::OutputFormat;
+use serde::Serialize;
+
+use super::{Outcome, Printer};
+
+#[derive(Default, Serialize)]
+struct Row<'a> {
+    code: Option<&'a str>,
+    name: &'a str,
+    count: usize,
+    /// Whether every finding has a fix.
+    fixable: bool,
+    fixable_count: usize,
+}
+
+impl Printer<'_> {
+    pub(super) fn write_statistics(
+        &self,
+        outcome: &Outcome,
+        out: &mut dyn Write,
+    ) -> anyhow::Result<()> {
+        let rows = self.rows(outcome);
+        if rows.is_empty() {
+            return Ok(());
+        }
+        if self.format == OutputFormat::Json {
+            return Ok(writeln!(out, "{}", serde_json::to_string_pretty(&rows)?)?);
+        }
+        let widest = |width: fn(&Row<'_>) -> usize| rows.iter().map(width).max().unwrap_or(0);
+        let count_width = widest(|row| row.count.to_string().len());
+        let code_width = widest(|row| row.code.map_or(0, str::len));
+        let any_fix = rows.iter().any(|row| row.fixable_count > 0);
+        for row in &rows {
+            let mark = match row.fixable_count {
+                _ if !any_fix => String::new(),
+                0 => "[ ] ".to_owned(),
+                _ => format!("[{}] ", if row.fixable { "*" } else { "-" }.cyan()),
+            };
+            let count = row.count.to_string().bold();
+            let code = row.code.unwrap_or_default().red().bold();
+            writeln!(
+                out,
+                "{count:>count_width$}\t{code:<code_width$}\t{mark}{}",
+                row.name
+            )?;
+        }
+        Ok(self.write_summary(outcome, out)?)
+    }
+
+    /// The most frequent first.
+    fn rows<'a>(&self, outcome: &'a Outcome) -> Vec<Row<'a>> {
+        let mut rows = BTreeMap::new();
+        for diagnostic in outcome.findings().map(|finding| &finding.diagnostic) {
+            let code = diagnostic.secondary_code().map(|code| code.as_str());
+            let name = diagnostic.name();
+            let row = rows.entry((code, name)).or_insert(Row {
+                code,
+                name,
+                ..Row::default()
+            });
+            row.count += 1;
+            row.fixable_count += usize::from(diagnostic.has_applicable_fix(self.applicability()));
+            row.fixable = row.fixable_count == row.count;
+        }
+        let mut rows: Vec<_> = rows.into_values().collect();
+        rows.sort_by_key(|row| Reverse(row.count));
+        rows
+    }
+}
