@@ -1,0 +1,1 @@
+"""A small shop, with faults that only types reveal."""
