@@ -1,0 +1,187 @@
+//! `--commit`
+
+use crate::project::{Project, Run};
+
+const A: &str = "import os\nprint(f'a')\n";
+
+fn repository(files: &[(&str, &str)]) -> Project {
+    let project = Project::new(files);
+    project.write(
+        "ruff.toml",
+        "target-version = 'py312'\nlint.select = ['F', 'UP006']",
+    );
+    project.init_git();
+    project
+}
+
+fn fix(project: &Project) -> Run {
+    project.check_with_git(&["--fix", "--commit"], "")
+}
+
+/// The subjects of our commits, the oldest first.
+fn subjects(project: &Project) -> Vec<String> {
+    let log = project.git(&["log", "--reverse", "--format=%s"]);
+    log.lines().skip(1).map(str::to_owned).collect()
+}
+
+fn status(project: &Project) -> String {
+    project.git(&["status", "--porcelain"])
+}
+
+#[test]
+fn each_rule_gets_a_commit_with_its_count_and_reason() {
+    let project = repository(&[("a.py", A), ("b.py", "import re\n")]);
+    fix(&project)
+        .exits(0)
+        .prints("Found 3 errors (3 fixed, 0 remaining).");
+    assert_eq!(
+        subjects(&project),
+        [
+            "Fix F401 (unused-import)",
+            "Fix F541 (f-string-missing-placeholders)"
+        ]
+    );
+    let body = project.git(&["log", "-1", "--format=%an: %b", "HEAD~"]);
+    assert!(
+        body.starts_with("Tester: Fixed 2 findings in 2 files"),
+        "{body}"
+    );
+    assert!(
+        body.contains("Unused imports add a performance overhead"),
+        "{body}"
+    );
+    assert_eq!(project.git(&["show", "HEAD~:a.py"]), "print(f'a')\n");
+    assert_eq!(status(&project), "");
+    fix(&project).exits(0);
+    assert_eq!(subjects(&project).len(), 2);
+}
+
+#[test]
+fn a_rule_that_gets_work_from_another_comes_after_it() {
+    let project = repository(&[(
+        "a.py",
+        "import os\nfrom typing import List\nx: List[int] = []\n",
+    )]);
+    fix(&project).exits(0);
+    assert_eq!(
+        subjects(&project),
+        [
+            "Fix UP006 (non-pep585-annotation)",
+            "Fix F401 (unused-import)"
+        ]
+    );
+    assert_eq!(project.read("a.py"), "x: list[int] = []\n");
+}
+
+#[test]
+fn other_work_stays_as_it_was() {
+    let project = repository(&[("a.py", A), ("staged.py", ""), ("changed.py", "")]);
+    project.write("staged.py", "x = 1\n");
+    project.git(&["add", "staged.py"]);
+    project.write("changed.py", "print(undefined)\n");
+    project.write("new.py", "");
+    let before = status(&project);
+    fix(&project).exits(1);
+    assert_eq!(status(&project), before);
+    assert_eq!(
+        project.git(&["diff", "--name-only", "HEAD~2", "HEAD"]),
+        "a.py\n"
+    );
+}
+
+#[test]
+fn refuses_outside_a_repository_or_without_fix() {
+    let project = Project::new(&[("a.py", A)]);
+    fix(&project).exits(2).complains("git repository");
+    project.check(&["--commit"]).exits(2).complains("`--fix`");
+    assert_eq!(project.read("a.py"), A);
+}
+
+#[test]
+fn refuses_before_any_change_if_a_file_has_uncommitted_edits() {
+    let edited = "print(f'b')\n";
+    for (name, git) in [
+        ("b.py", &["status"][..]),
+        ("b.py", &["add", "b.py"]),
+        ("b.py", &["update-index", "--assume-unchanged", "b.py"]),
+        ("untracked.py", &["status"]),
+    ] {
+        let project = repository(&[("a.py", A), ("b.py", "")]);
+        project.write(name, edited);
+        project.git(git);
+        fix(&project)
+            .exits(2)
+            .complains("uncommitted")
+            .complains(name);
+        project
+            .check_with_git(&["--interactive", "--commit"], "y\n")
+            .exits(2);
+        assert_eq!((&*project.read("a.py"), &*project.read(name)), (A, edited));
+        assert_eq!(subjects(&project), [""; 0]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_failing_hook_stops_the_run_and_the_state_is_told() {
+    let project = repository(&[("a.py", A)]);
+    project.write_script(
+        ".git/hooks/commit-msg",
+        "if grep -q F541 \"$1\"; then echo 'not today'; exit 1; fi",
+    );
+    fix(&project)
+        .exits(2)
+        .complains("not today")
+        .complains("after 1 commit")
+        .complains("not staged:\n  a.py");
+    assert_eq!(subjects(&project), ["Fix F401 (unused-import)"]);
+    assert_eq!(status(&project), " M a.py\n");
+}
+
+#[test]
+fn the_users_signing_applies() {
+    let project = repository(&[("a.py", A)]);
+    project.git(&["config", "commit.gpgsign", "true"]);
+    project.git(&["config", "gpg.program", "no-such-signer"]);
+    fix(&project).exits(2).complains("no-such-signer");
+}
+
+#[cfg(unix)]
+#[test]
+fn file_names_are_neither_options_nor_patterns() {
+    let names = ["--amend.py", "*.py", ":(top)é \n.py"];
+    let project = repository(&[
+        (names[0], A),
+        (names[1], A),
+        (names[2], A),
+        ("other.py", ""),
+    ]);
+    project.write("other.py", "x = 1\n");
+    fix(&project).exits(0);
+    assert_eq!(subjects(&project).len(), 2);
+    assert_eq!(status(&project), " M other.py\n");
+}
+
+#[test]
+fn a_review_commits_what_was_accepted() {
+    let project = repository(&[("a.py", A), ("b.py", A), ("c.py", A)]);
+    let run = project.check_with_git(&["--interactive", "--commit"], "y\ni\nn\nu\ny\nq\n");
+    run.exits(1).prints("the last step is committed");
+    assert_eq!(
+        subjects(&project),
+        [
+            "Fix F401 (unused-import)",
+            "Fix F541 (f-string-missing-placeholders)"
+        ]
+    );
+    let body = project.git(&["log", "-1", "--format=%b", "HEAD~"]);
+    assert!(
+        body.starts_with("Fixed 1 finding. Suppressed 1 finding in 2 files"),
+        "{body}"
+    );
+    assert_eq!(
+        (project.read("a.py"), project.read("c.py")),
+        ("print('a')\n".into(), A.into())
+    );
+    assert_eq!(status(&project), "");
+}
