@@ -90,11 +90,8 @@ pub(crate) fn discover(resolver: &Resolver, paths: &[PathBuf]) -> Result<Discove
             Found::BadConfig(path, error) => bad_configs.push((path, error)),
         }
     }
-    if !bad_configs.is_empty() {
-        bad_configs.sort_by(|(a, _), (b, _)| a.cmp(b));
-        let messages = bad_configs.iter().map(|(_, error)| error.to_string());
-        return Err(Error::new(messages.unique().join("\n")));
-    }
+    bad_configs.sort_by(|(a, _), (b, _)| a.cmp(b));
+    Error::all(bad_configs.into_iter().map(|(_, error)| error))?;
     // Of a file that is both named and found, keep the copy that is checked.
     files.sort_by(|(a, _, a_checked), (b, _, b_checked)| (a, b_checked).cmp(&(b, a_checked)));
     files.dedup_by(|(a, ..), (b, ..)| a == b);

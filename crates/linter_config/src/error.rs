@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use itertools::Itertools;
+
 /// A fault in the configuration. Its text is complete: the place, the cause and any remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -10,6 +12,20 @@ pub struct Error(String);
 impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
         Self(message.to_string())
+    }
+
+    /// Fails with all of `errors`, if there are any.
+    pub(crate) fn all(errors: impl IntoIterator<Item = Self>) -> Result<(), Self> {
+        let messages = errors
+            .into_iter()
+            .map(|error| error.0)
+            .unique()
+            .collect_vec();
+        if messages.is_empty() {
+            Ok(())
+        } else {
+            Err(Self(messages.join("\n")))
+        }
     }
 
     pub(crate) fn at(place: impl Display, message: impl Display) -> Self {

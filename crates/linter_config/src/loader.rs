@@ -1,14 +1,16 @@
 //! Reads config files, and those that they extend, into layers.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use dashmap::DashSet;
 use itertools::Itertools;
 use ruff_python_ast::PythonVersion;
 
 use crate::Error;
-use crate::document::{Document, Origin};
-use crate::extend::{Location, Request};
+use crate::document::Document;
+use crate::extend::{Entry, Location, Request};
 use crate::layer::{Layer, Tier, drop_places};
 use crate::package;
 use crate::remote::Remotes;
@@ -21,7 +23,7 @@ pub(crate) const LINTER_TOML: &str = "linter.toml";
 pub(crate) const RUFF_TOMLS: [&str; 2] = [".ruff.toml", "ruff.toml"];
 
 /// Stops a server that answers every `extend` with new ones.
-const LAYER_LIMIT: usize = 256;
+const ENTRY_LIMIT: usize = 100;
 
 /// One table of settings in a config file.
 pub(crate) struct Section {
@@ -59,6 +61,8 @@ pub(crate) struct Chain {
     python: Option<PathBuf>,
     /// The configs that led here, the first outermost.
     trail: Vec<Location>,
+    /// Counted across all the branches of the chain.
+    entries_followed: Rc<Cell<usize>>,
 }
 
 impl Chain {
@@ -80,6 +84,7 @@ impl Chain {
             is_shared: false,
             python,
             trail: Vec::new(),
+            entries_followed: Rc::default(),
         }
     }
 }
@@ -193,6 +198,7 @@ impl Loader {
         Ok(())
     }
 
+    /// Tries every entry, so that one run names all that are wrong or missing.
     fn load_extended(
         &self,
         layer: &Layer,
@@ -202,58 +208,60 @@ impl Loader {
         let (Some(extend), Some(from)) = (&layer.own.extend, chain.trail.last()) else {
             return Ok(());
         };
-        for (index, entry) in extend.entries().iter().enumerate() {
-            let origin = layer.document.item_origin(&["extend"], index);
-            let fail = |message| Error::at(&origin, message);
-            let mut chain = chain.clone();
-            let location = match entry.read(from).map_err(fail)? {
-                Request::At(location) => location,
-                Request::Package(name) => {
-                    chain.is_shared = true;
-                    let below = layers
-                        .iter()
-                        .rev()
-                        .find_map(|layer| layer.places.python.as_deref());
-                    let python = chain.python.as_deref().or(below);
-                    let sites = package::site_packages(python, &chain.base, &self.cwd)
-                        .map_err(|why| fail(format!("`package:{name}`: {why}")))?;
-                    Location::File(package::find_config(&name, &sites).map_err(fail)?)
+        let errors = extend
+            .entries()
+            .iter()
+            .enumerate()
+            .filter_map(|(index, entry)| {
+                let origin = layer.document.item_origin(&["extend"], index);
+                let mut chain = chain.clone();
+                match self.follow(entry, from, &mut chain, layers) {
+                    Ok(sections) => self.load(sections, &chain, layers).err(),
+                    Err(message) => Some(Error::at(origin, message)),
                 }
-            };
-            chain.is_shared |= location.path().is_none();
-            self.check_trail(&origin, &location, &chain, layers)?;
-            let sections = self
-                .sections(location)
-                .map_err(|error| Error::at(&origin, error))?;
-            self.load(sections, &chain, layers)?;
-        }
-        Ok(())
+            });
+        Error::all(errors)
     }
 
-    fn check_trail(
+    /// Reads the config that an entry names, and sets `chain` up for it.
+    fn follow(
         &self,
-        origin: &Origin,
-        next: &Location,
-        chain: &Chain,
-        layers: &[Layer],
-    ) -> Result<(), Error> {
-        if chain.trail.iter().any(|earlier| is_same(earlier, next)) {
-            let trail = chain.trail.iter().chain([next]);
+        entry: &Entry,
+        from: &Location,
+        chain: &mut Chain,
+        below: &[Layer],
+    ) -> Result<Vec<Section>, String> {
+        chain.entries_followed.update(|count| count + 1);
+        if chain.entries_followed.get() > ENTRY_LIMIT {
+            return Err(format!("more than {ENTRY_LIMIT} configs are extended"));
+        }
+        let location = match entry.read(from)? {
+            Request::At(location) => location,
+            Request::Package(name) => {
+                chain.is_shared = true;
+                let inherited = below
+                    .iter()
+                    .rev()
+                    .find_map(|layer| layer.places.python.as_deref());
+                let python = chain.python.as_deref().or(inherited);
+                let sites = package::site_packages(python, &chain.base, &self.cwd)
+                    .map_err(|why| format!("`package:{name}`: {why}"))?;
+                Location::File(package::find_config(&name, &sites)?)
+            }
+        };
+        chain.is_shared |= location.path().is_none();
+        if chain
+            .trail
+            .iter()
+            .any(|earlier| is_same(earlier, &location))
+        {
+            let trail = chain.trail.iter().chain([&location]);
             let cycle = trail
-                .map(|location| format!("`{}`", self.label(location)))
+                .map(|step| format!("`{}`", self.label(step)))
                 .join(" extends ");
-            return Err(Error::at(
-                origin,
-                format!("Circular configuration detected, a cycle: {cycle}"),
-            ));
+            return Err(format!("Circular configuration detected, a cycle: {cycle}"));
         }
-        if chain.trail.len() + layers.len() > LAYER_LIMIT {
-            return Err(Error::at(
-                origin,
-                format!("more than {LAYER_LIMIT} configs are extended"),
-            ));
-        }
-        Ok(())
+        self.sections(location).map_err(|error| error.to_string())
     }
 
     fn sections(&self, location: Location) -> Result<Vec<Section>, Error> {
