@@ -60,6 +60,7 @@ fn dispatch(Cli { command, global }: Cli, plugins: Vec<Plugin>) -> anyhow::Resul
         Command::Check(args) => return commands::check::run(&args, &global, &rules),
         Command::Rule(args) => commands::rule::run(&args, &rules)?,
         Command::Linter { output_format } => commands::families::run(output_format, &rules)?,
+        Command::Config(args) => commands::config::run(&args, &global, &rules)?,
         Command::Clean => commands::clean::run()?,
         Command::Version { output_format } => commands::version::run(output_format)?,
         Command::GenerateShellCompletion { shell } => commands::completion::run(shell)?,

@@ -21,6 +21,7 @@ use super::selection::SelectionArgs;
                   a file, one a line. Each LINTER_ variable may also be spelled RUFF_.",
     group(ArgGroup::new("mode").args([
         "diff", "watch", "interactive", "add_noqa", "add_ignore", "show_files",
+        "show_settings",
     ])),
 )]
 pub(crate) struct CheckArgs {
@@ -35,6 +36,9 @@ pub(crate) struct CheckArgs {
     /// List the files that would be checked
     #[arg(long, conflicts_with_all = ["statistics", "commit", "update_baseline"])]
     pub(crate) show_files: bool,
+    /// Show a file's settings, and which entry of which config turned each rule on or off
+    #[arg(long, conflicts_with_all = ["statistics", "commit", "update_baseline", "stdin_filename"])]
+    pub(crate) show_settings: bool,
 
     #[command(flatten, next_help_heading = "Fixing")]
     pub(crate) fixing: FixArgs,

@@ -11,7 +11,7 @@ use clap::{ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand, V
 use ruff_linter::logging::LogLevel;
 
 pub(crate) use self::check::CheckArgs;
-pub(crate) use self::overrides::resolver;
+pub(crate) use self::overrides::{resolver, working_directory};
 use crate::PROGRAM;
 
 /// A type-aware Python linter whose fixes do not break programs
@@ -49,6 +49,8 @@ pub(crate) enum Command {
     Check(Box<CheckArgs>),
     /// Explain a rule
     Rule(RuleArgs),
+    /// Describe the settings, or fetch the remote configs
+    Config(ConfigArgs),
     /// List the families of rules, with the prefixes that select them
     Linter {
         /// How to print the list
@@ -84,6 +86,23 @@ pub(crate) struct RuleArgs {
     /// How to print the explanation
     #[arg(long, value_enum, default_value_t)]
     pub(crate) output_format: InfoFormat,
+}
+
+#[derive(Args)]
+pub(crate) struct ConfigArgs {
+    #[command(subcommand)]
+    pub(crate) action: Option<ConfigAction>,
+    /// A key or a table, such as `lint.levels`; with none, the top-level keys are listed
+    pub(crate) key: Option<String>,
+    /// How to print the description
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) output_format: InfoFormat,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum ConfigAction {
+    /// Fetch or refresh every remote config that is extended in or below the working directory
+    Fetch,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

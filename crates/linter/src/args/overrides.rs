@@ -80,8 +80,12 @@ impl CheckArgs {
 
 /// Reads the configuration of the working directory, with `overrides` over it.
 pub(crate) fn resolver(rules: &Rules, overrides: Overrides) -> anyhow::Result<Resolver> {
-    let cwd = env::current_dir().context("cannot read the working directory")?;
+    let cwd = working_directory()?;
     Ok(Resolver::new(Arc::clone(rules.catalog()), overrides, &cwd)?)
+}
+
+pub(crate) fn working_directory() -> anyhow::Result<PathBuf> {
+    env::current_dir().context("cannot read the working directory")
 }
 
 /// A flag and its `--no-` form, of which clap leaves the later one set.

@@ -3,6 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod clean;
 pub(crate) mod completion;
+pub(crate) mod config;
 pub(crate) mod families;
 pub(crate) mod rule;
 pub(crate) mod version;

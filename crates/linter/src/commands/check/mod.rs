@@ -7,7 +7,8 @@ mod watch;
 use std::io::Write;
 use std::sync::Arc;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
+use linter_config::Explanation;
 use linter_engine::{FileReport, Rules};
 use ruff_linter::settings::types::OutputFormat;
 
@@ -62,6 +63,15 @@ fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit>
         for target in job.targets() {
             writeln!(out, "{}", text::line(&target.path.to_string_lossy()))?;
         }
+        out.flush()?;
+        return Ok(Exit::Clean);
+    }
+    if args.show_settings {
+        let target = job
+            .targets()
+            .first()
+            .context("there is no file to show the settings of")?;
+        write!(out, "{}", text::block(&Explanation(target).to_string()))?;
         out.flush()?;
         return Ok(Exit::Clean);
     }
