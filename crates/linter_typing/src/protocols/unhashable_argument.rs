@@ -150,13 +150,20 @@ fn signature(binding: Binding<'_>) -> Option<Function<'_>> {
 
 fn mentions_hashable(function: Function<'_>) -> bool {
     let (module, syntax) = (function.module(), function.syntax());
-    let is_hashable = |part: &Expr| match part {
-        Expr::StringLiteral(it) => it.value.to_str().contains("Hashable"),
-        _ => module.refers_to(part, "typing.Hashable"),
-    };
     let mut annotations = syntax.parameters.iter().filter_map(|it| it.annotation());
-    module.source().contains("Hashable")
-        && annotations.any(|it| ast::helpers::any_over_expr(it, is_hashable))
+    module.name() != Some("builtins") && annotations.any(|it| may_be_hashable(module, it))
+}
+
+/// Whether names alone leave open that the annotation is `Hashable`, optional or not.
+fn may_be_hashable(module: Module<'_>, annotation: &Expr) -> bool {
+    match annotation {
+        Expr::StringLiteral(it) => it.value.to_str().contains("Hashable"),
+        Expr::BinOp(it) => may_be_hashable(module, &it.left) || may_be_hashable(module, &it.right),
+        Expr::Subscript(it) => {
+            module.refers_to(&it.value, "typing.Optional") && may_be_hashable(module, &it.slice)
+        }
+        _ => module.refers_to(annotation, "typing.Hashable"),
+    }
 }
 
 fn freeze(context: &Context<'_>, argument: &Expr, of: &Type<'_>) -> Option<Fix> {
