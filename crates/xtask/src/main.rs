@@ -1,5 +1,6 @@
 //! Chores of the repository. Nothing that ships depends on this crate.
 
+mod ecosystem;
 mod generate;
 mod notices;
 
@@ -10,6 +11,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Run a build on well-known packages, or compare two builds there
+    Ecosystem(ecosystem::Args),
     /// Write the schema, and the docs of the rules and settings
     Generate,
     /// Collect the licences of the crates in the binary
@@ -18,6 +21,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Ecosystem(args) => ecosystem::run(&args),
         Task::Generate => generate::run(),
         Task::Notices => notices::run(),
     }

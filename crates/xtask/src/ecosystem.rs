@@ -1,0 +1,66 @@
+//! `cargo xtask ecosystem`: what a build finds in well-known packages, or how two builds differ.
+
+mod corpus;
+mod outcome;
+mod report;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+
+use corpus::Corpus;
+use outcome::Outcome;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The build to judge
+    #[arg(long, value_name = "BINARY", default_value = "target/release/linter")]
+    head: PathBuf,
+    /// The build to compare it with. Without one, all that the head finds is listed
+    #[arg(long, value_name = "BINARY")]
+    base: Option<PathBuf>,
+    /// The rules to run
+    #[arg(long, value_name = "RULES", default_value = "TA")]
+    select: String,
+    /// Check only these packages
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    package: Vec<String>,
+    /// The Python 3.12 that makes the environment
+    #[arg(long, value_name = "PROGRAM", default_value = "python3.12")]
+    python: PathBuf,
+    /// Where the packages are kept [default: `linter-ecosystem` in the user's cache folder]
+    #[arg(long, value_name = "FOLDER")]
+    cache: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
+    // Each package is checked from its own folder.
+    let find = |binary: &PathBuf| {
+        dunce::canonicalize(binary).with_context(|| format!("no build at {}", binary.display()))
+    };
+    let (head, base) = (find(&args.head)?, args.base.as_ref().map(find).transpose()?);
+    let packages = corpus::packages(&args.package)?;
+    let corpus = Corpus::install(args.cache.as_deref(), &args.python)?;
+
+    let (mut before, mut after, mut lines) = (Outcome::default(), Outcome::default(), 0);
+    for package in &packages {
+        eprintln!("Checking {}", package.name);
+        lines += corpus.count_lines(package)?;
+        if let Some(base) = &base {
+            before.check(base, &corpus, package, &args.select)?;
+        }
+        after.check(&head, &corpus, package, &args.select)?;
+    }
+    let report = match base {
+        Some(_) => report::changes(&before, &after),
+        None => report::listing(&after),
+    };
+    let count = packages.len();
+    writeln!(
+        std::io::stdout(),
+        "{count} packages, {lines} lines\n\n{report}"
+    )?;
+    ensure!(!after.has_crashes(), "the head build crashed");
+    Ok(())
+}
