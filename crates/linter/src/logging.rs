@@ -1,5 +1,8 @@
 //! Prints what we, and Ruff's and ty's crates, send to `log`.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 use colored::Colorize;
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use ruff_linter::logging::LogLevel;
@@ -17,6 +20,8 @@ pub(crate) fn set_up(level: LogLevel) {
         });
     }
 }
+
+static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 struct Logger;
 
@@ -41,6 +46,11 @@ impl Log for Logger {
         if record.target().starts_with("ruff") {
             // Ruff styles its warnings, and its styles cannot be told from a file's escapes.
             message = anstream::adapter::strip_str(&message).to_string();
+            // Ruff reads a file's comments again in each round of fixes, and for our codes.
+            let mut said = SAID.lock().unwrap_or_else(PoisonError::into_inner);
+            if !said.insert(message.clone()) {
+                return;
+            }
         }
         streams::tell(format_args!("{label} {}", text::block(&message)));
     }

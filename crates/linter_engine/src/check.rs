@@ -1,6 +1,7 @@
 //! Checks one file: parse once, run each source of findings, then suppression and levels.
 
 mod convert;
+mod directives;
 mod duplicates;
 mod job;
 mod suppression;

@@ -18,7 +18,7 @@ use ruff_text_size::{Ranged, TextRange};
 
 use crate::Module;
 
-pub use importers::importers;
+pub use importers::{imported, importers};
 pub use origin::{Origin, View};
 
 /// The project's facts, as seen from one module. Nodes and ranges passed in are that module's.

@@ -6,15 +6,22 @@ mod check;
 mod commands;
 mod comments;
 mod commit;
+mod environments;
 #[cfg(unix)]
 mod escapes;
 mod exit_codes;
+mod faults;
+mod fix_loop;
 mod formats;
 mod git;
 mod interactive;
 mod live;
 mod project;
+mod recheck;
+mod saved_files;
 mod stdin;
+mod suppression;
 #[cfg(unix)]
 mod terminal;
+mod type_checks;
 mod watch;

@@ -16,6 +16,7 @@ use ruff_linter::{Locator, SuppressionKind, generate_suppression_edits};
 use ruff_python_trivia::CommentRanges;
 use ruff_text_size::{Ranged, TextRange};
 
+use super::directives::directives;
 use crate::Finding;
 
 /// Ruff reads rule names in `ruff: ignore[...]` only in preview. Ours need no such switch.
@@ -62,7 +63,18 @@ impl<'a> Comments<'a> {
         let (tokens, indexer) = (self.run.input.parsed.tokens(), &self.run.indexer);
         let ranges = Suppressions::from_tokens(text, tokens, indexer, &WITH_NAMES);
         let edits = self.noqa_edits(text, indexer.comment_ranges(), &ranges, diagnostics);
-        edits.iter().map(Option::is_none).collect()
+        // The one form where Ruff reads its own codes alone.
+        let exempting = directives(text, self.ranges())
+            .into_iter()
+            .filter(|it| it.exempts_file);
+        let exempt: Vec<_> = exempting
+            .flat_map(|it| it.codes)
+            .map(|(code, _)| code)
+            .collect();
+        let outcomes = diagnostics.iter().zip(edits);
+        outcomes
+            .map(|(it, edit)| edit.is_none() || exempt.contains(&it.secondary_code_or_id()))
+            .collect()
     }
 
     /// Records the line where a `noqa` for each of `findings` would go.

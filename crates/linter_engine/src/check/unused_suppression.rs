@@ -1,38 +1,20 @@
 //! RUF100 for our codes, which Ruff takes for another tool's and never reports.
 
-use std::sync::LazyLock;
-
 use itertools::Itertools;
 use linter_config::RuleId;
-use regex::Regex;
 use ruff_db::diagnostic::DiagnosticTag;
 use ruff_diagnostics::{Edit, Fix};
 use ruff_linter::registry::Rule;
 use ruff_source_file::LineRanges;
-use ruff_text_size::{TextLen, TextRange, TextSize};
+use ruff_text_size::{TextLen, TextRange};
 
 use super::Plan;
 use super::convert::Converter;
+use super::directives::{Directive, directives};
 use super::suppression::{Comments, diagnostics};
 use crate::Finding;
 
 const UNUSED_NOQA: RuleId = RuleId::Ruff(Rule::UnusedNOQA);
-
-#[expect(clippy::unwrap_used, reason = "the pattern is constant")]
-static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| {
-    let noqa = r"(?:(?:ruff|flake8)\s*:\s*)?(?i:noqa)\s*:\s*((?:[\s,]*[A-Z]+[0-9]+)+)";
-    let bracketed = r"ruff\s*:\s*(ignore|file-ignore|disable|enable)\s*\[([^\]#]*)\][^#]*";
-    Regex::new(&format!(r"#\s*(?:{noqa}|{bracketed})")).unwrap()
-});
-
-/// A comment, or a part of one, that lists codes.
-struct Directive<'a> {
-    range: TextRange,
-    /// `noqa`, `ignore`, `file-ignore`, `disable` or `enable`.
-    verb: &'a str,
-    list: TextRange,
-    codes: Vec<(&'a str, TextRange)>,
-}
 
 /// Corrects Ruff's RUF100 findings in `findings`, given `ours`, which are not yet suppressed.
 pub(super) fn amend(
@@ -55,7 +37,7 @@ pub(super) fn amend(
         _ => true,
     });
 
-    let directives = directives(comments);
+    let directives = directives(comments.text(), comments.ranges());
     let mut reported = Vec::new();
     for (position, directive) in directives.iter().enumerate() {
         let mut unused = Vec::new();
@@ -130,29 +112,6 @@ impl Probe<'_> {
         }
         is_needed
     }
-}
-
-fn directives<'a>(comments: &Comments<'a>) -> Vec<Directive<'a>> {
-    let text = comments.text();
-    let range_of = |part: &str| {
-        let start = TextSize::try_from(part.as_ptr().addr() - text.as_ptr().addr());
-        TextRange::at(start.unwrap_or_default(), part.text_len())
-    };
-    let matches = comments
-        .ranges()
-        .iter()
-        .flat_map(|&it| DIRECTIVE.captures_iter(&text[it]));
-    let directives = matches.filter_map(|found| {
-        let list = found.get(1).or(found.get(3))?.as_str();
-        let codes = list.split([',', ' ', '\t']).filter(|code| !code.is_empty());
-        Some(Directive {
-            range: range_of(found.get(0)?.as_str()),
-            verb: found.get(2).map_or("noqa", |verb| verb.as_str()),
-            list: range_of(list),
-            codes: codes.map(|code| (code, range_of(code))).collect(),
-        })
-    });
-    directives.collect()
 }
 
 impl Directive<'_> {

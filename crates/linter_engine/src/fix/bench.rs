@@ -44,6 +44,7 @@ pub(super) struct Bench<'a> {
 struct Subject {
     witness: Witness,
     importers: BTreeSet<Witness>,
+    imported: Vec<PathBuf>,
     /// What the session read in place of the disk when the round began.
     overlaid: Option<Arc<[u8]>>,
     /// The fixes that the workspace's text has, and what they made of the file.
@@ -62,6 +63,7 @@ struct Watched {
 #[derive(Default)]
 struct Surroundings {
     private: Vec<TextRange>,
+    imported: Vec<PathBuf>,
     importers: Vec<(PathBuf, Option<(usize, File)>)>,
 }
 
@@ -114,6 +116,9 @@ impl<'a> Bench<'a> {
             let importers = facts::importers(module).into_iter();
             Some(Surroundings {
                 private: private_ranges(module.parsed().suite()),
+                imported: facts::imported(module)
+                    .map(|it| it.path(db).as_str().into())
+                    .collect(),
                 importers: importers
                     .map(|it| (it.path(db).as_str().into(), Some((database, it))))
                     .collect(),
@@ -175,6 +180,7 @@ impl<'a> Bench<'a> {
                 importers: importers(file)
                     .map(|(path, _)| numbers[path.as_path()])
                     .collect(),
+                imported: surroundings[&file].imported.clone(),
                 overlaid: self.workspace.overlay.get(path),
                 shown: Vec::new(),
                 result: None,
@@ -324,6 +330,7 @@ impl<'a> Bench<'a> {
                     document,
                     map,
                     importers: importers.collect(),
+                    imported: subject.imported,
                 },
             ))
         });

@@ -26,6 +26,8 @@ pub(super) struct Drafts {
     files: Vec<Draft>,
     targets: usize,
     by_path: FxHashMap<PathBuf, usize>,
+    /// For each file, the changed files that imported it before their changes.
+    former_importers: FxHashMap<PathBuf, BTreeSet<usize>>,
     round: usize,
     /// How this round moved the text of each file that it changed.
     moves: FxHashMap<PathBuf, EditMap>,
@@ -89,6 +91,7 @@ impl Drafts {
             by_path: paths.zip(0..).collect(),
             targets: jobs.len(),
             files: jobs.into_iter().map(Draft::new).collect(),
+            former_importers: FxHashMap::default(),
             round: 0,
             moves: FxHashMap::default(),
             problems: Vec::new(),
@@ -199,14 +202,19 @@ impl Drafts {
     /// Makes `edited` the text of `file`. Returns whether the file has never had that text before.
     pub(super) fn advance(&mut self, file: usize, edited: Edited, applied: &[&Candidate]) -> bool {
         // An importer that an earlier round changed may have given up a name that now goes.
-        let earlier = edited
+        let importers = edited
             .importers
             .iter()
-            .filter_map(|it| self.by_path.get(it))
-            .filter(|&&other| {
-                let changed_in = self.files[other].text().and_then(|text| text.changed_in);
-                changed_in.is_some_and(|(first, _)| first < self.round)
-            });
+            .filter_map(|it| self.by_path.get(it));
+        let former = self
+            .former_importers
+            .get(self.files[file].job.path())
+            .into_iter()
+            .flatten();
+        let earlier = importers.chain(former).filter(|&&other| {
+            let changed_in = self.files[other].text().and_then(|text| text.changed_in);
+            changed_in.is_some_and(|(first, _)| first < self.round)
+        });
         let together = applied.iter().flat_map(|candidate| candidate.files());
         let needs = earlier
             .copied()
@@ -216,6 +224,10 @@ impl Drafts {
             .unique()
             .map(|other| self.files[other].job.path().to_owned())
             .collect_vec();
+
+        for path in edited.imported {
+            self.former_importers.entry(path).or_default().insert(file);
+        }
 
         let draft = &mut self.files[file];
         self.moves.insert(draft.job.path().to_owned(), edited.map);

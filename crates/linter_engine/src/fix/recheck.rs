@@ -35,6 +35,8 @@ pub(super) struct Edited {
     pub(super) map: EditMap,
     /// The files that can notice the edits.
     pub(super) importers: Vec<PathBuf>,
+    /// The files that it imported before them.
+    pub(super) imported: Vec<PathBuf>,
 }
 
 pub(super) struct Rejection {

@@ -43,6 +43,11 @@ pub fn importers(module: Module<'_>) -> Vec<File> {
     found
 }
 
+/// The first-party files that `module` imports itself.
+pub fn imported(module: Module<'_>) -> impl Iterator<Item = File> {
+    links(module.db(), module.file()).iter().map(|it| it.source)
+}
+
 #[salsa::tracked(returns(deref))]
 fn direct_importers(db: &dyn Db, file: File) -> Vec<File> {
     let imports_it = |other: &File| links(db, *other).iter().any(|it| it.source == file);
