@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use linter_semantic::Module;
+use linter_semantic::facts::Facts;
 use linter_semantic::types::Type;
 use ruff_db::files::FileRange;
 use ruff_db::source::SourceText;
@@ -48,6 +49,11 @@ impl<'a> Context<'a> {
     /// The module that is being checked. It answers questions about names, paths and types.
     pub fn module(&self) -> Module<'a> {
         self.module
+    }
+
+    /// What the whole project shows about this module's names, annotations and imports.
+    pub fn facts(&self) -> Facts<'a> {
+        Facts::of(self.module)
     }
 
     /// Short for [`Module::type_of`].

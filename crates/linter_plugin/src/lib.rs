@@ -18,7 +18,7 @@ pub use context::Context;
 pub use editor::Editor;
 pub use finding::{Finding, Fix, Label};
 pub use libcst_native as cst;
-pub use linter_semantic::{Module, names, types};
+pub use linter_semantic::{Module, facts, names, types};
 pub use ruff_db::files::{File, FileRange};
 pub use ruff_diagnostics::{Applicability, Edit};
 pub use ruff_python_ast as ast;

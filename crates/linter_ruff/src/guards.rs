@@ -1,10 +1,24 @@
 //! Gives each of Ruff's findings a verdict from what the whole project shows.
 //!
-//! A guard is one file in `guards/` and one line in the list below.
+//! A guard is a file in `guards/`, and a line in the list below for each verdict that it gives.
 
+mod broken_union;
+mod builtin_generic;
 mod case;
+mod dataclass_marker;
+mod hoisted_import;
+mod import_effect;
+mod moved_import;
+mod not_self;
+mod quoted_value;
 mod shared_fix;
+mod test_runner;
+mod type_parameters;
+mod type_statement;
+mod undeclared_dependency;
+mod unquoted_alias;
 mod used_elsewhere;
+mod used_in_text;
 
 use std::sync::LazyLock;
 
@@ -23,6 +37,25 @@ const GUARDS: &[Guard] = &[
     used_elsewhere::UNUSED,
     used_elsewhere::TYPING_ONLY,
     used_elsewhere::RENAMED,
+    used_in_text::UNUSED,
+    used_in_text::TYPING_ONLY,
+    test_runner::GUARD,
+    import_effect::GUARD,
+    dataclass_marker::GUARD,
+    hoisted_import::GUARD,
+    undeclared_dependency::GUARD,
+    not_self::IN_METACLASS,
+    not_self::OTHER_INSTANCE,
+    quoted_value::GUARD,
+    unquoted_alias::GUARD,
+    broken_union::GUARD,
+    builtin_generic::HIDDEN,
+    builtin_generic::TOLD_APART,
+    moved_import::GUARD,
+    type_statement::NEEDS_VALUE,
+    type_statement::CHANGES_MEANING,
+    type_parameters::CLASS,
+    type_parameters::INCOMPLETE,
     // Annotations that are read, operands and overrides.
 ];
 
@@ -61,15 +94,22 @@ pub fn judge(
     run: &Run<'_>,
     findings: &mut [Diagnostic],
 ) -> Vec<Option<Verdict>> {
-    let judged = findings.iter().map(|it| judge_one(module, run, it));
+    let judged = findings
+        .iter()
+        .map(|it| judge_one(module, run, it, findings));
     let mut verdicts: Vec<_> = judged.collect();
     shared_fix::separate(run, findings, &mut verdicts);
     verdicts
 }
 
-fn judge_one(module: Module<'_>, run: &Run<'_>, finding: &Diagnostic) -> Option<Verdict> {
+fn judge_one(
+    module: Module<'_>,
+    run: &Run<'_>,
+    finding: &Diagnostic,
+    all: &[Diagnostic],
+) -> Option<Verdict> {
     let (rule, guards) = GUARDS_BY_RULE.get(finding.name())?;
-    let case = Case::new(module, run, *rule, finding)?;
+    let case = Case::new(module, run, *rule, finding, all)?;
     let applies = |guard: &&&Guard| guard.action == Action::Drop || finding.fix().is_some();
     guards.iter().filter(applies).find_map(|guard| {
         let evidence = (guard.check)(&case)?;

@@ -4,13 +4,25 @@
 //! fact that cannot be shown is absent: nothing here guesses.
 
 mod bindings;
+mod classes;
+mod definite;
+mod dependencies;
+mod effects;
 mod importers;
 mod imports;
+mod loading;
+mod mentions;
 mod origin;
 mod position;
+mod pytest;
 mod reaches;
+mod roles;
+mod run_time;
 pub mod syntax;
+mod type_variables;
+mod unions;
 mod uses;
+mod variance;
 mod words;
 
 use ruff_db::files::File;
@@ -20,6 +32,8 @@ use crate::Module;
 
 pub use importers::{imported, importers};
 pub use origin::{Origin, View};
+pub use roles::Role;
+pub use type_variables::TypeVariable;
 
 /// The project's facts, as seen from one module. Nodes and ranges passed in are that module's.
 #[derive(Debug, Clone, Copy)]

@@ -18,6 +18,8 @@ pub(super) struct Case<'a> {
     /// What the finding underlines.
     pub(super) range: TextRange,
     pub(super) finding: &'a Diagnostic,
+    /// All of the file's findings.
+    pub(super) neighbours: &'a [Diagnostic],
     pub(super) facts: Facts<'a>,
     pub(super) run: &'a Run<'a>,
     ancestors: OnceCell<Vec<AnyNodeRef<'a>>>,
@@ -29,11 +31,13 @@ impl<'a> Case<'a> {
         run: &'a Run<'a>,
         rule: Rule,
         finding: &'a Diagnostic,
+        neighbours: &'a [Diagnostic],
     ) -> Option<Self> {
         Some(Self {
             rule,
             range: finding.range()?,
             finding,
+            neighbours,
             facts: Facts::of(module),
             run,
             ancestors: OnceCell::new(),

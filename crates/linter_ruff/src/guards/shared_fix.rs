@@ -14,7 +14,7 @@ use ruff_text_size::{Ranged, TextLen};
 use super::{Action, Verdict};
 use crate::{Input, Run};
 
-const NARROWED: [Rule; 4] = [
+const TAKE_IMPORTS_AWAY: [Rule; 4] = [
     Rule::UnusedImport,
     Rule::TypingOnlyFirstPartyImport,
     Rule::TypingOnlyThirdPartyImport,
@@ -48,7 +48,7 @@ pub(super) fn separate(
     let spared = judged
         .iter()
         .map(|&it| &findings[it])
-        .filter(|it| is_narrowed(it));
+        .filter(|it| takes_import_away(it));
     let again = findings_sparing(run, &spared.collect::<Vec<_>>());
     for (kept, partner) in sharing {
         let fix_of = |finding: &Diagnostic| {
@@ -71,8 +71,8 @@ pub(super) fn separate(
     }
 }
 
-fn is_narrowed(finding: &Diagnostic) -> bool {
-    NARROWED
+pub(super) fn takes_import_away(finding: &Diagnostic) -> bool {
+    TAKE_IMPORTS_AWAY
         .iter()
         .any(|rule| rule.name().as_str() == finding.name())
 }
@@ -97,7 +97,7 @@ fn findings_sparing(run: &Run<'_>, spared: &[&Diagnostic]) -> Vec<Diagnostic> {
 
     let mut narrow = settings.clone();
     narrow.rules = RuleTable::empty();
-    for rule in NARROWED
+    for rule in TAKE_IMPORTS_AWAY
         .into_iter()
         .filter(|it| settings.rules.enabled(*it))
     {

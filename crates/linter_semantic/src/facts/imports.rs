@@ -100,6 +100,10 @@ impl<'db> Imported<'db> {
         }
     }
 
+    pub(crate) fn seen_by(&self, view: View) -> Self {
+        Self::find(self.importer, self.name.clone(), view)
+    }
+
     pub(crate) fn file(&self) -> Option<File> {
         self.module.map(Module::file)
     }

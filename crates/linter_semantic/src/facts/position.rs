@@ -34,6 +34,11 @@ impl Facts<'_> {
         }
     }
 
+    /// Whether the expression at `range` is evaluated, by Python or by code that reads annotations.
+    pub fn is_ever_evaluated(self, range: TextRange) -> bool {
+        self.is_evaluated(range)
+    }
+
     fn defers_annotations(self) -> bool {
         let imports = &bindings(self.module.db(), self.module.file()).imports;
         let mut future = imports

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bindings::{Kind, bindings};
 use super::imports::ImportPath;
 use super::origin::End;
-use super::syntax::{covering, dotted, imported_by_call, last_name, string_value};
+use super::syntax::{covering, dotted, imported_by_call, last_name, root_name, string_value};
 use super::{Facts, View};
 use crate::{Db, Module};
 
@@ -99,11 +99,7 @@ impl Collector<'_> {
         if let Some(path) = imported_by_call(expr) {
             return Some(Owner::Path(path));
         }
-        let mut root = expr;
-        while let Expr::Attribute(attribute) = root {
-            root = &attribute.value;
-        }
-        let root = root.as_name_expr()?.id.as_str();
+        let root = root_name(expr)?.id.as_str();
         let may_be_module = self
             .roots
             .as_ref()

@@ -4,8 +4,11 @@ use std::cmp::Ordering;
 
 use ruff_python_ast::find_node::covering_node;
 use ruff_python_ast::name::UnqualifiedName;
+use ruff_python_ast::statement_visitor::{self, StatementVisitor};
 use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{AnyNodeRef, CmpOp, Expr, ModModule, PythonVersion, Stmt};
+use ruff_python_ast::{
+    AnyNodeRef, CmpOp, Expr, ExprBinOp, ExprName, ModModule, PythonVersion, Stmt, StmtFunctionDef,
+};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::imports::ImportPath;
@@ -53,6 +56,131 @@ impl<'a, F: FnMut(&'a Expr)> Visitor<'a> for Expressions<F> {
         (self.0)(expr);
         visitor::walk_expr(self, expr);
     }
+}
+
+/// The expression that a quoted annotation holds. Its ranges mean nothing in the file.
+pub fn unquote(text: &str) -> Option<Expr> {
+    let parsed = ruff_python_parser::parse_expression(&format!("({text}\n)"));
+    parsed.ok().map(|it| it.into_expr())
+}
+
+/// A dotted name in a type expression.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TypeName {
+    pub dotted: String,
+    /// The name, or the string that holds it.
+    pub range: TextRange,
+    pub is_quoted: bool,
+}
+
+impl TypeName {
+    pub fn root(&self) -> &str {
+        self.dotted.split('.').next().unwrap_or_default()
+    }
+}
+
+/// The names in a type expression, also those in quotes, but not in what `Literal` holds.
+pub fn type_names(expr: &Expr) -> Vec<TypeName> {
+    let all = |parts: &mut dyn Iterator<Item = &Expr>| parts.flat_map(type_names).collect();
+    match expr {
+        Expr::StringLiteral(text) => {
+            let names = unquote(text.value.to_str()).map_or_else(Vec::new, |it| type_names(&it));
+            let quoted = |name| TypeName {
+                range: text.range,
+                is_quoted: true,
+                ..name
+            };
+            names.into_iter().map(quoted).collect()
+        }
+        Expr::Subscript(it) => match (last_name(&it.value), &*it.slice) {
+            (Some("Literal"), _) => type_names(&it.value),
+            (Some("Annotated"), Expr::Tuple(parts)) => all(&mut parts.iter().take(1)),
+            _ => all(&mut [&*it.value, &*it.slice].into_iter()),
+        },
+        Expr::BinOp(it) => all(&mut [&*it.left, &*it.right].into_iter()),
+        Expr::Tuple(it) => all(&mut it.iter()),
+        Expr::List(it) => all(&mut it.iter()),
+        Expr::Starred(it) => type_names(&it.value),
+        _ => Vec::from_iter(dotted(expr).map(|dotted| TypeName {
+            dotted,
+            range: expr.range(),
+            is_quoted: false,
+        })),
+    }
+}
+
+/// The annotations of a function's parameters and of its result.
+pub fn signature(function: &StmtFunctionDef) -> impl Iterator<Item = &Expr> {
+    let parameters = function.parameters.iter().filter_map(|it| it.annotation());
+    parameters.chain(function.returns.as_deref())
+}
+
+/// Calls `each` with the statements that run with `body`: those in its blocks too, and not those
+/// in the functions and classes that it defines.
+pub fn each_statement<'a>(body: &'a [Stmt], each: impl FnMut(&'a Stmt)) {
+    Statements(each).visit_body(body);
+}
+
+struct Statements<F>(F);
+
+impl<'a, F: FnMut(&'a Stmt)> StatementVisitor<'a> for Statements<F> {
+    fn visit_stmt(&mut self, statement: &'a Stmt) {
+        (self.0)(statement);
+        if !statement.is_function_def_stmt() && !statement.is_class_def_stmt() {
+            statement_visitor::walk_stmt(self, statement);
+        }
+    }
+}
+
+/// The first answer that `ask` gives for one of [`each_statement`].
+pub fn find_statement<'a, T>(
+    body: &'a [Stmt],
+    mut ask: impl FnMut(&'a Stmt) -> Option<T>,
+) -> Option<T> {
+    let mut found = None;
+    each_statement(body, |it| found = found.take().or_else(|| ask(it)));
+    found
+}
+
+/// The first answer that `ask` gives for one of [`each_expression`].
+pub fn find_expression<'a, T>(
+    body: &'a [Stmt],
+    mut ask: impl FnMut(&'a Expr) -> Option<T>,
+) -> Option<T> {
+    let mut found = None;
+    each_expression(body, |it| found = found.take().or_else(|| ask(it)));
+    found
+}
+
+/// The outermost `a | b` of which the first of `nodes`, subscripted or not, is an operand.
+pub fn union_around<'a>(nodes: &[AnyNodeRef<'a>]) -> Option<&'a ExprBinOp> {
+    let mut inner = nodes.first()?.range();
+    let mut union = None;
+    for node in nodes {
+        match node {
+            AnyNodeRef::ExprBinOp(it) if it.op.is_bit_or() => union = Some(*it),
+            AnyNodeRef::ExprSubscript(it) if it.value.range() == inner => {}
+            _ if node.range() == inner => {}
+            _ => break,
+        }
+        inner = node.range();
+    }
+    union
+}
+
+/// The `a` of `a.b[c].d`.
+pub(crate) fn root_name(expr: &Expr) -> Option<&ExprName> {
+    match expr {
+        Expr::Attribute(it) => root_name(&it.value),
+        Expr::Subscript(it) => root_name(&it.value),
+        _ => expr.as_name_expr(),
+    }
+}
+
+/// Whether `word` stands whole in `text`, and not as an attribute.
+pub fn mentions(text: &str, word: &str) -> bool {
+    let mut paths = text.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '.');
+    paths.any(|path| path.split('.').next() == Some(word))
 }
 
 /// The module that `import_module("a.b")` or `sys.modules["a.b"]` gives.

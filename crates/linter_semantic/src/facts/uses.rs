@@ -6,7 +6,7 @@ use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::bindings::{Import, ScopeKind, bindings};
-use super::importers::may_import;
+use super::importers::{importers, may_import};
 use super::imports::is_package;
 use super::origin::Search;
 use super::reaches::reaches;
@@ -41,10 +41,10 @@ impl<'db> Facts<'db> {
     /// type checker sees does not count.
     pub fn used_elsewhere(self, name: &str, view: View) -> Option<Evidence> {
         let counts = |it: &Use| view != View::RunTime || (it.runs && it.is_evaluated());
-        let found = Users::of(self.module, name, false)
-            .uses
-            .into_iter()
-            .find(counts)?;
+        let mut uses = Users::of(self.module, name, false).uses.into_iter();
+        let Some(found) = uses.find(counts) else {
+            return self.entry_point(name);
+        };
         let sentence = match found.how {
             How::Import => format!("another module imports `{name}` from this one"),
             How::Attribute => format!("`{name}` is used as an attribute of this module"),
@@ -71,6 +71,37 @@ impl<'db> Facts<'db> {
         innermost == Some(ScopeKind::Module)
     }
 
+    /// The expressions that read the `name` that is bound at `bound_at`, in whichever scope.
+    pub(crate) fn readers_of(
+        self,
+        name: &str,
+        bound_at: TextRange,
+    ) -> Vec<(Module<'db>, TextRange)> {
+        let db = self.module.db();
+        let scope = bindings(db, self.module.file()).scope_of(name, bound_at.start());
+        let Some(scope) = scope.filter(|it| it.kind != ScopeKind::Module) else {
+            return self.readers(name);
+        };
+        let local = loads(self.module, name, Some(bound_at)).into_iter();
+        let mut readers: Vec<_> = local.map(|it| (self.module, it)).collect();
+        if scope.kind == ScopeKind::Class {
+            // The owner's type is not asked for: among a class's importers the name is enough.
+            let files = std::iter::once(self.module.file()).chain(importers(self.module));
+            for module in files
+                .filter(|it| has_word(db, *it, name))
+                .map(|it| Module::new(db, it))
+            {
+                each_expression(module.parsed().suite(), |expr| {
+                    let read = expr
+                        .as_attribute_expr()
+                        .filter(|it| &it.attr == name && it.ctx.is_load());
+                    readers.extend(read.map(|it| (module, it.range)));
+                });
+            }
+        }
+        readers
+    }
+
     /// Every expression in the project that reads this module's global `name`, under any alias.
     pub(crate) fn readers(self, name: &str) -> Vec<(Module<'db>, TextRange)> {
         let users = Users::of(self.module, name, true);
@@ -91,7 +122,7 @@ impl<'db> Facts<'db> {
 impl Use<'_> {
     fn is_evaluated(&self) -> bool {
         !matches!(self.how, How::Attribute | How::Starred)
-            || Facts::of(self.module).is_evaluated(self.range)
+            || Facts::of(self.module).is_ever_evaluated(self.range)
     }
 }
 

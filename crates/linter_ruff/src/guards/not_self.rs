@@ -1,0 +1,32 @@
+//! A method whose result `Self` does not describe.
+
+use linter_semantic::facts::Evidence;
+use linter_semantic::facts::syntax::find_statement;
+use ruff_linter::registry::Rule;
+
+use super::{Action, Case, Guard};
+
+pub(super) const IN_METACLASS: Guard = Guard {
+    rules: &[Rule::NonSelfReturnType, Rule::CustomTypeVarForSelf],
+    action: Action::Drop,
+    check: |case| {
+        let class = case.ancestors().find_map(|it| it.stmt_class_def())?;
+        Some(case.facts.metaclass(class)?.so("it cannot use `Self`"))
+    },
+};
+
+pub(super) const OTHER_INSTANCE: Guard = Guard {
+    rules: &[Rule::NonSelfReturnType],
+    action: Action::Drop,
+    check: returns_other_instance,
+};
+
+fn returns_other_instance(case: &Case<'_>) -> Option<Evidence> {
+    let method = case.ancestors().find_map(|it| it.stmt_function_def())?;
+    find_statement(&method.body, |statement| {
+        let value = statement.as_return_stmt()?.value.as_deref()?;
+        let class = case.facts.made_by_class(value)?;
+        let sentence = format!("`{}` returns a `{class}`, even in a subclass", method.name);
+        Some(case.facts.evidence(value, sentence))
+    })
+}

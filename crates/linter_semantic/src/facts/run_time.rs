@@ -1,0 +1,318 @@
+//! Whether a name that a type checker accepts is there, and the same, when the code runs.
+
+use ruff_python_ast::{Expr, StmtClassDef};
+use ruff_text_size::{Ranged, TextRange, TextSize};
+
+use super::bindings::{Binding, Import, Kind, ScopeKind, bindings};
+use super::definite::is_bound;
+use super::imports::Imported;
+use super::origin::{End, Step};
+use super::syntax::{find_expression, last_name};
+use super::words::files_with;
+use super::{Evidence, Facts, Origin, Role, View};
+use crate::Module;
+
+/// Classes that are generic in the stubs, and the version of Python 3 that lets them be subscripted.
+const SUBSCRIPTABLE_FROM: &[(&str, u8)] = &[
+    ("argparse._SubParsersAction", u8::MAX),
+    ("array.array", 12),
+    ("builtins.filter", u8::MAX),
+    ("builtins.map", u8::MAX),
+    ("builtins.memoryview", 14),
+    ("builtins.reversed", u8::MAX),
+    ("builtins.slice", 15),
+    ("builtins.zip", u8::MAX),
+    ("csv.DictReader", 12),
+    ("csv.DictWriter", 12),
+    ("itertools.count", u8::MAX),
+    ("itertools.cycle", u8::MAX),
+    ("itertools.islice", u8::MAX),
+    ("logging.LoggerAdapter", 11),
+    ("logging.StreamHandler", 11),
+    ("multiprocessing.queues.Queue", 12),
+    ("operator.attrgetter", u8::MAX),
+    ("operator.itemgetter", u8::MAX),
+];
+
+/// What `typing_extensions` defines anew although `typing` has it, and the version that ends that.
+const REIMPLEMENTED_UNTIL: &[(&str, u8)] = &[
+    ("NamedTuple", 13),
+    ("NewType", 11),
+    ("Protocol", 13),
+    ("TypeAliasType", 14),
+];
+
+impl<'db> Facts<'db> {
+    /// Why evaluating the dotted name at `offset` may fail.
+    pub fn unbound(self, dotted: &str, offset: TextSize) -> Option<Evidence> {
+        let table = bindings(self.module.db(), self.module.file());
+        let root = dotted.split('.').next()?;
+        if let Some(scope) = table
+            .scope_of(root, offset)
+            .filter(|it| it.kind == ScopeKind::Module)
+        {
+            let is_running = table.visible_at(offset).last().is_some_and(|it| it.1);
+            let is_builtin = ruff_python_stdlib::builtins::is_python_builtin(root, u8::MAX, false);
+            if !is_builtin
+                && !is_bound(
+                    self.module,
+                    scope,
+                    root,
+                    is_running.then_some(offset),
+                    View::RunTime,
+                )
+            {
+                let place = scope
+                    .get(root)
+                    .iter()
+                    .rfind(|it| it.from <= offset)
+                    .or(scope.get(root).first())?;
+                let how = if place.kind == Kind::Deleted {
+                    "deleted"
+                } else {
+                    "bound on some paths only"
+                };
+                return Some(self.evidence(place, format!("`{root}` is {how}")));
+            }
+        }
+        let (owner, name) = dotted.rsplit_once('.')?;
+        self.origins_at(owner, offset, View::RunTime)
+            .iter()
+            .find_map(|origin| match &origin.end {
+                End::Module(module) => self.lacks(module, name, TextRange::empty(offset)),
+                _ => None,
+            })
+    }
+
+    /// Why the import whose name is at `range` would fail if it ran.
+    pub fn fails_to_import(self, range: TextRange) -> Option<Evidence> {
+        let import = self.import_at(range)?;
+        let module = import.module.resolve(self.module, View::RunTime)?;
+        // A stub of the project's own may stand for an extension that is not built yet. That too
+        // would fail now.
+        let is_stub_only = module
+            .first_party()
+            .is_some_and(|it| it.is_stub() && !is_built(it));
+        if module.name.first_component() == "_typeshed" || is_stub_only {
+            return Some(self.evidence(import, format!("`{}` exists only as a stub", module.name)));
+        }
+        self.lacks(&module, import.member.as_ref()?, import.range)
+    }
+
+    pub(crate) fn import_at(self, range: TextRange) -> Option<&'db Import> {
+        let imports = &bindings(self.module.db(), self.module.file()).imports;
+        imports.iter().find(|it| it.range.contains_range(range))
+    }
+
+    /// Whether `owner` has `name` for a type checker, and not when it runs.
+    fn lacks(self, owner: &Imported<'_>, name: &str, place: TextRange) -> Option<Evidence> {
+        let module = owner.module?;
+        let globals = bindings(module.db(), module.file()).globals();
+        let qualified = format!("{}.{name}", owner.name);
+        let for_checkers = || {
+            self.evidence(
+                place,
+                format!("`{qualified}` exists only for type checkers"),
+            )
+        };
+        if owner.is_standard {
+            let step = Step {
+                module,
+                binding: globals.get(name).first()?,
+            };
+            let is_marked = |class: &StmtClassDef| {
+                Some(
+                    class
+                        .decorator_list
+                        .iter()
+                        .any(|it| last_name(&it.expression) == Some("type_check_only")),
+                )
+            };
+            let is_alias = name.starts_with('_')
+                && !name.starts_with("__")
+                && matches!(step.binding.kind, Kind::Value(_));
+            if is_alias || step.class(is_marked) == Some(true) {
+                return Some(for_checkers());
+            }
+            let version = self.module.python_version();
+            let is_new = owner.name.as_str() == "typing"
+                && !is_bound(module, globals, name, None, View::Declared);
+            return is_new
+                .then(|| self.evidence(place, format!("Python {version} has no `{qualified}`")));
+        }
+        let is_open = ["*", "__getattr__"]
+            .iter()
+            .any(|it| !globals.get(it).is_empty());
+        if is_open || module.is_stub() || owner.submodule(name).is_some() {
+            return None;
+        }
+        match globals.get(name) {
+            [] => {
+                let stub = owner
+                    .seen_by(View::Checker)
+                    .module
+                    .filter(|it| it.is_stub())?;
+                let binding = bindings(stub.db(), stub.file())
+                    .globals()
+                    .get(name)
+                    .first()?;
+                Some(Evidence::new(
+                    stub.file(),
+                    binding,
+                    format!("`{qualified}` exists only in a stub"),
+                ))
+            }
+            all => all.iter().all(|it| !it.branch.runs()).then(for_checkers),
+        }
+    }
+
+    /// Whether a dotted name at `offset` is a class that is generic for type checkers alone.
+    pub fn not_subscriptable(self, dotted: &str, offset: TextSize) -> Option<Evidence> {
+        let sentence = format!("`{dotted}` cannot be subscripted at run time");
+        let minor = self.module.python_version().minor;
+        self.origins_at(dotted, offset, View::RunTime)
+            .iter()
+            .find_map(|origin| {
+                if SUBSCRIPTABLE_FROM
+                    .iter()
+                    .any(|(name, from)| minor < *from && origin.is(name))
+                {
+                    return Some(self.evidence(TextRange::empty(offset), &sentence));
+                }
+                let step = origin.defined().filter(|it| !it.module.is_stub())?;
+                let ancestors =
+                    step.class(|class| Some(step.facts().ancestors(class, View::RunTime)))?;
+                let is_plain = |it: &Origin| {
+                    let plain = |step: Step| {
+                        let header = |it: &StmtClassDef| {
+                            Some(
+                                it.type_params.is_none()
+                                    && it.keywords().is_empty()
+                                    && it.decorator_list.is_empty(),
+                            )
+                        };
+                        step.class(header) == Some(true)
+                            && step.member("__class_getitem__").is_none()
+                    };
+                    it.is("builtins.object") || it.defined().is_some_and(plain)
+                };
+                (is_plain(origin) && ancestors.iter().all(is_plain))
+                    .then(|| origin.evidence(&sentence))?
+            })
+    }
+
+    /// Where `name`, as the statement at `statement` reads it, is deleted or bound again, by that
+    /// statement or after it.
+    pub fn rebound(self, name: &str, statement: TextRange) -> Option<Evidence> {
+        let scope =
+            bindings(self.module.db(), self.module.file()).scope_of(name, statement.start())?;
+        let all = scope
+            .get(name)
+            .iter()
+            .filter(|it| it.branch.runs() && it.kind != Kind::Declared);
+        let first = all.clone().find(|it| it.from <= statement.start())?;
+        let is_other_arm = |it: &Binding| {
+            let holds =
+                |range: Option<TextRange>| range.is_some_and(|it| it.contains_range(statement));
+            holds(it.branch.choice) && !holds(it.branch.block)
+        };
+        let is_loop =
+            |it: &Binding| it.kind == Kind::Other && it.statement.contains_range(statement);
+        let mut later = all.filter(|it| it.from > statement.start() && !is_other_arm(it));
+        let place = later.next().or(Some(first).filter(|it| is_loop(it)))?;
+        let how = if place.kind == Kind::Deleted {
+            "deleted"
+        } else {
+            "bound again"
+        };
+        Some(self.evidence(place, format!("`{name}` is {how} later")))
+    }
+
+    /// What hides the builtin `name` from an annotation at `range`.
+    pub fn hides_builtin(self, name: &str, range: TextRange) -> Option<Evidence> {
+        let table = bindings(self.module.db(), self.module.file());
+        let (scope, _) = *table.visible_at(range.start()).first()?;
+        // An assignment binds its target before its annotation is evaluated.
+        let is_own = |it: &&Binding| {
+            matches!(it.kind, Kind::Value(_) | Kind::Alias(_)) && it.statement.contains_range(range)
+        };
+        if let Some(own) = scope.get(name).iter().find(is_own) {
+            let is_annotation =
+                !matches!(own.kind, Kind::Value(value) if value.contains_range(range));
+            return is_annotation.then(|| {
+                self.evidence(
+                    own,
+                    format!("`{name}` is this attribute here, and not the builtin"),
+                )
+            });
+        }
+        let mut origins = self
+            .origins_at(name, range.start(), View::RunTime)
+            .into_iter();
+        let other = origins.find(|it| !it.is(&format!("builtins.{name}")))?;
+        let star = other
+            .steps
+            .first()
+            .filter(|it| matches!(&it.binding.kind, Kind::Member(_, it) if it == "*"))?;
+        Some(star.evidence(format!("a star import hides the builtin `{name}`")))
+    }
+
+    /// Where the project tests for the `name` of `typing_extensions`, which is not `typing`'s.
+    pub fn tests_for_backport(self, name: &str) -> Option<Evidence> {
+        let (db, version) = (self.module.db(), self.module.python_version());
+        REIMPLEMENTED_UNTIL
+            .iter()
+            .find(|it| it.0 == name && version.minor < it.1)?;
+        let backport = format!("typing_extensions.{name}");
+        let tested = files_with(db, name)
+            .map(|it| Module::new(db, it))
+            .find_map(|module| {
+                let facts = Facts::of(module);
+                let imports = bindings(db, module.file()).imports.iter();
+                let aliases: Vec<_> = imports
+                    .filter(|it| it.member.as_deref() == Some(name))
+                    .collect();
+                let roles: &[Role] = &[Role::Identity, Role::Tested];
+                find_expression(module.parsed().suite(), |expr: &Expr| {
+                    last_name(expr).filter(|it| {
+                        *it == name || aliases.iter().any(|alias| alias.bound == *it)
+                    })?;
+                    facts
+                        .origins(expr, View::RunTime)
+                        .iter()
+                        .find(|it| it.is(&backport))?;
+                    facts.used_as(&backport, expr.range(), roles)
+                })
+            })?;
+        Some(Evidence {
+            sentence: format!(
+                "{}, and is not `typing.{name}` on Python {version}",
+                tested.sentence
+            ),
+            ..tested
+        })
+    }
+}
+
+/// Whether a compiled module lies beside `stub`.
+fn is_built(stub: Module<'_>) -> bool {
+    let beside = || {
+        let path = stub.path().as_system_path()?;
+        let prefix = format!("{}.", path.file_stem()?);
+        let mut entries = stub
+            .db()
+            .system()
+            .read_directory(path.parent()?)
+            .ok()?
+            .flatten();
+        entries.find(|it| {
+            let is_compiled = matches!(it.path().extension(), Some("so" | "pyd"));
+            is_compiled
+                && it
+                    .path()
+                    .file_name()
+                    .is_some_and(|it| it.starts_with(&prefix))
+        })
+    };
+    beside().is_some()
+}
