@@ -1,7 +1,7 @@
 //! An alias whose value cannot be evaluated without its quotes.
 
 use linter_semantic::facts::Evidence;
-use linter_semantic::facts::syntax::{dotted, each_part, type_names, unquote};
+use linter_semantic::facts::syntax::{type_names, unquote};
 use ruff_linter::registry::Rule;
 use ruff_python_ast::AnyNodeRef;
 
@@ -18,12 +18,6 @@ fn check(case: &Case<'_>) -> Option<Evidence> {
     let text = case.ancestors().find_map(AnyNodeRef::expr_string_literal)?;
     let value = unquote(text.value.to_str()).filter(|_| facts.is_evaluated(text.range))?;
     let mut names = type_names(&value).into_iter().filter(|it| !it.is_quoted);
-    let mut found = names.find_map(|it| facts.unbound(&it.dotted, at));
-    each_part(&value, |part| {
-        found = found.take().or_else(|| match part.as_subscript_expr() {
-            Some(subscript) => facts.not_subscriptable(&dotted(&subscript.value)?, at),
-            None => facts.union_fails(part, case.range),
-        });
-    });
-    found
+    let unbound = names.find_map(|it| facts.unbound(it.root(), at));
+    unbound.or_else(|| facts.union_fails(&value, case.range))
 }

@@ -134,20 +134,19 @@ fn an_alias_is_unquoted_only_if_it_can_be_evaluated() {
     };
     alias("if shapes.T:\n    from decimal import Decimal", "Decimal")
         .drops("bound on some paths only (main.py:4)");
-    alias("", "shapes.Decimal").drops("only for type checkers");
-    alias("", "shapes.Plain[int]").drops("cannot be subscripted");
-    alias("import itertools", "itertools.count[int]").drops("cannot be subscripted");
-    alias("", "list[threading.Lock | None]").drops("a function");
+    alias("try:\n    import fast\nexcept ImportError:\n    pass", "fast").drops("some paths");
+    alias("from shapes import Guard", "Guard | None").drops("a function");
     alias(
         "if shapes.T:\n    A = int\nelse:\n    A = str",
-        "list[A] | None",
+        "A | None",
     )
     .keeps();
     alias(
-        "try:\n    A = int\nexcept ValueError:\n    raise SystemExit", "A",
+        "try:\n    A = int\nexcept ValueError:\n    raise SystemExit",
+        "A",
     )
     .keeps();
-    alias("", "shapes.Plain | None").keeps();
+    alias("from shapes import Plain", "Plain | None").keeps();
 }
 
 fn alias_with(user: &str) -> Judged {

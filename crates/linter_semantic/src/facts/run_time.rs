@@ -6,33 +6,11 @@ use ruff_text_size::{Ranged, TextRange, TextSize};
 use super::bindings::{Binding, Import, Kind, ScopeKind, bindings};
 use super::definite::is_bound;
 use super::imports::Imported;
-use super::origin::{End, Step};
+use super::origin::Step;
 use super::syntax::{find_expression, last_name};
 use super::words::files_with;
-use super::{Evidence, Facts, Origin, Role, View};
+use super::{Evidence, Facts, Role, View};
 use crate::Module;
-
-/// Classes that are generic in the stubs, and the version of Python 3 that lets them be subscripted.
-const SUBSCRIPTABLE_FROM: &[(&str, u8)] = &[
-    ("argparse._SubParsersAction", u8::MAX),
-    ("array.array", 12),
-    ("builtins.filter", u8::MAX),
-    ("builtins.map", u8::MAX),
-    ("builtins.memoryview", 14),
-    ("builtins.reversed", u8::MAX),
-    ("builtins.slice", 15),
-    ("builtins.zip", u8::MAX),
-    ("csv.DictReader", 12),
-    ("csv.DictWriter", 12),
-    ("itertools.count", u8::MAX),
-    ("itertools.cycle", u8::MAX),
-    ("itertools.islice", u8::MAX),
-    ("logging.LoggerAdapter", 11),
-    ("logging.StreamHandler", 11),
-    ("multiprocessing.queues.Queue", 12),
-    ("operator.attrgetter", u8::MAX),
-    ("operator.itemgetter", u8::MAX),
-];
 
 /// What `typing_extensions` defines anew although `typing` has it, and the version that ends that.
 const REIMPLEMENTED_UNTIL: &[(&str, u8)] = &[
@@ -43,45 +21,19 @@ const REIMPLEMENTED_UNTIL: &[(&str, u8)] = &[
 ];
 
 impl<'db> Facts<'db> {
-    /// Why evaluating the dotted name at `offset` may fail.
-    pub fn unbound(self, dotted: &str, offset: TextSize) -> Option<Evidence> {
+    /// Why the global `name` may be unbound when the code at `offset` reads it.
+    pub fn unbound(self, name: &str, offset: TextSize) -> Option<Evidence> {
         let table = bindings(self.module.db(), self.module.file());
-        let root = dotted.split('.').next()?;
-        if let Some(scope) = table
-            .scope_of(root, offset)
-            .filter(|it| it.kind == ScopeKind::Module)
+        let scope = table.scope_of(name, offset).filter(|it| it.kind == ScopeKind::Module)?;
+        let is_running = table.visible_at(offset).last().is_some_and(|it| it.1);
+        if ruff_python_stdlib::builtins::is_python_builtin(name, u8::MAX, false)
+            || is_bound(self.module, scope, name, is_running.then_some(offset), View::RunTime)
         {
-            let is_running = table.visible_at(offset).last().is_some_and(|it| it.1);
-            let is_builtin = ruff_python_stdlib::builtins::is_python_builtin(root, u8::MAX, false);
-            if !is_builtin
-                && !is_bound(
-                    self.module,
-                    scope,
-                    root,
-                    is_running.then_some(offset),
-                    View::RunTime,
-                )
-            {
-                let place = scope
-                    .get(root)
-                    .iter()
-                    .rfind(|it| it.from <= offset)
-                    .or(scope.get(root).first())?;
-                let how = if place.kind == Kind::Deleted {
-                    "deleted"
-                } else {
-                    "bound on some paths only"
-                };
-                return Some(self.evidence(place, format!("`{root}` is {how}")));
-            }
+            return None;
         }
-        let (owner, name) = dotted.rsplit_once('.')?;
-        self.origins_at(owner, offset, View::RunTime)
-            .iter()
-            .find_map(|origin| match &origin.end {
-                End::Module(module) => self.lacks(module, name, TextRange::empty(offset)),
-                _ => None,
-            })
+        let all = scope.get(name);
+        let place = all.iter().rfind(|it| it.from <= offset).or(all.first())?;
+        Some(self.evidence(place, format!("`{name}` is bound on some paths only")))
     }
 
     /// Why the import whose name is at `range` would fail if it ran.
@@ -164,41 +116,6 @@ impl<'db> Facts<'db> {
             }
             all => all.iter().all(|it| !it.branch.runs()).then(for_checkers),
         }
-    }
-
-    /// Whether a dotted name at `offset` is a class that is generic for type checkers alone.
-    pub fn not_subscriptable(self, dotted: &str, offset: TextSize) -> Option<Evidence> {
-        let sentence = format!("`{dotted}` cannot be subscripted at run time");
-        let minor = self.module.python_version().minor;
-        self.origins_at(dotted, offset, View::RunTime)
-            .iter()
-            .find_map(|origin| {
-                if SUBSCRIPTABLE_FROM
-                    .iter()
-                    .any(|(name, from)| minor < *from && origin.is(name))
-                {
-                    return Some(self.evidence(TextRange::empty(offset), &sentence));
-                }
-                let step = origin.defined().filter(|it| !it.module.is_stub())?;
-                let ancestors =
-                    step.class(|class| Some(step.facts().ancestors(class, View::RunTime)))?;
-                let is_plain = |it: &Origin| {
-                    let plain = |step: Step| {
-                        let header = |it: &StmtClassDef| {
-                            Some(
-                                it.type_params.is_none()
-                                    && it.keywords().is_empty()
-                                    && it.decorator_list.is_empty(),
-                            )
-                        };
-                        step.class(header) == Some(true)
-                            && step.member("__class_getitem__").is_none()
-                    };
-                    it.is("builtins.object") || it.defined().is_some_and(plain)
-                };
-                (is_plain(origin) && ancestors.iter().all(is_plain))
-                    .then(|| origin.evidence(&sentence))?
-            })
     }
 
     /// Where `name`, as the statement at `statement` reads it, is deleted or bound again, by that
