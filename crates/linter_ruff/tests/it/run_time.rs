@@ -100,6 +100,7 @@ fn a_builtin_replaces_its_alias_only_where_it_is_the_same() {
         .withholds("a star import hides");
     check("UP006", "def f(origin): return origin in (list, List)").drops("`List` is compared");
     check("UP006", "def f(value): return isinstance(value, List)").keeps();
+check("UP006", "Nested = List[Type[int]]\nfor kind in (List, Type): ...").keeps();
 }
 
 #[test]
@@ -134,13 +135,13 @@ fn an_alias_is_unquoted_only_if_it_can_be_evaluated() {
     };
     alias("if shapes.T:\n    from decimal import Decimal", "Decimal")
         .drops("bound on some paths only (main.py:4)");
-    alias("try:\n    import fast\nexcept ImportError:\n    pass", "fast").drops("some paths");
-    alias("from shapes import Guard", "Guard | None").drops("a function");
     alias(
-        "if shapes.T:\n    A = int\nelse:\n    A = str",
-        "A | None",
+        "try:\n    import fast\nexcept ImportError:\n    pass",
+        "fast",
     )
-    .keeps();
+    .drops("some paths");
+    alias("from shapes import Guard", "Guard | None").drops("a function");
+    alias("if shapes.T:\n    A = int\nelse:\n    A = str", "A | None").keeps();
     alias(
         "try:\n    A = int\nexcept ValueError:\n    raise SystemExit",
         "A",

@@ -114,10 +114,11 @@ impl<'db> Facts<'db> {
             Kind::Other => step.statement(|it| Some(it.is_type_alias_stmt())) == Some(true),
             _ => true,
         };
-        let origins = self.origins_at(dotted, offset, View::Declared);
+        let is_special = |name: &str| name.starts_with("typing") && name.contains(char::is_uppercase);
+let origins = self.origins_at(dotted, offset, View::Declared);
         origins
             .iter()
-            .any(|it| it.is("typing.Generic") || it.defined().is_none_or(is_type))
+            .any(|it| it.names().any(is_special) || it.defined().is_none_or(is_type))
     }
 
     fn is_type_value(self, value: &Expr) -> bool {
@@ -196,7 +197,7 @@ impl<'db> Facts<'db> {
     }
 
     /// Whether `callee` is the name of a class.
-    fn is_named_class(self, callee: &Expr) -> bool {
+    pub(super) fn is_named_class(self, callee: &Expr) -> bool {
         let definitions = self.definitions(callee, View::Declared);
         !definitions.is_empty()
             && definitions

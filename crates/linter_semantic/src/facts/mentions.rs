@@ -1,7 +1,7 @@
 //! Uses of a name in text that Ruff does not read as code.
 
 use ruff_python_ast::token::TokenKind;
-use ruff_python_ast::{Expr, ExprCall};
+use ruff_python_ast::{Expr, ExprAttribute, ExprCall};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::bindings::{Kind, bindings};
@@ -230,7 +230,10 @@ impl<'db> Facts<'db> {
                 callee,
                 "get_type_hints" | "update_forward_refs" | "resolve_types"
             );
-            (REBUILDERS.contains(&callee) || (lends && resolves))
+            // Inside a function, only a model that is named is known to be the project's.
+let is_model = |it: &ExprAttribute| self.is_named_class(&it.value);
+let rebuilds = REBUILDERS.contains(&callee) && (self.is_global(call.range()) || call.func.as_attribute_expr().is_none_or(is_model));
+(rebuilds || (lends && resolves))
                 .then(|| (call.range(), callee.to_owned()))
         })?;
         files_with(db, name)

@@ -1,6 +1,6 @@
 //! What code does with a type when it treats it as an object.
 
-use ruff_python_ast::helpers::map_callable;
+use ruff_python_ast::helpers::{map_callable, map_subscript};
 use ruff_python_ast::{AnyNodeRef, Expr, ExprCall};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -42,24 +42,12 @@ const TAKE_TYPES: &[&str] = &[
 impl Facts<'_> {
     /// Where any module uses the `name` that is bound at `bound_at` in one of these roles.
     pub fn name_used_as(self, name: &str, bound_at: TextRange, roles: &[Role]) -> Option<Evidence> {
-        let question = Question {
-            name,
-            roles,
-            is_part: false,
-            depth: 0,
-        };
-        question.of_name(self, name, bound_at)
+        Question::new(name, roles).of_name(self, name, bound_at)
     }
 
     /// Whether the expression at `range`, which is `name`, is used in one of these roles.
     pub fn used_as(self, name: &str, range: TextRange, roles: &[Role]) -> Option<Evidence> {
-        Question {
-            name,
-            roles,
-            is_part: false,
-            depth: 0,
-        }
-        .of_place(self.module, range)
+        Question::new(name, roles).of_place(self.module, range)
     }
 
     /// Where any module subscripts the `name` that is bound at `bound_at`.
@@ -88,10 +76,14 @@ struct Question<'a> {
     roles: &'a [Role],
     /// Whether the type has become a member of a union or of a `Literal`.
     is_part: bool,
-    depth: u8,
+/// Whether it has been put into a tuple, list or set.
+is_item: bool, depth: u8,
 }
 
-impl Question<'_> {
+impl<'a> Question<'a> {
+fn new(name: &'a str, roles: &'a [Role]) -> Self { Self { name, roles, is_part: false, is_item: false, depth: 0 } }
+
+
     fn of_name(self, facts: Facts<'_>, name: &str, bound_at: TextRange) -> Option<Evidence> {
         let mut readers = facts.readers_of(name, bound_at).into_iter();
         readers.find_map(|(module, range)| self.of_place(module, range))
@@ -111,7 +103,8 @@ impl Question<'_> {
             let used = match node {
                 AnyNodeRef::ExprSubscript(it) if is(&it.value) => None,
                 AnyNodeRef::ExprSubscript(it) => {
-                    if !dotted(&it.value).is_some_and(|name| facts.may_be_type(&name, it.start())) {
+                    let generic = dotted(map_subscript(&it.value));
+if annotated(&nodes, range).is_none() && !generic.is_some_and(|name| facts.may_be_type(&name, it.start())) {
                         Some((Role::Identity, "is used as a key".into()))
                     } else if matches!(last_name(&it.value)?, "Union" | "Optional" | "Literal") {
                         self.is_part = true;
@@ -124,10 +117,11 @@ impl Question<'_> {
                     self.is_part = true;
                     None
                 }
-                AnyNodeRef::ExprTuple(_)
-                | AnyNodeRef::ExprList(_)
-                | AnyNodeRef::ExprSet(_)
-                | AnyNodeRef::ExprStarred(_)
+                AnyNodeRef::ExprTuple(_) | AnyNodeRef::ExprList(_) | AnyNodeRef::ExprSet(_) => {
+self.is_item |= !nodes.get(at + 1).is_some_and(AnyNodeRef::is_expr_subscript);
+None
+}
+AnyNodeRef::ExprStarred(_)
                 | AnyNodeRef::ExprIf(_)
                 | AnyNodeRef::Keyword(_) => None,
                 AnyNodeRef::StmtAssign(it) => return self.of_variable(facts, it.targets.first()?),
@@ -136,7 +130,10 @@ impl Question<'_> {
                 }
                 _ => Some(role_in(facts, &nodes[at..], inner)?),
             };
-            if let Some((role, what)) = used {
+            if let Some((mut role, mut what)) = used {
+if self.is_item && role == Role::TakenApart {
+(role, what) = (Role::Passed, "is kept in a collection".into());
+}
                 // A larger type is a new object, whose members matter only to code that looks into it.
                 let counts = !self.is_part || matches!(role, Role::Tested | Role::TakenApart);
                 let runs = facts.is_evaluated(range) || annotated(&nodes, range).is_some();
@@ -151,7 +148,7 @@ impl Question<'_> {
 
     fn of_variable(mut self, facts: Facts<'_>, target: &Expr) -> Option<Evidence> {
         self.depth += 1;
-        let target = target.as_name_expr().filter(|_| self.depth <= 3)?;
+        let target = target.as_name_expr().filter(|it| self.depth <= 3 && facts.is_evaluated(it.range))?;
         self.of_name(facts, &target.id, target.range)
     }
 }

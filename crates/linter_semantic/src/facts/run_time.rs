@@ -24,10 +24,18 @@ impl<'db> Facts<'db> {
     /// Why the global `name` may be unbound when the code at `offset` reads it.
     pub fn unbound(self, name: &str, offset: TextSize) -> Option<Evidence> {
         let table = bindings(self.module.db(), self.module.file());
-        let scope = table.scope_of(name, offset).filter(|it| it.kind == ScopeKind::Module)?;
+        let scope = table
+            .scope_of(name, offset)
+            .filter(|it| it.kind == ScopeKind::Module)?;
         let is_running = table.visible_at(offset).last().is_some_and(|it| it.1);
         if ruff_python_stdlib::builtins::is_python_builtin(name, u8::MAX, false)
-            || is_bound(self.module, scope, name, is_running.then_some(offset), View::RunTime)
+            || is_bound(
+                self.module,
+                scope,
+                name,
+                is_running.then_some(offset),
+                View::RunTime,
+            )
         {
             return None;
         }
