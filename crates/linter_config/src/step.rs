@@ -47,13 +47,11 @@ impl Edit {
         })
     }
 
-    /// The removals of a layer that selects nothing at all, which Ruff applies to the next layer
-    /// so that a list of ignores can be shared.
-    fn handed_on(&self) -> &[Selector] {
-        if self.reset.is_some() && self.add.is_empty() {
-            &self.remove
-        } else {
-            &[]
+    /// Ruff holds the removals of a layer that selects nothing at all against what the next layer
+    /// adds, so that a list of ignores can be shared.
+    fn inherit(&mut self, below: &Self) {
+        if below.reset.is_some() && below.add.is_empty() && !self.add.is_empty() {
+            self.remove.extend_from_slice(&below.remove);
         }
     }
 }
@@ -72,21 +70,14 @@ impl Step {
         layers: &[Layer],
         resolver: &SelectorResolver<'_>,
     ) -> Result<Vec<Self>, Error> {
-        let steps = layers.iter().map(|layer| Self::new(layer, resolver));
-        let mut steps = steps.collect::<Result<Vec<_>, _>>()?;
-        // Backwards, so that what is handed on goes no further than one layer.
-        for next in (1..steps.len()).rev() {
-            let (earlier, later) = steps.split_at_mut(next);
-            if let ([.., giver], [taker, ..]) = (earlier, later) {
-                taker
-                    .select
-                    .remove
-                    .extend_from_slice(giver.select.handed_on());
-                taker
-                    .fixable
-                    .remove
-                    .extend_from_slice(giver.fixable.handed_on());
+        let mut steps: Vec<Self> = Vec::with_capacity(layers.len());
+        for layer in layers {
+            let mut step = Self::new(layer, resolver)?;
+            if let Some(below) = steps.last() {
+                step.select.inherit(&below.select);
+                step.fixable.inherit(&below.fixable);
             }
+            steps.push(step);
         }
         Ok(steps)
     }

@@ -135,6 +135,8 @@ impl Fault {
                 .to_owned()
         } else if is_unknown {
             format!("unknown key `{name}`{}", keys::suggest(&key))
+        } else if let Some((found, _rust_type)) = self.message.split_once("expected struct ") {
+            format!("{found}expected a table")
         } else {
             self.message.clone()
         }
