@@ -6,6 +6,7 @@ mod check;
 mod commands;
 mod comments;
 mod commit;
+mod config;
 mod environments;
 #[cfg(unix)]
 mod escapes;
