@@ -4,6 +4,7 @@
 //! It never prints, and knows no command line and no protocol. [`Session`] is the way in.
 
 mod baseline;
+mod cancellation;
 mod check;
 mod document;
 mod finding;
@@ -17,6 +18,7 @@ mod workspace;
 mod write;
 
 pub use baseline::{BaselineTally, Baselines, Coverage};
+pub use cancellation::Cancellation;
 pub use document::Change;
 pub use finding::{Action, Finding, Place, Verdict};
 pub use fix::FixRequest;

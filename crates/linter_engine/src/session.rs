@@ -185,7 +185,7 @@ impl Session {
         order
             .sort_by_cached_key(|(_, job)| Reverse(job.path().metadata().map_or(0, |it| it.len())));
         let overlay = &self.workspace.overlay;
-        let results = workers::map(&self.workspace.databases, &order, |databases, (_, job)| {
+        let results = workers::map(&self.workspace, &order, |databases, (_, job)| {
             let checked = job.check(databases, overlay);
             progress.advance();
             checked

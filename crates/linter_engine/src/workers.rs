@@ -9,24 +9,32 @@ use linter_semantic::Database;
 use linter_semantic::source::WORKER_STACK_SIZE;
 use ruff_db::panic::{PanicError, catch_unwind};
 
+use crate::Cancellation;
+use crate::workspace::Workspace;
+
 /// A worker that waits for a query is unwound when the worker that runs the query panics.
 const TRIES_AFTER_ANOTHERS_PANIC: usize = 8;
 
 /// What `work` gives for each of `items`, in their order, or the message of its panic.
+///
+/// Unwinds if the workspace's work is cancelled.
 pub(crate) fn map<T: Sync, R: Send>(
-    databases: &[Database],
+    workspace: &Workspace,
     items: &[T],
     work: impl Fn(&[Database], &T) -> R + Sync,
 ) -> Vec<Result<R, String>> {
+    let databases = &workspace.databases;
+    let cancellation = &workspace.cancellation.clone().unwrap_or_default();
     let next = AtomicUsize::new(0);
     let drain = |databases: &[Database]| {
+        cancellation.reach(databases);
         let mut done = Vec::new();
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(item) = items.get(index) else {
+            let Some(item) = items.get(index).filter(|_| !cancellation.is_cancelled()) else {
                 return done;
             };
-            done.push((index, contained(|| work(databases, item))));
+            done.push((index, contained(cancellation, || work(databases, item))));
         }
     };
     let cores = thread::available_parallelism().map_or(1, NonZero::get);
@@ -44,15 +52,17 @@ pub(crate) fn map<T: Sync, R: Send>(
     });
     // Left over only where the system refused every thread.
     done.extend(drain(databases));
+    cancellation.unwind_if_cancelled();
     done.sort_unstable_by_key(|(index, _)| *index);
     done.into_iter().map(|(_, result)| result).collect()
 }
 
-fn contained<R>(work: impl Fn() -> R) -> Result<R, String> {
+fn contained<R>(cancellation: &Cancellation, work: impl Fn() -> R) -> Result<R, String> {
     let mut tries = 1;
     loop {
         match catch_unwind(AssertUnwindSafe(&work)) {
             Ok(result) => return Ok(result),
+            Err(panic) if cancellation.is_cancelled() => return Err(describe(&panic)),
             Err(panic) if is_anothers(&panic) && tries < TRIES_AFTER_ANOTHERS_PANIC => tries += 1,
             Err(panic) => return Err(describe(&panic)),
         }

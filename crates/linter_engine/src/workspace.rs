@@ -11,7 +11,7 @@ use linter_semantic::source::Overlay;
 use ruff_python_ast::PythonVersion;
 use rustc_hash::FxHashMap;
 
-use crate::{Problem, Severity};
+use crate::{Cancellation, Problem, Severity};
 
 #[derive(Default)]
 pub(crate) struct Workspace {
@@ -19,6 +19,8 @@ pub(crate) struct Workspace {
     pub(crate) databases: Vec<Database>,
     /// Warnings that no report has carried yet.
     pub(crate) problems: Vec<Problem>,
+    /// Set while work may be cancelled.
+    pub(crate) cancellation: Option<Cancellation>,
     projects: FxHashMap<Project, usize>,
     /// By a folder and the root of its settings.
     layouts: FxHashMap<(PathBuf, PathBuf), Layout>,

@@ -162,6 +162,11 @@ impl Database {
         inputs.set_listing(self).to(next);
     }
 
+    /// Unwinds the query that runs on this clone, from another thread.
+    pub fn cancellation(&self) -> salsa::CancellationToken {
+        salsa::Database::cancellation_token(self)
+    }
+
     /// Turns on these of ty's checks, beside those that ty has on by default.
     pub fn enable_type_checks(&mut self, names: &[&str]) {
         let inputs = self.inputs();

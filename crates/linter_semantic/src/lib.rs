@@ -19,3 +19,4 @@ pub use database::{Database, Db};
 pub use memo::Memo;
 pub use module::Module;
 pub use ruff_db::files::File;
+pub use salsa::CancellationToken;

@@ -109,7 +109,7 @@ impl<'a> Bench<'a> {
             .flat_map(Candidate::files)
             .unique()
             .collect_vec();
-        let found = workers::map(&self.workspace.databases, &files, |databases, &file| {
+        let found = workers::map(self.workspace, &files, |databases, &file| {
             let (database, file) = drafts[file].job.module()?;
             let db = &databases[database];
             let module = Module::new(db, file);
@@ -299,7 +299,7 @@ impl<'a> Bench<'a> {
             )
         });
         workers::map(
-            &self.workspace.databases,
+            self.workspace,
             &items.collect_vec(),
             |databases: &[Database], item| {
                 progress.advance();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use dashmap::DashMap;
+use rustc_hash::FxHashMap;
 
 /// Clones share their content, so that all projects of a run see the same files.
 #[derive(Debug, Clone, Default)]
@@ -38,6 +39,14 @@ impl Overlay {
 
     pub fn get(&self, path: &Path) -> Option<Arc<[u8]>> {
         self.0.files.get(path).map(|entry| entry.bytes.clone())
+    }
+
+    /// All that it holds now.
+    pub fn contents(&self) -> FxHashMap<PathBuf, Arc<[u8]>> {
+        let files = self.0.files.iter();
+        files
+            .map(|it| (it.key().clone(), it.bytes.clone()))
+            .collect()
     }
 
     /// The content of `path`, from here or else from disk.
