@@ -4,9 +4,9 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use salsa::Durability;
+use salsa::Setter;
 
-use crate::Db;
+use crate::{Database, Db};
 
 type Value = Arc<dyn Any + Send + Sync>;
 type Work = Arc<dyn Fn(&dyn Db) -> Value + Send + Sync>;
@@ -19,17 +19,38 @@ pub struct Memo<T> {
 
 impl<T: Any + Send + Sync> Memo<T> {
     pub fn new(db: &dyn Db, work: impl Fn(&dyn Db) -> T + Send + Sync + 'static) -> Self {
-        let work: Work = Arc::new(move |db| Arc::new(work(db)));
         Self {
-            task: Task::builder(work).durability(Durability::HIGH).new(db),
+            task: Task::new(db, erased(work)),
             result: PhantomData,
         }
+    }
+
+    /// Gives this memo, and so its copies, other work.
+    pub fn replace(
+        self,
+        db: &mut Database,
+        work: impl Fn(&dyn Db) -> T + Send + Sync + 'static,
+    ) -> Self {
+        self.task.set_work(db).to(erased(work));
+        self
     }
 
     /// The result, from the database that this was made for.
     pub fn get<'db>(&self, db: &'db dyn Db) -> Option<&'db T> {
         run(db, self.task).downcast_ref()
     }
+}
+
+impl<T> Clone for Memo<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Memo<T> {}
+
+fn erased<T: Any + Send + Sync>(work: impl Fn(&dyn Db) -> T + Send + Sync + 'static) -> Work {
+    Arc::new(move |db| Arc::new(work(db)))
 }
 
 #[salsa::input]

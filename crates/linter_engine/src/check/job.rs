@@ -1,12 +1,13 @@
 //! Everything that decides how one file is checked, worked out once.
 
+use std::collections::hash_map::Entry;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use linter_config::{FileRules, Target};
 use linter_semantic::source::{Overlay, Unreadable};
-use linter_semantic::{Database, File, Memo, Module};
+use linter_semantic::{Database, Db, File, Memo, Module};
 use ruff_linter::settings::{LinterSettings, TargetVersion};
 use ruff_python_ast::{PySourceType, SourceType};
 use rustc_hash::FxHashMap;
@@ -79,6 +80,8 @@ pub(crate) struct Jobs {
     rules: Arc<Rules>,
     options: Options,
     by_path: FxHashMap<PathBuf, Arc<Job>>,
+    /// By database and file. A database never frees a memo, so a file's new job takes over the old.
+    memos: FxHashMap<(usize, File), Memo<Checked>>,
     /// Ruff's settings for each set of rules met so far.
     prepared: Vec<(Arc<FileRules>, Arc<LinterSettings>)>,
 }
@@ -89,6 +92,7 @@ impl Jobs {
             rules,
             options,
             by_path: FxHashMap::default(),
+            memos: FxHashMap::default(),
             prepared: Vec::new(),
         }
     }
@@ -133,7 +137,7 @@ impl Jobs {
             file_rules,
             options: self.options,
         });
-        let typed = home.and_then(|home| typed(&plan, home.database, workspace));
+        let typed = home.and_then(|home| self.typed(&plan, home.database, workspace));
         let job = Arc::new(Job { plan, typed });
         self.by_path.insert(target.path.clone(), job.clone());
         Ok(job)
@@ -154,28 +158,35 @@ impl Jobs {
         self.prepared.push((file_rules.clone(), settings.clone()));
         settings
     }
-}
 
-fn typed(plan: &Arc<Plan>, database: usize, workspace: &mut Workspace) -> Option<Typed> {
-    let db = &mut workspace.databases[database];
-    let enabled = plan.file_rules.extra.iter();
-    let optional: Vec<_> = enabled
-        .filter_map(|&index| match plan.rules.extra(index) {
-            Extra::Ty(check) if !check.is_default => Some(check.name),
-            _ => None,
+    fn typed(
+        &mut self,
+        plan: &Arc<Plan>,
+        database: usize,
+        workspace: &mut Workspace,
+    ) -> Option<Typed> {
+        let db = &mut workspace.databases[database];
+        let enabled = plan.file_rules.extra.iter();
+        let optional: Vec<_> = enabled
+            .filter_map(|&index| match plan.rules.extra(index) {
+                Extra::Ty(check) if !check.is_default => Some(check.name),
+                _ => None,
+            })
+            .collect();
+        if !optional.is_empty() {
+            db.enable_type_checks(&optional);
+        }
+        let file = db.module(plan.path())?.file();
+        let (plan, overlay) = (plan.clone(), workspace.overlay.clone());
+        let work = move |db: &dyn Db| super::with_types(&plan, Module::new(db, file), &overlay);
+        let result = match self.memos.entry((database, file)) {
+            Entry::Occupied(memo) => memo.get().replace(db, work),
+            Entry::Vacant(place) => *place.insert(Memo::new(db, work)),
+        };
+        Some(Typed {
+            database,
+            file,
+            result,
         })
-        .collect();
-    if !optional.is_empty() {
-        db.enable_type_checks(&optional);
     }
-    let file = db.module(plan.path())?.file();
-    let (plan, overlay) = (plan.clone(), workspace.overlay.clone());
-    let result = Memo::new(db, move |db| {
-        super::with_types(&plan, Module::new(db, file), &overlay)
-    });
-    Some(Typed {
-        database,
-        file,
-        result,
-    })
 }

@@ -114,8 +114,9 @@ impl<'db> Facts<'db> {
             Kind::Other => step.statement(|it| Some(it.is_type_alias_stmt())) == Some(true),
             _ => true,
         };
-        let is_special = |name: &str| name.starts_with("typing") && name.contains(char::is_uppercase);
-let origins = self.origins_at(dotted, offset, View::Declared);
+        let is_special =
+            |name: &str| name.starts_with("typing") && name.contains(char::is_uppercase);
+        let origins = self.origins_at(dotted, offset, View::Declared);
         origins
             .iter()
             .any(|it| it.names().any(is_special) || it.defined().is_none_or(is_type))

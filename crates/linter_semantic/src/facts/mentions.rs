@@ -231,10 +231,11 @@ impl<'db> Facts<'db> {
                 "get_type_hints" | "update_forward_refs" | "resolve_types"
             );
             // Inside a function, only a model that is named is known to be the project's.
-let is_model = |it: &ExprAttribute| self.is_named_class(&it.value);
-let rebuilds = REBUILDERS.contains(&callee) && (self.is_global(call.range()) || call.func.as_attribute_expr().is_none_or(is_model));
-(rebuilds || (lends && resolves))
-                .then(|| (call.range(), callee.to_owned()))
+            let is_model = |it: &ExprAttribute| self.is_named_class(&it.value);
+            let rebuilds = REBUILDERS.contains(&callee)
+                && (self.is_global(call.range())
+                    || call.func.as_attribute_expr().is_none_or(is_model));
+            (rebuilds || (lends && resolves)).then(|| (call.range(), callee.to_owned()))
         })?;
         files_with(db, name)
             .map(|it| Module::new(db, it))

@@ -76,13 +76,21 @@ struct Question<'a> {
     roles: &'a [Role],
     /// Whether the type has become a member of a union or of a `Literal`.
     is_part: bool,
-/// Whether it has been put into a tuple, list or set.
-is_item: bool, depth: u8,
+    /// Whether it has been put into a tuple, list or set.
+    is_item: bool,
+    depth: u8,
 }
 
 impl<'a> Question<'a> {
-fn new(name: &'a str, roles: &'a [Role]) -> Self { Self { name, roles, is_part: false, is_item: false, depth: 0 } }
-
+    fn new(name: &'a str, roles: &'a [Role]) -> Self {
+        Self {
+            name,
+            roles,
+            is_part: false,
+            is_item: false,
+            depth: 0,
+        }
+    }
 
     fn of_name(self, facts: Facts<'_>, name: &str, bound_at: TextRange) -> Option<Evidence> {
         let mut readers = facts.readers_of(name, bound_at).into_iter();
@@ -104,7 +112,9 @@ fn new(name: &'a str, roles: &'a [Role]) -> Self { Self { name, roles, is_part: 
                 AnyNodeRef::ExprSubscript(it) if is(&it.value) => None,
                 AnyNodeRef::ExprSubscript(it) => {
                     let generic = dotted(map_subscript(&it.value));
-if annotated(&nodes, range).is_none() && !generic.is_some_and(|name| facts.may_be_type(&name, it.start())) {
+                    if annotated(&nodes, range).is_none()
+                        && !generic.is_some_and(|name| facts.may_be_type(&name, it.start()))
+                    {
                         Some((Role::Identity, "is used as a key".into()))
                     } else if matches!(last_name(&it.value)?, "Union" | "Optional" | "Literal") {
                         self.is_part = true;
@@ -118,12 +128,10 @@ if annotated(&nodes, range).is_none() && !generic.is_some_and(|name| facts.may_b
                     None
                 }
                 AnyNodeRef::ExprTuple(_) | AnyNodeRef::ExprList(_) | AnyNodeRef::ExprSet(_) => {
-self.is_item |= !nodes.get(at + 1).is_some_and(AnyNodeRef::is_expr_subscript);
-None
-}
-AnyNodeRef::ExprStarred(_)
-                | AnyNodeRef::ExprIf(_)
-                | AnyNodeRef::Keyword(_) => None,
+                    self.is_item |= !nodes.get(at + 1).is_some_and(AnyNodeRef::is_expr_subscript);
+                    None
+                }
+                AnyNodeRef::ExprStarred(_) | AnyNodeRef::ExprIf(_) | AnyNodeRef::Keyword(_) => None,
                 AnyNodeRef::StmtAssign(it) => return self.of_variable(facts, it.targets.first()?),
                 AnyNodeRef::StmtAnnAssign(it) if !is(&it.annotation) => {
                     return self.of_variable(facts, &it.target);
@@ -131,9 +139,9 @@ AnyNodeRef::ExprStarred(_)
                 _ => Some(role_in(facts, &nodes[at..], inner)?),
             };
             if let Some((mut role, mut what)) = used {
-if self.is_item && role == Role::TakenApart {
-(role, what) = (Role::Passed, "is kept in a collection".into());
-}
+                if self.is_item && role == Role::TakenApart {
+                    (role, what) = (Role::Passed, "is kept in a collection".into());
+                }
                 // A larger type is a new object, whose members matter only to code that looks into it.
                 let counts = !self.is_part || matches!(role, Role::Tested | Role::TakenApart);
                 let runs = facts.is_evaluated(range) || annotated(&nodes, range).is_some();
@@ -148,7 +156,9 @@ if self.is_item && role == Role::TakenApart {
 
     fn of_variable(mut self, facts: Facts<'_>, target: &Expr) -> Option<Evidence> {
         self.depth += 1;
-        let target = target.as_name_expr().filter(|it| self.depth <= 3 && facts.is_evaluated(it.range))?;
+        let target = target
+            .as_name_expr()
+            .filter(|it| self.depth <= 3 && facts.is_evaluated(it.range))?;
         self.of_name(facts, &target.id, target.range)
     }
 }
