@@ -42,6 +42,7 @@ pub use file_rules::FileRules;
 pub use options::{Level, LevelSetting, RuntimeEvaluated};
 pub use overrides::{Overrides, Placement};
 pub use reference::{Reference, settings_page};
-pub use resolver::Resolver;
+pub use remote::user_cache_folder;
+pub use resolver::{CONFIG_NAMES, Resolver};
 pub use schema::json_schema;
 pub use settings::Settings;

@@ -23,6 +23,8 @@ pub struct Overrides {
     /// Never fetch a remote config.
     pub offline: bool,
 
+    /// Rules that run and fix in place of all those selected, whatever the `placement`.
+    pub only: Option<Vec<String>>,
     pub select: Option<Vec<String>>,
     pub extend_select: Vec<String>,
     pub ignore: Vec<String>,

@@ -32,6 +32,11 @@ impl Reference {
         })
     }
 
+    /// Whether it is a table of known keys, and not one setting.
+    pub fn is_table(&self) -> bool {
+        !matches!(ALL_KEYS.get(&self.key), Some(OptionEntry::Field(_)))
+    }
+
     /// A key's description, or those of all the keys in a table.
     pub fn to_json(&self) -> Value {
         if let Some(OptionEntry::Field(field)) = ALL_KEYS.get(&self.key) {

@@ -126,16 +126,18 @@ fn accept(file: &dyn RemoteFile, bytes: &[u8]) -> Result<Document, String> {
 }
 
 fn cache_path(file: &dyn RemoteFile) -> Option<PathBuf> {
-    let folder = etcetera::choose_base_strategy()
-        .ok()?
-        .cache_dir()
-        .join("linter")
-        .join("configs");
+    let folder = user_cache_folder()?.join("configs");
     Some(
         folder
             .join(sha256(file.identity().as_bytes()))
             .with_extension("toml"),
     )
+}
+
+/// Our folder in the user's cache, which all projects share.
+pub fn user_cache_folder() -> Option<PathBuf> {
+    let folders = etcetera::choose_base_strategy().ok()?;
+    Some(folders.cache_dir().join("linter"))
 }
 
 /// Renames a whole file into place, since another run may be reading.

@@ -12,6 +12,17 @@ use crate::remote::Network;
 use crate::stack::Stacker;
 use crate::{Catalog, Error, Overrides, Settings};
 
+/// The files that are looked for in each folder, and so can change a [`Resolver`]'s answers.
+pub const CONFIG_NAMES: [&str; 7] = [
+    "pyproject.toml",
+    "ruff.toml",
+    ".ruff.toml",
+    "linter.toml",
+    ".linter.toml",
+    ".gitignore",
+    ".ignore",
+];
+
 /// Answers from the config files as they were when first read; make a new one when they change.
 #[derive(Debug)]
 pub struct Resolver {

@@ -29,6 +29,8 @@ pub(crate) struct Stacker {
     user_config: Option<PathBuf>,
     /// The layers of the overrides, from the bottom up.
     overrides: Vec<Layer>,
+    /// Over all others: see [`Overrides::only`].
+    topmost: Option<Layer>,
 }
 
 impl Stacker {
@@ -59,6 +61,14 @@ impl Stacker {
         loader.load(inline.collect::<Result<_, _>>()?, &chain, &mut layers)?;
         layers.push(flags);
 
+        let topmost = overrides.only.map(|rules| {
+            let only = Overrides {
+                select: Some(rules.clone()),
+                fixable: Some(rules),
+                ..Overrides::default()
+            };
+            Layer::from_flags(&only, Tier::CommandLine, cwd)
+        });
         let mut stacker = Self {
             catalog,
             loader,
@@ -68,6 +78,7 @@ impl Stacker {
             fixed_config: None,
             user_config: user_config().filter(|_| !isolated),
             overrides: layers,
+            topmost: topmost.transpose()?,
         };
         match overrides
             .config_file
@@ -169,6 +180,7 @@ impl Stacker {
             Placement::UnderProject => overrides.into_iter().chain(project),
             Placement::CommandLine | Placement::OverProject => project.into_iter().chain(overrides),
         });
+        layers.extend(self.topmost.clone());
         Settings::new(&layers, site, &self.catalog)
     }
 

@@ -42,6 +42,33 @@ pub struct RuleDocs {
     pub url: Option<String>,
 }
 
+impl RuleDocs {
+    /// The whole explanation, under a heading.
+    pub fn to_markdown(&self) -> String {
+        let origin = match self.id {
+            RuleId::Ruff(_) => format!("Derived from the **{}** linter.", self.source),
+            RuleId::Extra(_) => format!("One of the **{}** rules. {}", self.source, self.summary),
+        };
+        let paragraphs = [
+            Some(format!("# {} ({})", self.name, self.code)),
+            Some(origin),
+            (!matches!(self.fix, FixAvailability::None)).then(|| self.fix.to_string()),
+            self.is_preview()
+                .then(|| "This rule is not stable, and runs only with `--preview`.".to_owned()),
+            Some(self.docs.trim().to_owned()),
+        ];
+        paragraphs
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join("\n\n")
+    }
+
+    pub fn is_preview(&self) -> bool {
+        matches!(self.id, RuleId::Ruff(rule) if rule.is_preview())
+    }
+}
+
 impl Rules {
     /// Fails if two rules have one code or one name.
     pub fn new(plugins: Vec<Plugin>) -> anyhow::Result<Self> {

@@ -5,7 +5,6 @@ use std::io::Write;
 use anyhow::Context;
 use linter_config::RuleId;
 use linter_engine::{RuleDocs, Rules};
-use ruff_linter::FixAvailability;
 use serde_json::{Value, json};
 
 use crate::args::{InfoFormat, RuleArgs};
@@ -18,10 +17,10 @@ pub(crate) fn run(args: &RuleArgs, rules: &Rules) -> anyhow::Result<()> {
     };
     let mut out = streams::stdout();
     match (args.output_format, &chosen[..]) {
-        (InfoFormat::Text, [rule]) => writeln!(out, "{}", as_markdown(rule))?,
+        (InfoFormat::Text, [rule]) => writeln!(out, "{}", rule.to_markdown())?,
         (InfoFormat::Text, all) => {
             for rule in all {
-                writeln!(out, "{}\n", as_markdown(rule))?;
+                writeln!(out, "{}\n", rule.to_markdown())?;
             }
         }
         (InfoFormat::Json, [rule]) => writeln!(out, "{:#}", as_json(rule))?,
@@ -42,26 +41,6 @@ fn find(rules: &Rules, code_or_name: &str) -> anyhow::Result<RuleId> {
     })
 }
 
-fn as_markdown(rule: &RuleDocs) -> String {
-    let origin = match rule.id {
-        RuleId::Ruff(_) => format!("Derived from the **{}** linter.", rule.source),
-        RuleId::Extra(_) => format!("One of the **{}** rules. {}", rule.source, rule.summary),
-    };
-    let paragraphs = [
-        Some(format!("# {} ({})", rule.name, rule.code)),
-        Some(origin),
-        (!matches!(rule.fix, FixAvailability::None)).then(|| rule.fix.to_string()),
-        is_preview(rule)
-            .then(|| "This rule is not stable, and runs only with `--preview`.".to_owned()),
-        Some(rule.docs.trim().to_owned()),
-    ];
-    paragraphs
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join("\n\n")
-}
-
 fn as_json(rule: &RuleDocs) -> Value {
     let mut json = json!({
         "name": rule.name,
@@ -72,7 +51,7 @@ fn as_json(rule: &RuleDocs) -> Value {
         "fix": rule.fix.to_string(),
         "fix_availability": rule.fix,
         "explanation": rule.docs,
-        "preview": is_preview(rule),
+        "preview": rule.is_preview(),
         "url": rule.url,
     });
     if let RuleId::Ruff(rule) = rule.id {
@@ -80,8 +59,4 @@ fn as_json(rule: &RuleDocs) -> Value {
         json["status"] = json!(rule.status());
     }
     json
-}
-
-fn is_preview(rule: &RuleDocs) -> bool {
-    matches!(rule.id, RuleId::Ruff(rule) if rule.is_preview())
 }

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 use crossterm::cursor::MoveTo;
 use crossterm::terminal::{Clear, ClearType};
+use linter_config::CONFIG_NAMES;
 use notify::event::{CreateKind, ModifyKind, RemoveKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use ruff_linter::logging::LogLevel;
@@ -22,16 +23,6 @@ use crate::streams;
 /// Editors and git make several changes at once.
 const QUIET: Duration = Duration::from_millis(50);
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
-
-const CONFIG_NAMES: [&str; 7] = [
-    "pyproject.toml",
-    "ruff.toml",
-    ".ruff.toml",
-    "linter.toml",
-    ".linter.toml",
-    ".gitignore",
-    ".ignore",
-];
 
 /// Runs until it is interrupted. `open` reads the configuration again.
 pub(super) fn run<'a>(
