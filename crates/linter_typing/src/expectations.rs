@@ -64,6 +64,20 @@ pub(crate) fn expects_type_error(context: &Context<'_>) -> bool {
     is_caught || expects_failure(context)
 }
 
+/// Whether a comment on the lines of `node` tells mypy to ignore `code`. The author has then seen
+/// the finding, and knows that the annotations are what is wrong.
+pub(crate) fn is_excused(context: &Context<'_>, node: impl Ranged, code: &str) -> bool {
+    let source = context.module().source();
+    let rest = source.get(node.start().to_usize()..).unwrap_or_default();
+    let mut lines = rest.lines().take(context.text(&node).lines().count());
+    lines.any(|line| {
+        let codes = line
+            .split_once("# type: ignore[")
+            .and_then(|(_, it)| it.split_once(']'));
+        codes.is_some_and(|(codes, _)| codes.split(',').any(|it| it.trim() == code))
+    })
+}
+
 fn callee_name(call: &ast::ExprCall) -> &str {
     match &*call.func {
         Expr::Name(name) => &name.id,

@@ -228,6 +228,10 @@ impl<'db> Label<'_, 'db> {
 
     fn instance(&mut self, named: Inferred<'db>) -> Option<Type<'db>> {
         let class = self.converter.binding(named)?.as_class()?;
+        // A project's own copy of `typing` defines `Any` as a class.
+        if class.is("typing.Any") {
+            return None;
+        }
         if !self.eat("[") {
             return self.plain_instance(class);
         }

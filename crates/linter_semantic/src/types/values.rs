@@ -2,8 +2,9 @@
 
 use ruff_python_ast::{Expr, ExprRef};
 
-use super::{Kind, Literal, Type};
+use super::{Class, Kind, Literal, Type};
 use crate::Module;
+use crate::names::{Binding, BindingKind};
 
 /// How many plain assignments (`a = b`) are followed back to a declaration.
 const MAX_HOPS: usize = 4;
@@ -29,6 +30,9 @@ impl<'db> Module<'db> {
         if is_written_out(expr, &inferred) || inferred.is_unknown() {
             return inferred;
         }
+        if self.is_overridable_default(expr) && !inferred.class().is_some_and(Class::is_enum) {
+            return Type::unknown(self);
+        }
         let declared = || self.declared_type_of(expr, 0);
         let is_stored = matches!(expr, Expr::Attribute(_) | Expr::Subscript(_));
         let may_be_stale =
@@ -49,6 +53,21 @@ impl<'db> Module<'db> {
             (same_class.filter(|it| !it.is_never())).unwrap_or_else(|| loosened(member))
         });
         Type::union(self, members)
+    }
+
+    /// Whether `expr` reads, through `self` or `cls`, what a class body assigns with no annotation.
+    /// Subclasses put other kinds of value there.
+    fn is_overridable_default(self, expr: &Expr) -> bool {
+        let owner = expr
+            .as_attribute_expr()
+            .and_then(|it| it.value.as_name_expr());
+        let is_default = |it: &Binding<'_>| {
+            it.kind() == BindingKind::Assignment
+                && it.annotation().is_none()
+                && it.scope().kind().is_class()
+        };
+        (owner.and_then(|it| self.only_binding(it))).is_some_and(Binding::is_receiver)
+            && (self.definitions_by_name(expr)).is_some_and(|it| it.iter().all(is_default))
     }
 
     /// What an annotation says of the name, attribute, item or call result `expr`.

@@ -18,8 +18,8 @@ static META: Meta = Meta {
 Reports `==` and `!=` between types that have no value in common. Tuples are compared item by item,
 other containers by the types of their items, and all numbers overlap.
 
-It is silent in assertions, on `== None`, and where a class has an `__eq__` of its own. An enum
-that is compared with a raw value is left to TA205.
+It is silent in assertions, on `== None`, under `# type: ignore[comparison-overlap]`, and where a
+class has an `__eq__` of its own. An enum that is compared with a raw value is left to TA205.
 
 ## Why
 The result is always the same, so one branch is dead. Usually a conversion is missing, as between

@@ -2,8 +2,8 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::{comparisons, plainly, searched_items};
-use crate::expectations::is_asserted;
+use super::operands::{MYPY_CODE, comparisons, plainly, searched_items, written};
+use crate::expectations::{is_asserted, is_excused};
 
 pub(super) struct NonOverlappingMembership;
 
@@ -16,7 +16,8 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports `in` and `not in` where the item's type has no value in common with the container's items.
-It is silent in assertions, and on containers that define the test themselves.
+It is silent in assertions, on tests for `None`, under `# type: ignore[comparison-overlap]`, and on
+containers that define the test themselves.
 
 ## Why
 The result is always the same, so one branch is dead. Usually a conversion is missing.
@@ -54,7 +55,10 @@ impl Rule for NonOverlappingMembership {
                 ast::CmpOp::NotIn => true,
                 _ => continue,
             };
-            if item.is_none_literal_expr() || is_asserted(context) {
+            if tests_for_none(item, container)
+                || is_asserted(context)
+                || is_excused(context, node, MYPY_CODE)
+            {
                 continue;
             }
             let module = context.module();
@@ -76,4 +80,10 @@ impl Rule for NonOverlappingMembership {
             ));
         }
     }
+}
+
+/// `x in (None, "")` guards against callers that ignore the annotation.
+fn tests_for_none(item: &Expr, container: &Expr) -> bool {
+    item.is_none_literal_expr()
+        || written(container).is_some_and(|it| it.iter().any(Expr::is_none_literal_expr))
 }

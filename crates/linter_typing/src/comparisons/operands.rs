@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use crate::expectations::is_asserted;
+use crate::expectations::{is_asserted, is_excused};
 
 /// The standard modules whose containers find nothing but their items.
 const PLAIN_CONTAINERS: &[&str] = &[
@@ -13,6 +13,9 @@ const PLAIN_CONTAINERS: &[&str] = &[
     "types",
     "os",
 ];
+
+/// What mypy calls a comparison of types with no common value.
+pub(super) const MYPY_CODE: &str = "comparison-overlap";
 
 pub(super) struct Operand<'ast, 'db> {
     pub(super) expr: &'ast Expr,
@@ -54,6 +57,7 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
             || right.is_none_literal_expr()
             || is_main_guard(left)
             || is_asserted(context)
+            || is_excused(context, node, MYPY_CODE)
         {
             return None;
         }
@@ -82,14 +86,18 @@ fn is_main_guard(left: &Expr) -> bool {
 }
 
 /// The items of a list, set or tuple that is written out.
+pub(super) fn written(container: &Expr) -> Option<&[Expr]> {
+    match container {
+        Expr::List(ast::ExprList { elts, .. })
+        | Expr::Set(ast::ExprSet { elts, .. })
+        | Expr::Tuple(ast::ExprTuple { elts, .. }) => Some(elts),
+        _ => None,
+    }
+}
+
+/// The types of the [`written`] items.
 pub(super) fn written_items<'db>(module: Module<'db>, container: &Expr) -> Option<Type<'db>> {
-    let (Expr::List(ast::ExprList { elts, .. })
-    | Expr::Set(ast::ExprSet { elts, .. })
-    | Expr::Tuple(ast::ExprTuple { elts, .. })) = container
-    else {
-        return None;
-    };
-    let items = elts.iter().map(|item| match item {
+    let items = written(container)?.iter().map(|item| match item {
         Expr::Starred(_) => Type::unknown(module),
         _ => module.value_type(item),
     });

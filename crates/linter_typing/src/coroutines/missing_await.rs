@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use crate::expectations::expects_failure;
+use crate::expectations::{expects_failure, is_excused};
 
 pub(super) struct MissingAwait;
 
@@ -15,7 +15,8 @@ static META: Meta = Meta {
     same_as: &["ty:unused-awaitable"],
     docs: r#"## What it does
 Reports a call that gives a coroutine, as a statement of its own. Tasks and futures are not
-reported, since they run whether or not they are awaited.
+reported, since they run whether or not they are awaited. Nor is a line with
+`# type: ignore[unused-coroutine]`.
 
 ## Why
 Calling an `async def` only makes the coroutine. If nothing awaits it, its body never runs.
@@ -88,7 +89,10 @@ fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
     {
         return;
     }
-    if !module.type_of(call).is_instance_of("typing.Coroutine") || expects_failure(context) {
+    if !module.type_of(call).is_instance_of("typing.Coroutine")
+        || expects_failure(context)
+        || is_excused(context, call, "unused-coroutine")
+    {
         return;
     }
     let can_await = context
