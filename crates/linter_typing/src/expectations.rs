@@ -2,13 +2,14 @@
 
 use linter_plugin::prelude::*;
 
-/// Whether the current node is part of an `assert`, or of a call such as `self.assertFalse(...)`.
+/// Whether the current node is part of an `assert`, or of a call such as `self.assertFalse(...)`,
+/// or is [expected to fail](expects_failure).
 pub(crate) fn is_asserted(context: &Context<'_>) -> bool {
     context.ancestors().any(|ancestor| match ancestor {
         AnyNodeRef::StmtAssert(_) => true,
         AnyNodeRef::ExprCall(call) => is_assertion(call),
         _ => false,
-    })
+    }) || expects_failure(context)
 }
 
 pub(crate) fn is_assertion(call: &ast::ExprCall) -> bool {

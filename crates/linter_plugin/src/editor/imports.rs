@@ -1,6 +1,7 @@
 //! Makes a name usable at a place, through an import that is there or a new one.
 
 use libcst_native::{self as cst, ImportNames, ParenthesizableWhitespace, SmallStatement};
+use linter_semantic::facts::Facts;
 use linter_semantic::names::{Binding, BindingKind, Scope};
 use ruff_python_ast::{self as ast, PythonVersion, Stmt};
 use ruff_python_importer::Insertion;
@@ -11,7 +12,8 @@ use super::Editor;
 impl<'a> Editor<'a> {
     /// Makes `name` of `module` usable at run time at the node `at`, and returns how to spell it.
     ///
-    /// An import that is there is used. A new one binds a name that is free at that place.
+    /// An import that is there is used. A new one binds a name that is free at that place, and never
+    /// closes an import cycle.
     pub fn import(&mut self, module: &str, name: &str, at: impl Ranged) -> Option<String> {
         let (at, tree) = (at.range(), self.tree.clone());
         let scope = self.module.scope_at(at);
@@ -22,6 +24,9 @@ impl<'a> Editor<'a> {
         let above = tree.suite().get(..above)?;
         if let Some(spelling) = self.reuse(above, scope, module, name) {
             return Some(spelling);
+        }
+        if !self.module.is_stub() && Facts::of(self.module).cycle_through(module).is_some() {
+            return None;
         }
         if self.is_free(scope, name) {
             self.import_from(above, module, name);
@@ -48,20 +53,11 @@ impl<'a> Editor<'a> {
         if self.module.python_version() >= since {
             return self.import("typing", name, at);
         }
-        let is_available = self.module.is_stub() || self.imports_typing_extensions();
-        is_available.then(|| self.import("typing_extensions", name, at))?
-    }
-
-    /// A module that cannot start without `typing_extensions` loses nothing by using more of it.
-    fn imports_typing_extensions(&self) -> bool {
-        self.tree.suite().iter().any(|statement| match statement {
-            Stmt::ImportFrom(import) => is_from(import, "typing_extensions"),
-            Stmt::Import(import) => import
-                .names
-                .iter()
-                .any(|it| &it.name == "typing_extensions"),
-            _ => false,
-        })
+        let undeclared = Facts::of(self.module).undeclared("typing_extensions", at.range());
+        if undeclared.is_some() && !self.module.is_stub() {
+            return None;
+        }
+        self.import("typing_extensions", name, at)
     }
 
     fn reuse(

@@ -100,7 +100,11 @@ fn a_builtin_replaces_its_alias_only_where_it_is_the_same() {
         .withholds("a star import hides");
     check("UP006", "def f(origin): return origin in (list, List)").drops("`List` is compared");
     check("UP006", "def f(value): return isinstance(value, List)").keeps();
-check("UP006", "Nested = List[Type[int]]\nfor kind in (List, Type): ...").keeps();
+    check(
+        "UP006",
+        "Nested = List[Type[int]]\nfor kind in (List, Type): ...",
+    )
+    .keeps();
 }
 
 #[test]

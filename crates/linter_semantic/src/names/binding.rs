@@ -156,6 +156,11 @@ impl<'db> Binding<'db> {
         })
     }
 
+    /// Whether it stands for what nested scopes assign, through `global`, `nonlocal` or `:=`.
+    pub fn is_from_nested_scope(self) -> bool {
+        matches!(self.details(), DefinitionKind::NestedBindings(_))
+    }
+
     /// Whether it is under `if TYPE_CHECKING:`, and so never made at run time.
     pub fn is_type_checking_only(self) -> bool {
         self.scope().is_type_checking_only(self.range())

@@ -50,6 +50,11 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
         (!of.is_unknown()).then_some(Operand { expr, of })
     };
     let is_chain = comparisons(node).nth(1).is_some();
+    // `a == b == []` asks for two empty lists.
+    let is_empty = |it: &Expr| written(it).is_some_and(<[Expr]>::is_empty);
+    if is_chain && comparisons(node).any(|(left, _, right)| is_empty(left) || is_empty(right)) {
+        return Vec::new();
+    }
     let equalities = comparisons(node).filter_map(|(left, operator, right)| {
         // A test for `None` guards against callers that ignore the annotation.
         if !matches!(operator, ast::CmpOp::Eq | ast::CmpOp::NotEq)
@@ -122,9 +127,10 @@ pub(super) fn searched_items<'db>(
         let item = it
             .item_type()
             .or_else(|| it.argument_as("typing.Container", 0))?;
-        // These also find a run of their items.
+        // These also find a run of their items, and take anything with `__index__` for one.
         if it.is_instance_of("builtins.bytes") || it.is_instance_of("builtins.bytearray") {
-            return Some(Type::union(module, [item, it.widened()]));
+            let index = module.class_named("typing.SupportsIndex")?.instance();
+            return Some(Type::union(module, [item, it.widened(), index]));
         }
         // Other stubs may leave out a method that a class has of its own.
         let home = it.class()?.module();

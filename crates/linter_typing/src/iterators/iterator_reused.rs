@@ -91,12 +91,13 @@ impl<'db> Uses<'_, 'db> {
     fn check(&self, name: &ast::ExprName) -> Option<()> {
         let module = self.context.module();
         let consumption = Consumption::of(module, self.paths, name)?;
-        let binding = module
-            .only_binding(name)
-            .filter(|&it| may_be_iterator(it))?;
-        let drained = self.drained_before(name, binding);
+        let bindings = module.bindings(name);
+        if bindings.is_empty() || !bindings.iter().all(|&it| may_be_iterator(it)) {
+            return None;
+        }
+        let drained = self.drained_before(name, &bindings);
         let repeating = self
-            .loop_around(name, binding)
+            .loop_around(name, &bindings)
             .filter(|_| consumption != Consumption::Partial);
         if drained.is_none() && repeating.is_none() {
             return None;
@@ -128,20 +129,22 @@ impl<'db> Uses<'_, 'db> {
         self.context.report(
             finding
                 .with_help("the second use finds it empty; keep the items in a list, or make a new iterator")
-                .with_fix(self.keep_items(binding, &of)),
+                .with_fix(self.keep_items(&bindings, &of)),
         );
         Some(())
     }
 
     /// The earlier use of the same value that leaves nothing for `name`.
-    fn drained_before(&self, name: &ast::ExprName, binding: Binding<'db>) -> Option<TextRange> {
+    fn drained_before(&self, name: &ast::ExprName, bindings: &[Binding<'db>]) -> Option<TextRange> {
         let module = self.context.module();
         let earlier = self
             .mentions
             .iter()
             .filter(|it| it.may_consume && it.name.end() <= name.start());
         let drain = earlier.map(|it| it.name).find(|first| {
-            module.only_binding(first) == Some(binding)
+            let between = TextRange::new(first.start(), name.start());
+            module.bindings(first) == bindings
+                && !bindings.iter().any(|&it| may_rebind(it, between))
                 && Consumption::of(module, self.paths, first) == Some(Consumption::Whole)
                 && !self.is_inside_loop_over(name, first.range())
                 && self.paths.can_follow(first.range(), name.range())
@@ -186,8 +189,9 @@ impl<'db> Uses<'_, 'db> {
     }
 
     /// The header of a loop that uses the same value at `name` in each round.
-    fn loop_around(&self, name: &ast::ExprName, binding: Binding<'db>) -> Option<TextRange> {
+    fn loop_around(&self, name: &ast::ExprName, bindings: &[Binding<'db>]) -> Option<TextRange> {
         let repeating = *self.paths.loops_repeating(name.range()).first()?;
+        let scope = self.context.module().scope_at(name.range());
         let is_inside = |range: TextRange| repeating.range().contains_range(range);
         let is_own_source = self
             .mentions
@@ -198,15 +202,16 @@ impl<'db> Uses<'_, 'db> {
             .guards(name.range())
             .into_iter()
             .any(|(guarded, test)| {
-                let bindings = names_in(test)
-                    .into_iter()
-                    .flat_map(|it| binding.scope().bindings(it));
+                let bindings = names_in(test).into_iter().flat_map(|it| scope.bindings(it));
                 is_inside(guarded)
                     && bindings
                         .into_iter()
                         .any(|it| guarded.contains_range(it.range()))
             });
-        if is_inside(binding.range()) || is_own_source || runs_once {
+        if bindings.iter().any(|&it| may_rebind(it, repeating.range()))
+            || is_own_source
+            || runs_once
+        {
             return None;
         }
         Some(match repeating {
@@ -222,7 +227,10 @@ impl<'db> Uses<'_, 'db> {
     }
 
     /// Wraps the source in `list`, if every use of the name would take a list too.
-    fn keep_items(&self, binding: Binding<'db>, of: &Type<'db>) -> Option<Fix> {
+    fn keep_items(&self, bindings: &[Binding<'db>], of: &Type<'db>) -> Option<Fix> {
+        let &[binding] = bindings else {
+            return None;
+        };
         let module = self.context.module();
         let source = binding.value().filter(|_| binding.annotation().is_none())?;
         let takes_list = |it: &Mention<'_>| {
@@ -253,6 +261,17 @@ impl<'db> Uses<'_, 'db> {
         }
         Some(editor.unsafe_fix("Keep the items in a list"))
     }
+}
+
+/// Whether `binding` can take effect while `span` runs. A nested function may be called at any time.
+fn may_rebind(binding: Binding<'_>, span: TextRange) -> bool {
+    let range = binding.range();
+    let is_remote = binding.is_from_nested_scope();
+    // `values = wrap(list(values))` binds after its right side has run.
+    let takes_effect = binding
+        .value()
+        .map_or(range, |value| range.cover(value.range()));
+    is_remote || span.contains_inclusive(takes_effect.end())
 }
 
 /// Whether `node` is a `for` statement whose source holds `range`.
