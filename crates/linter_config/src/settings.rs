@@ -18,6 +18,9 @@ use crate::selection::Selection;
 use crate::selector::SelectorResolver;
 use crate::{Catalog, Error, FileRules, RuntimeEvaluated};
 
+/// The folder in the project's root that `cache-dir` names by default.
+pub const CACHE_FOLDER: &str = ".linter_cache";
+
 /// Keys that change what is done with findings, and never the findings.
 const UNFINGERPRINTED_KEYS: [&str; 8] = [
     "baseline",
@@ -73,7 +76,8 @@ impl Settings {
                 .find_map(|layer| choose(&layer.places).clone())
         };
         let mut merged = merge_ruff(layers)?;
-        merged.cache_dir = place(|places| &places.cache_dir);
+        merged.cache_dir =
+            place(|places| &places.cache_dir).or_else(|| Some(site.root.join(CACHE_FOLDER)));
         let target_version = merged.target_version.or(site.requires_python);
 
         let preview = PreviewOptions {

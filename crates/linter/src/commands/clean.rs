@@ -4,10 +4,9 @@ use std::fs;
 
 use anyhow::Context;
 use ignore::WalkBuilder;
+use linter_config::CACHE_FOLDER;
 
 use crate::{streams, text};
-
-const CACHE_FOLDER: &str = ".linter_cache";
 
 /// Goes by the name alone: a folder that `cache-dir` names may hold other things.
 pub(crate) fn run() -> anyhow::Result<()> {

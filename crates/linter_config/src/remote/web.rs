@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use ureq::http::Response;
+use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 use ureq::{Agent, Body};
 use url::Url;
 
@@ -15,6 +16,7 @@ use super::{
 };
 
 const REDIRECT_LIMIT: usize = 10;
+const CERTIFICATES_VARIABLE: &str = "SSL_CERT_FILE";
 
 /// A config at a URL.
 #[derive(Deserialize, JsonSchema)]
@@ -70,10 +72,11 @@ impl WebFile {
             .map_err(|error| format!("`{reference}`: {error}"))
     }
 
-    fn get(&self, time_left: Duration) -> Result<Response<Body>, ureq::Error> {
+    fn get(&self, tls: TlsConfig, time_left: Duration) -> Result<Response<Body>, ureq::Error> {
         let mut config = Agent::config_builder()
             .timeout_global(Some(time_left))
             .http_status_as_error(false)
+            .tls_config(tls)
             .max_redirects(0);
         if is_loopback(&self.url) {
             config = config.proxy(None);
@@ -93,11 +96,17 @@ impl RemoteFile for WebFile {
             ureq::Error::Timeout(_) => timed_out(time_limit),
             error => error.to_string(),
         };
+
         let mut hop = self.clone();
         // Redirects are followed here, so that each is held to the rule on plain http.
         for _ in 0..REDIRECT_LIMIT {
+            let tls = if hop.url.scheme() == "https" {
+                tls_config()?
+            } else {
+                TlsConfig::default()
+            };
             let response = hop
-                .get(time_limit.saturating_sub(start.elapsed()))
+                .get(tls, time_limit.saturating_sub(start.elapsed()))
                 .map_err(explain)?;
             let status = response.status();
             let target = response
@@ -134,6 +143,26 @@ impl RemoteFile for WebFile {
             _ => Ok(()),
         }
     }
+}
+
+/// A company's own certificate authorities may take the place of the built-in ones.
+fn tls_config() -> Result<TlsConfig, String> {
+    let Some(path) = std::env::var_os(CERTIFICATES_VARIABLE).filter(|path| !path.is_empty()) else {
+        return Ok(TlsConfig::default());
+    };
+    let pem = std::fs::read(&path).map_err(|error| {
+        format!(
+            "cannot read `{}`, which {CERTIFICATES_VARIABLE} names: {error}",
+            path.display()
+        )
+    })?;
+    let certificates = parse_pem(&pem).filter_map(|item| match item {
+        Ok(PemItem::Certificate(certificate)) => Some(certificate),
+        _ => None,
+    });
+    Ok(TlsConfig::builder()
+        .root_certs(RootCerts::from(certificates))
+        .build())
 }
 
 impl Display for WebFile {

@@ -93,8 +93,12 @@ mod unix {
     use std::fs;
     use std::os::unix::fs::{PermissionsExt, symlink};
     use std::os::unix::net::UnixListener;
+    use std::os::unix::process::CommandExt;
 
+    use crate::config::install;
     use crate::project::{Project, Run};
+
+    const NOBODY: u32 = 65534;
 
     fn project() -> Project {
         Project::new(&[("pkg/a.py", "import os\n")])
@@ -132,10 +136,15 @@ mod unix {
         let lock =
             |mode| fs::set_permissions(project.path("locked"), fs::Permissions::from_mode(mode));
         lock(0o000).unwrap();
+        let mut command = project.isolated(install(&project.bin()));
         // No mode keeps the superuser out.
-        let is_locked = fs::read_dir(project.path("locked")).is_err();
-        let run = project.concise(&[]).exits(1).prints("F401");
+        if fs::read_dir(project.path("locked")).is_ok() {
+            command.uid(NOBODY);
+        }
+        let run = project.finish(command.arg("check"), "");
         lock(0o755).unwrap();
-        assert_eq!(run.to_string().contains("locked"), is_locked, "{run}");
+        run.prints("F401")
+            .complains("locked")
+            .complains("Permission denied");
     }
 }

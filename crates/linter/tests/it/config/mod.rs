@@ -13,7 +13,10 @@ mod reported;
 mod user;
 mod web;
 
-use crate::project::Project;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::project::{BINARY, Project};
 
 /// Gives F401 on line 1, T201 on line 2 and E711 on line 3. Only F401 is on by default.
 const THREE_FAULTS: &str = "import os  # isort: skip\nprint(1)\nx = id == None\n";
@@ -43,6 +46,16 @@ async def main() -> None:
 /// A project with this `linter.toml`, and [`THREE_FAULTS`] in `a.py`.
 fn configured(linter_toml: &str) -> Project {
     Project::new(&[("linter.toml", linter_toml), ("a.py", THREE_FAULTS)])
+}
+
+/// Puts the program into a folder, and gives its new path.
+fn install(folder: &Path) -> PathBuf {
+    let installed = folder.join(Path::new(BINARY).file_name().unwrap());
+    fs::create_dir_all(folder).unwrap();
+    if fs::hard_link(BINARY, &installed).is_err() {
+        fs::copy(BINARY, &installed).unwrap();
+    }
+    installed
 }
 
 /// The codes of what `linter check ARGS` finds, in order.

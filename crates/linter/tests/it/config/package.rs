@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{codes, configured};
+use super::{codes, configured, install};
 use crate::project::Project;
 
 const STYLE: &str = "lint.select = ['T20']";
@@ -88,14 +88,7 @@ fn is_found_beside_the_installed_program() {
         environment(&project, "hook").join("acme/linter.toml"),
         STYLE,
     );
-    let installed = project
-        .path("hook/bin/linter")
-        .with_extension(std::env::consts::EXE_EXTENSION);
-    std::fs::create_dir(project.path("hook/bin")).unwrap();
-    let binary = crate::project::BINARY;
-    std::fs::hard_link(binary, &installed)
-        .or_else(|_| std::fs::copy(binary, &installed).map(drop))
-        .unwrap();
+    let installed = install(&project.path("hook/bin"));
     project
         .finish(project.isolated(installed).arg("check"), "")
         .prints("T201");

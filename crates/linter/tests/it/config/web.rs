@@ -209,6 +209,16 @@ fn redirects_are_followed_and_paths_stay_on_the_server() {
 }
 
 #[test]
+fn a_missing_file_of_certificates_is_named() {
+    let server = Server::start();
+    let project = extending(&server.serve("/a", 200, STYLE).replace("http:", "https:"));
+    let mut command = project.command(&["check"]);
+    let run = project.finish(command.env("SSL_CERT_FILE", "missing.pem"), "");
+    run.exits(2)
+        .complains("cannot read `missing.pem`, which SSL_CERT_FILE names");
+}
+
+#[test]
 fn a_password_is_kept_out_of_messages() {
     let server = Server::start();
     let url = server.serve("/a", 401, "").replace("://", "://me:made-up@");
