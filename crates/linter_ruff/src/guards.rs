@@ -16,6 +16,7 @@ mod test_runner;
 mod type_parameters;
 mod type_statement;
 mod undeclared_dependency;
+mod unnamed_use;
 mod unquoted_alias;
 mod used_elsewhere;
 mod used_in_text;
@@ -40,6 +41,8 @@ const GUARDS: &[Guard] = &[
     used_in_text::UNUSED,
     used_in_text::TYPING_ONLY,
     test_runner::GUARD,
+    unnamed_use::CERTAIN,
+    unnamed_use::POSSIBLE,
     import_effect::GUARD,
     dataclass_marker::GUARD,
     hoisted_import::GUARD,

@@ -5,6 +5,7 @@
 
 mod bindings;
 mod classes;
+mod conventions;
 mod definite;
 mod dependencies;
 mod effects;

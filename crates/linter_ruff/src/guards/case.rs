@@ -66,7 +66,12 @@ impl<'a> Case<'a> {
             .first_help_text()
             .is_some_and(|it| it.starts_with("Remove"));
         self.rule == Rule::UnusedImport
-            && self.run.input.path.ends_with("__init__.py")
+            && self
+                .run
+                .input
+                .path
+                .file_stem()
+                .is_some_and(|it| it == "__init__")
             && !(removes && self.finding.fix().is_some())
     }
 

@@ -178,3 +178,47 @@ fn a_dataclass_needs_its_markers() {
     )
     .keeps();
 }
+
+#[test]
+fn some_names_are_read_by_convention() {
+    let check = |path, text| Project::new(&[(path, text), ("base.py", "")]).check("F401");
+    check("a.py", "from base import __getattr__").drops("Python looks for `__getattr__`");
+    check("wsgi.py", "from base import app as application").drops("the server");
+    check("settings.py", "from base import SECRET_KEY").drops("the settings");
+    check(
+        "settings.py",
+        "from logging import DEBUG\nfrom base import helper",
+    )
+    .keeps();
+    check("a.py", "from base import application").keeps();
+}
+
+#[test]
+fn an_import_that_is_tried_out_stays() {
+    let check = |text| Project::of(text).check("F401");
+    check("with pytest.raises(ImportError):\n    import fast").withholds("how it turns out");
+    check("try:\n    import fast\n    FAST = True\nexcept Exception:\n    FAST = False")
+        .withholds("main.py:2");
+    check("try:\n    import json\n    work()\nexcept OSError: ...").keeps();
+}
+
+#[test]
+fn a_computed_name_may_be_an_imported_one() {
+    let check = |import: &str, code: &str| {
+        Project::new(&[
+            ("main.py", &format!("{import}\n{code}")),
+            ("commands.py", ""),
+        ])
+        .check("F401")
+    };
+    let own = "from commands import Add";
+    check(own, "globals()[input()]").withholds("by computed names");
+    check(own, "import sys\ngetattr(sys.modules[__name__], input())").withholds("main.py:3");
+    check(
+        "from time import time",
+        "for code in ['time() - 1']: eval(code)",
+    )
+    .withholds("`time`");
+    check("import os", "globals()[input()]").keeps();
+    check(own, "globals()[input()] = globals().get('other')").keeps();
+}

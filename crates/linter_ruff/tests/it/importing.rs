@@ -39,6 +39,14 @@ class Listed:
     @classmethod
     def all(cls): return cls.__subclasses__()
 class Base: ...
+class Route:
+    table = {}
+    def __init__(self, path): self.path = path
+    def __call__(self, function): self.table[self.path] = function
+class Bag:
+    def __init__(self): self.fill()
+    def fill(self): self.items.append(1)
+def install(target): target.append(1)
 ",
 );
 
@@ -58,6 +66,9 @@ fn a_module_that_registers_something_is_needed() {
         "KNOWN['a'] = 1",
         "KNOWN.update(a=1)",
         "Base.extra = 1",
+        "@Route('/')\ndef home(): ...",
+        "install(KNOWN)",
+        "class A(app.Model): ...",
         "class A(Hooked): ...",
         "class A(Tracked): ...",
         "class A(Listed): ...",
@@ -79,6 +90,8 @@ fn a_module_that_changes_only_itself_is_not() {
         "@registry.register_nothing\ndef a(): ...",
         "@functools.cache\ndef a(): ...",
         "class A(Tidy, Base): ...",
+        "bag = Bag()",
+        "own = []\ninstall(own)",
         "def later():\n    KNOWN['a'] = 1",
         "if __name__ == '__main__':\n    print(1)",
         "from collections.abc import Sized\nclass A: ...\nSized.register(A)",

@@ -68,7 +68,10 @@ fn is_test(module: Module<'_>) -> bool {
         .as_system_path()
         .and_then(|it| it.as_std_path().strip_prefix(root).ok());
     let mut parts = path.into_iter().flatten().filter_map(|it| it.to_str());
-    parts.any(|it| it.starts_with("test") || matches!(it, "conftest.py" | "docs" | "examples"))
+    parts.any(|it| {
+        it.trim_start_matches('_').starts_with("test")
+            || matches!(it, "conftest.py" | "docs" | "examples")
+    })
 }
 
 fn packaging_file(db: &dyn Db, name: &str) -> Option<File> {

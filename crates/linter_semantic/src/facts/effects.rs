@@ -1,6 +1,7 @@
 //! Whether an import is needed for what its module does when it runs.
 
 mod registration;
+mod shared_state;
 
 use ruff_db::files::File;
 use ruff_text_size::TextRange;
@@ -16,6 +17,7 @@ use registration::effect;
 /// Modules outside the project that are imported for what they install in others.
 const INSTALLERS: &[&str] = &[
     "cf_xarray",
+    "encodings.idna",
     "hdf5plugin",
     "hvplot.pandas",
     "hvplot.polars",
@@ -30,6 +32,7 @@ const INSTALLERS: &[&str] = &[
     "sklearn.experimental.enable_halving_search_cv",
     "sklearn.experimental.enable_iterative_imputer",
     "tensorflow_text",
+    "twisted.internet.reactor",
 ];
 
 /// How far ordinary imports are followed. A package's imports are followed from any distance.
@@ -83,20 +86,18 @@ impl Facts<'_> {
     }
 
     fn installer(self, import: &Import, staying: &[&Import]) -> Option<Evidence> {
-        let name_of = |it: &Import| match &it.member {
-            Some(member) if it.module.name == "sklearn.experimental" => {
-                format!("{}.{member}", it.module)
-            }
-            _ => it.module.to_string(),
+        let installed = |import: &Import| {
+            let module = import.module.to_string();
+            let member = import.member.as_ref().map(|it| format!("{module}.{it}"));
+            INSTALLERS
+                .iter()
+                .find(|it| **it == module || member.as_deref() == Some(it))
         };
-        let name = name_of(import);
-        let is_only =
-            INSTALLERS.contains(&name.as_str()) && staying.iter().all(|it| name_of(it) != name);
-        is_only.then(|| {
-            self.evidence(
-                import,
-                format!("importing `{name}` adds features to other modules"),
-            )
-        })
+        let name = installed(import)
+            .filter(|name| staying.iter().all(|it| installed(it) != Some(name)))?;
+        Some(self.evidence(
+            import,
+            format!("importing `{name}` adds features to other modules"),
+        ))
     }
 }

@@ -2,13 +2,13 @@
 
 use ruff_db::files::File;
 use ruff_python_ast::name::Name;
-use ruff_text_size::{Ranged, TextRange};
+use ruff_text_size::{Ranged, TextLen, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::bindings::{Import, ScopeKind, bindings};
 use super::importers::{importers, may_import};
 use super::imports::is_package;
-use super::origin::Search;
+use super::origin::{End, Search};
 use super::reaches::reaches;
 use super::syntax::each_expression;
 use super::words::{STAR_IMPORT, has_word};
@@ -41,7 +41,11 @@ impl<'db> Facts<'db> {
     /// type checker sees does not count.
     pub fn used_elsewhere(self, name: &str, view: View) -> Option<Evidence> {
         let counts = |it: &Use| view != View::RunTime || (it.runs && it.is_evaluated());
-        let mut uses = Users::of(self.module, name, false).uses.into_iter();
+        // An import of a submodule, or its dotted name, works whatever its package binds.
+        let is_submodule = self.is_own_submodule(name);
+        let uses = Users::of(self.module, name, false).uses.into_iter();
+        let mut uses =
+            uses.filter(|it| !(is_submodule && matches!(it.how, How::Import | How::Text)));
         let Some(found) = uses.find(counts) else {
             return self.entry_point(name);
         };
@@ -55,6 +59,14 @@ impl<'db> Facts<'db> {
             }
         };
         Some(Evidence::new(found.module.file(), found.range, sentence))
+    }
+
+    fn is_own_submodule(self, name: &str) -> bool {
+        let end = self.module.source().text_len();
+        let is_it = |own: &str| {
+            self.origins_at(name, end, View::Checker).iter().any(|it| matches!(&it.end, End::Module(it) if it.name.as_str() == format!("{own}.{name}")))
+        };
+        is_package(self.module) && self.module.name().is_some_and(is_it)
     }
 
     /// Where `name` is put into this module's `__all__`, by any statement.
