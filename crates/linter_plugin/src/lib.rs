@@ -22,6 +22,7 @@ pub use linter_semantic::{Module, facts, names, types};
 pub use ruff_db::files::{File, FileRange};
 pub use ruff_diagnostics::{Applicability, Edit};
 pub use ruff_python_ast as ast;
+pub use ruff_python_literal as literal;
 pub use ruff_text_size::{Ranged, TextRange, TextSize};
 pub use rule::{Meta, Plugin, Rule, Set};
 pub use visitor::check;
@@ -30,7 +31,7 @@ pub use visitor::check;
 pub mod prelude {
     pub use crate::ast::{self, AnyNodeRef, Expr, NodeKind, PythonVersion, Stmt};
     pub use crate::names::{Binding, BindingKind};
-    pub use crate::types::{Class, Function, Kind, Literal, Type};
+    pub use crate::types::{Class, Function, Kind, Literal, Shape, Type};
     pub use crate::{
         Applicability, Context, Editor, FileRange, Finding, Fix, Meta, Module, Ranged, Rule, Set,
         TextRange,

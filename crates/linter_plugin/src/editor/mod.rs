@@ -1,5 +1,7 @@
 //! Builds the edits of one fix.
 
+mod class_names;
+mod expressions;
 mod imports;
 mod statements;
 

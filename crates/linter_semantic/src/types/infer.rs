@@ -111,7 +111,7 @@ impl<'db> Scope<'db> {
     }
 
     /// Whether any condition in this scope could narrow `expr`.
-    fn is_narrowed(self, expr: ExprRef<'_>) -> bool {
+    pub(super) fn is_narrowed(self, expr: ExprRef<'_>) -> bool {
         let flow = self.module.index().use_def_map(self.id);
         self.place(expr).is_some_and(|place| {
             flow.reachable_bindings(place).next().is_none_or(|it| {

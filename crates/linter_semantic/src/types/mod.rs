@@ -7,6 +7,7 @@ mod call;
 mod class;
 mod convert;
 mod display;
+mod forecast;
 mod function;
 mod generics;
 mod hashable;
@@ -21,6 +22,7 @@ mod values;
 
 pub use call::{Call, MatchedArgument};
 pub use class::Class;
+pub use forecast::Shape;
 pub use function::{Function, Parameter, ParameterKind};
 pub use hashable::Hashability;
 pub use infer::inference_requests;
