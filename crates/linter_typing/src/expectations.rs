@@ -37,13 +37,45 @@ pub(crate) fn expects_failure(context: &Context<'_>) -> bool {
 
 /// Whether a `TypeError` from the current node is expected by a test, or caught by name.
 pub(crate) fn expects_type_error(context: &Context<'_>) -> bool {
+    expects_one_of(context, None, &["builtins.TypeError"])
+}
+
+/// Whether the current statement may be there just to see whether it raises: a test expects an
+/// error, a `try` holds little else, or what a bad value raises is caught by name.
+pub(crate) fn is_probe(context: &Context<'_>, statement: impl Ranged) -> bool {
+    const OF_BAD_VALUES: &[&str] = &[
+        "builtins.TypeError",
+        "builtins.ValueError",
+        "builtins.AttributeError",
+        "builtins.OverflowError",
+        "builtins.LookupError",
+        "builtins.UnicodeError",
+        "builtins.UnicodeEncodeError",
+        "builtins.UnicodeDecodeError",
+    ];
+    let is_all_of = |body: &[Stmt]| match body {
+        [only] | [only, Stmt::Return(_) | Stmt::Assign(_)] => only.range() == statement.range(),
+        _ => false,
+    };
+    let is_suppress = |it: &ast::WithItem| {
+        let call = it.context_expr.as_call_expr();
+        call.is_some_and(|it| context.module().refers_to(&it.func, "contextlib.suppress"))
+    };
+    let is_alone = match context.parent() {
+        Some(AnyNodeRef::StmtTry(it)) => !it.handlers.is_empty() && is_all_of(&it.body),
+        Some(AnyNodeRef::StmtWith(it)) => is_all_of(&it.body) && it.items.iter().any(is_suppress),
+        _ => false,
+    };
+    is_alone || expects_one_of(context, Some(statement.range()), OF_BAD_VALUES)
+}
+
+/// `inner` is the current node's range, if that node is a statement.
+fn expects_one_of(context: &Context<'_>, mut inner: Option<TextRange>, errors: &[&str]) -> bool {
     let module = context.module();
     let names_it = |caught: &Expr| {
-        ast::helpers::any_over_expr(caught, |it: &Expr| {
-            module.refers_to(it, "builtins.TypeError")
-        })
+        ast::helpers::any_over_expr(caught, |it: &Expr| module.refers_to_any(it, errors))
     };
-    let mut inner = None;
+
     let mut local = context
         .ancestors()
         .take_while(|it| !it.is_stmt_function_def());

@@ -3,13 +3,16 @@
 //! They use nothing that another plugin could not: this crate knows only `linter_plugin`.
 
 mod annotations;
+mod callees;
 mod calls;
 mod class_tests;
 mod comparisons;
 mod coroutines;
 mod expectations;
+mod formatting;
 mod iterators;
 mod protocols;
+mod truth_tests;
 mod values;
 
 use linter_plugin::Plugin;

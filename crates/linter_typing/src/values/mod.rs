@@ -1,7 +1,27 @@
 //! TA6xx: exhaustiveness, truth tests, dropped results and formatting.
 
+mod bytes_in_string;
+mod cases;
+mod discarded_pure_result;
+mod non_exhaustive_if_chain;
+mod non_exhaustive_match;
+mod optional_in_fstring;
+mod optional_truthiness;
+mod pure_calls;
+mod redundant_conversion;
+mod uncalled_function;
+
 use linter_plugin::Rule;
 
 pub(crate) fn rules() -> Vec<Box<dyn Rule>> {
-    vec![]
+    vec![
+        Box::new(non_exhaustive_match::NonExhaustiveMatch),
+        Box::new(non_exhaustive_if_chain::NonExhaustiveIfChain),
+        Box::new(optional_truthiness::OptionalTruthiness),
+        Box::new(uncalled_function::UncalledFunction),
+        Box::new(discarded_pure_result::DiscardedPureResult),
+        Box::new(redundant_conversion::RedundantConversion),
+        Box::new(optional_in_fstring::OptionalInFstring),
+        Box::new(bytes_in_string::BytesInString),
+    ]
 }

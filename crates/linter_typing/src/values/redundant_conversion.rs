@@ -1,0 +1,100 @@
+//! TA606: a value is converted to the type that it has.
+
+use linter_plugin::prelude::*;
+
+use crate::callees::last_part;
+
+pub(super) struct RedundantConversion;
+
+static META: Meta = Meta {
+    code: "TA606",
+    name: "redundant-conversion",
+    set: Set::Strict,
+    summary: "A value is converted to the type that it already has.",
+    fix: Some(Applicability::Unsafe),
+    same_as: &["UP018", "RUF046"],
+    docs: r#"## What it does
+Reports `str(x)`, `int(x)`, `bool(x)` and `Path(x)` where `x` is of that very type. It is silent on
+subclasses, such as `bool` for `int`, and on a `NewType`, where the call does change something.
+
+## Why
+The call does nothing, and makes the reader think that the value may be of another type.
+
+## Example
+```python
+def shout(text: str) -> str:
+    return str(text.upper())
+```
+
+Use instead:
+```python
+def shout(text: str) -> str:
+    return text.upper()
+```
+
+## Fix safety
+The fix drops the call. It is unsafe: a caller may pass a subclass, or ignore the annotation.
+
+## When not to use it
+In code that normalises the arguments of callers who use no type checker.
+"#,
+};
+
+const CONVERSIONS: &[&str] = &[
+    "builtins.str",
+    "builtins.int",
+    "builtins.bool",
+    "pathlib.Path",
+];
+
+impl Rule for RedundantConversion {
+    fn meta(&self) -> &'static Meta {
+        &META
+    }
+
+    fn kinds(&self) -> &'static [NodeKind] {
+        &[NodeKind::ExprCall]
+    }
+
+    fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
+        let AnyNodeRef::ExprCall(call) = node else {
+            return;
+        };
+        let ([value], []) = (&*call.arguments.args, &*call.arguments.keywords) else {
+            return;
+        };
+        let module = context.module();
+        let symbols = module.resolve(&call.func);
+        let Some(target) = CONVERSIONS
+            .iter()
+            .find(|name| symbols.iter().all(|it| it.is(name)))
+        else {
+            return;
+        };
+        // A `NewType` or a type variable is not its bound, so the members count, not the alternatives.
+        let is_exact = |it: &Type<'_>| {
+            matches!(it.kind(), Kind::Instance { .. } | Kind::Literal(_))
+                && it.class().is_some_and(|it| it.is(target))
+        };
+        let may_be_one =
+            module.may_be_narrowed(value) || module.may_be(value, |it| it.is_instance_of(target));
+        if value.is_starred_expr()
+            || !may_be_one
+            || !module.value_type(value).members().iter().all(is_exact)
+        {
+            return;
+        }
+        let name = last_part(target);
+        let mut editor = context.editor();
+        let dropped = editor.replace_by_argument(call, "");
+        context.report(
+            Finding::new(
+                &META,
+                call,
+                format!("`{}` is already `{name}`", context.quote(value)),
+            )
+            .with_help(format!("the call of `{name}` changes nothing; drop it"))
+            .with_fix(dropped.map(|()| editor.unsafe_fix("Drop the call"))),
+        );
+    }
+}

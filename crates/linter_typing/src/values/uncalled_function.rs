@@ -1,0 +1,226 @@
+//! TA604: a function is tested or formatted instead of called.
+
+use itertools::Itertools;
+use linter_plugin::ast::comparable::ComparableExpr;
+use linter_plugin::prelude::*;
+
+use crate::callees::is_alias;
+use crate::coroutines::awaiting::can_await;
+use crate::formatting::Formatted;
+use crate::truth_tests::TruthTest;
+
+pub(super) struct UncalledFunction;
+
+static META: Meta = Meta {
+    code: "TA604",
+    name: "uncalled-function",
+    set: Set::On,
+    summary: "A function or bound method is tested or formatted instead of called.",
+    fix: Some(Applicability::Unsafe),
+    same_as: &[],
+    docs: r#"## What it does
+Reports a function or bound method that is tested for truth, or that is formatted though it could be
+called as it stands. It is silent on optional callbacks, on a test that guards a call of the same
+function, on functions that return nothing, and on `!r`.
+
+## Why
+A function is always true and prints as `<function ...>`, whatever a call would give.
+
+## Example
+```python
+from pathlib import Path
+
+
+def load(path: Path) -> str:
+    return path.read_text() if path.exists else ""
+```
+
+Use instead:
+```python
+from pathlib import Path
+
+
+def load(path: Path) -> str:
+    return path.read_text() if path.exists() else ""
+```
+
+## Fix safety
+Where no arguments are needed, the fix adds the call. It is unsafe: the function now runs, and the
+test can now fail.
+
+## When not to use it
+If subclasses switch a method off by setting it to `None`, against its annotation.
+"#,
+};
+
+impl Rule for UncalledFunction {
+    fn meta(&self) -> &'static Meta {
+        &META
+    }
+
+    fn kinds(&self) -> &'static [NodeKind] {
+        &[NodeKind::ExprName, NodeKind::ExprAttribute]
+    }
+
+    fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
+        let test = TruthTest::of(context, node)
+            .filter(|it| it.is_condition)
+            .map(|it| it.value);
+        let Some(value) = test.or_else(|| Some(Formatted::plainly(context, node)?.value)) else {
+            return;
+        };
+        let Some(uncalled) = Uncalled::of(context.module(), value) else {
+            return;
+        };
+        let fault = match test {
+            Some(_) if is_check_for_presence(context, value, &uncalled) => return,
+            Some(_) => "is always true",
+            None if uncalled.needs_arguments && !uncalled.is_standard_method() => return,
+            None => "is formatted instead of its result",
+        };
+        let noun = if uncalled.is_bound {
+            "method"
+        } else {
+            "function"
+        };
+        let defined = uncalled.function.filter(|it| it.module().is_first_party());
+        context.report(
+            Finding::new(
+                &META,
+                value,
+                format!("{noun} `{}` {fault}", context.quote(value)),
+            )
+            .with_help("without parentheses it is not called; call it")
+            .with_label(defined.map(Function::place), "defined here")
+            .with_fix(add_call(context, value, &uncalled)),
+        );
+    }
+}
+
+/// A callable that gives a value.
+struct Uncalled<'db> {
+    /// A parameter has none.
+    function: Option<Function<'db>>,
+    is_bound: bool,
+    needs_arguments: bool,
+}
+
+impl<'db> Uncalled<'db> {
+    fn of(module: Module<'db>, value: &Expr) -> Option<Self> {
+        if let Expr::Name(name) = value
+            && is_predicate_parameter(module, name)
+        {
+            return Some(Self {
+                function: None,
+                is_bound: false,
+                needs_arguments: false,
+            });
+        }
+        // The forecast also sees a fallback such as `f = None` on another platform.
+        let is_worth_asking = match module.forecast(value) {
+            Some(shapes) => shapes.iter().all(|it| matches!(it, Shape::Function(_))),
+            None => value.as_name_expr().is_none_or(|it| is_alias(module, it)),
+        };
+        let of = is_worth_asking.then(|| module.value_type(value))?;
+        let gives_value = |it: Function<'_>| {
+            !it.declared_return_type()
+                .is_some_and(|it| it.is_none() || it.is_never())
+        };
+        if !of.all(|it| {
+            it.as_function()
+                .is_some_and(|it| it.is_plain() && gives_value(it))
+        }) {
+            return None;
+        }
+        let &Kind::Function { function, bound } = of.members().first()?.kind() else {
+            return None;
+        };
+        let signatures = Some(function.overloads())
+            .filter(|it| !it.is_empty())
+            .unwrap_or_else(|| vec![function]);
+        let needs_arguments = signatures.iter().all(|signature| {
+            let syntax = signature.syntax();
+            let mut parameters = syntax.parameters.iter().skip(usize::from(bound));
+            parameters.any(|it| !it.is_variadic() && it.default().is_none())
+        });
+        Some(Self {
+            function: Some(function),
+            is_bound: bound,
+            needs_arguments,
+        })
+    }
+
+    fn is_standard_method(&self) -> bool {
+        self.is_bound
+            && self
+                .function
+                .is_some_and(|it| it.module().is_standard_library())
+    }
+}
+
+/// Whether it is a parameter that is annotated `Callable[[], bool]`. Callbacks of other types are
+/// often tested out of caution.
+fn is_predicate_parameter(module: Module<'_>, name: &ast::ExprName) -> bool {
+    let parameter = module
+        .only_binding(name)
+        .filter(|it| it.kind() == BindingKind::Parameter);
+    parameter.and_then(Binding::annotation).is_some_and(|annotation| {
+        let Expr::Subscript(callable) = &*annotation else {
+            return false;
+        };
+        matches!(callable.slice.as_tuple_expr().map(|it| &it.elts[..]), Some([Expr::List(taken), result])
+            if taken.is_empty() && module.refers_to(result, "builtins.bool"))
+            && module.type_of(name).is_callable()
+    })
+}
+
+/// Whether the test asks if the function is there: it guards a use, or asserts that it exists.
+fn is_check_for_presence(context: &Context<'_>, value: &Expr, uncalled: &Uncalled<'_>) -> bool {
+    let is_it = |it: &Expr| {
+        it.start() > value.start() && ComparableExpr::from(it) == ComparableExpr::from(value)
+    };
+    let uses_it = |expr: &Expr| {
+        expr.as_call_expr().is_some_and(|call| {
+            is_it(&call.func)
+                || call
+                    .arguments
+                    .iter_source_order()
+                    .any(|it| is_it(it.value()))
+        })
+    };
+    let is_used_in = |expr: &Expr| ast::helpers::any_over_expr(expr, uses_it);
+    let is_call_of_it = |expr: &Expr| {
+        expr.as_call_expr()
+            .is_some_and(|it| ComparableExpr::from(&it.func) == ComparableExpr::from(value))
+    };
+    let mut guarded = context
+        .ancestors()
+        .take_while_inclusive(|it| it.is_expression());
+    guarded.any(|ancestor| match ancestor {
+        AnyNodeRef::ExprBoolOp(it) => it.values.iter().any(is_used_in),
+        AnyNodeRef::ExprIf(it) => ast::helpers::any_over_expr(&it.body, is_call_of_it),
+        AnyNodeRef::StmtIf(ast::StmtIf { body, .. })
+        | AnyNodeRef::ElifElseClause(ast::ElifElseClause { body, .. }) => {
+            ast::helpers::any_over_body(body, uses_it)
+        }
+        AnyNodeRef::StmtAssert(_) => {
+            let result = uncalled.function.and_then(Function::declared_return_type);
+            !uncalled.is_bound
+                && uncalled.function.is_some()
+                && !result.is_some_and(|it| it.is_instance_of("builtins.bool"))
+        }
+        _ => false,
+    })
+}
+
+fn add_call(context: &Context<'_>, value: &Expr, uncalled: &Uncalled<'_>) -> Option<Fix> {
+    let is_async = uncalled
+        .function
+        .is_some_and(|it| it.is_async() && !it.is_generator());
+    if uncalled.needs_arguments || (is_async && !can_await(context, value)) {
+        return None;
+    }
+    let mut editor = context.editor();
+    editor.wrap(value, if is_async { "await " } else { "" }, "()");
+    Some(editor.unsafe_fix("Call it"))
+}
