@@ -5,6 +5,7 @@
 mod broken_union;
 mod builtin_generic;
 mod case;
+mod computed_type;
 mod dataclass_marker;
 mod hoisted_import;
 mod import_effect;
@@ -54,6 +55,7 @@ const GUARDS: &[Guard] = &[
     broken_union::GUARD,
     builtin_generic::HIDDEN,
     builtin_generic::TOLD_APART,
+    computed_type::GUARD,
     moved_import::GUARD,
     type_statement::NEEDS_VALUE,
     type_statement::CHANGES_MEANING,

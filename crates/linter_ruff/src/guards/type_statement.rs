@@ -1,6 +1,6 @@
 //! An alias that cannot become a `type` statement, which is lazy and makes an object of its own.
 
-use linter_semantic::facts::syntax::{each_part, type_names};
+use linter_semantic::facts::syntax::{find_part, type_names};
 use linter_semantic::facts::{Evidence, Role, View};
 use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, Expr, ExprName};
@@ -26,6 +26,7 @@ pub(super) const CHANGES_MEANING: Guard = Guard {
             .or_else(|| hides_metadata(case))
             .or_else(|| used_as(case, &[Role::Passed]))
             .or_else(|| loses_backport(case))
+            .or_else(|| relabelled(case))
     },
 };
 
@@ -50,11 +51,8 @@ fn rebound(case: &Case<'_>) -> Option<Evidence> {
         .stmt_assign()
         .map(|it| &*it.value)
         .or_else(|| Some(alias(case)?.1))?;
-    let mut found = None;
-    each_part(value, |part| {
-        found = found
-            .take()
-            .or_else(|| case.facts.rebound(&part.as_name_expr()?.id, case.range));
+    let found = find_part(value, |it| {
+        case.facts.rebound(&it.as_name_expr()?.id, case.range)
     });
     Some(found?.so("a `type` statement, which is lazy, would not see this value"))
 }
@@ -113,4 +111,10 @@ fn loses_backport(case: &Case<'_>) -> Option<Evidence> {
     case.facts
         .really(maker, &["typing_extensions.TypeAliasType"])?;
     case.facts.tests_for_backport("TypeAliasType")
+}
+
+fn relabelled(case: &Case<'_>) -> Option<Evidence> {
+    let (name, _) = alias(case).filter(|it| case.facts.is_global(it.0.range))?;
+    let found = case.facts.relabelled(&name.id)?;
+    Some(found.so("it would fail on a `type` statement's, which is read-only"))
 }

@@ -227,3 +227,59 @@ fn a_lazy_alias_must_see_the_same_names() {
     annotated("pydantic.Field(default=1)").withholds("`pydantic.Field`");
     annotated("pydantic.Field(gt=1)").keeps();
 }
+
+#[test]
+fn a_field_that_is_named_like_its_type_hides_the_type() {
+    let field = |line: &str| {
+        check(
+            "UP045",
+            &format!("from datetime import date\nclass A:\n    {line}"),
+        )
+    };
+    field("date: Optional[date] = None").withholds("`date` is this attribute's value here");
+    field("date: Optional[date]").keeps();
+    field("day: Optional[date] = None").keeps();
+}
+
+#[test]
+fn an_implicit_optional_may_be_no_type_either() {
+    check("RUF013", "def f(a: callable = None): ...").withholds("`callable` is a function");
+    check("RUF013", "def f(a: int = None): ...").keeps();
+}
+
+#[test]
+fn a_type_that_is_computed_keeps_its_form() {
+    check("UP006", "def f(kinds): return List[kinds[0]]")
+        .withholds("`kinds` gets its value at run time");
+    check(
+        "UP006",
+        "def f(kinds):\n    first = kinds[0]\n    return List[first]",
+    )
+    .withholds("`first`");
+    check(
+        "UP006",
+        "def f():\n    Pair = tuple[int, int]\n    return List[Pair]",
+    )
+    .keeps();
+}
+
+#[test]
+fn an_alias_whose_module_is_set_stays_writable() {
+    let exported = |code: &str| {
+        let kinds = (
+            "lib/kinds.py",
+            "from typing import TypeAlias\nKind: TypeAlias = Box[int]\n",
+        );
+        Project::new(&[
+            kinds,
+            (
+                "lib/__init__.py",
+                &format!("from .kinds import Kind\n{code}"),
+            ),
+        ])
+        .check("UP040")
+    };
+    exported("for it in list(locals().values()):\n    it.__module__ = __name__")
+        .withholds("lib/__init__.py:3");
+    exported("Other.__module__ = __name__").keeps();
+}

@@ -148,3 +148,23 @@ fn private_definitions_and_renamed_imports_have_users_too() {
         .withholds("b.py:1");
     Project::new(&[set]).check("PYI025").keeps();
 }
+
+#[test]
+fn a_stub_may_promise_an_imported_name() {
+    let stubbed = |stub| unused_with(&[("app/facade.pyi", stub)]);
+    stubbed("from decimal import Decimal as Decimal").drops("this module's stub offers `Decimal`");
+    stubbed("from decimal import Decimal").keeps();
+}
+
+#[test]
+fn scripts_import_their_neighbours() {
+    let files = [
+        ("tools/a.py", "import os\n"),
+        ("tools/b.py", "from a import os"),
+        ("other/a.py", ""),
+    ];
+    Project::new(&files).check("F401").drops("tools/b.py:1");
+    Project::new(&[files[0], files[2], ("other/b.py", "from a import os")])
+        .check("F401")
+        .keeps();
+}

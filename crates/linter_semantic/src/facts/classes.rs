@@ -110,7 +110,7 @@ impl<'db> Facts<'db> {
         let is_type = |step: Step| match step.binding.kind {
             Kind::Function(_) | Kind::Parameter => false,
             Kind::Declared => step.module.is_stub(),
-            Kind::Value(_) => step.value(|it| Some(step.facts().is_type_value(it))) == Some(true),
+            Kind::Value(_) => step.is_type_value(),
             Kind::Other => step.statement(|it| Some(it.is_type_alias_stmt())) == Some(true),
             _ => true,
         };
@@ -120,19 +120,6 @@ impl<'db> Facts<'db> {
         origins
             .iter()
             .any(|it| it.names().any(is_special) || it.defined().is_none_or(is_type))
-    }
-
-    fn is_type_value(self, value: &Expr) -> bool {
-        const MAKERS: &[&str] = &[
-            "typing.TypeVar",
-            "typing.NewType",
-            "typing.TypeAliasType",
-            "typing.ParamSpec",
-        ];
-        match value {
-            Expr::Call(call) => self.really(&call.func, MAKERS).is_some(),
-            _ => value.is_subscript_expr() || value.is_bin_op_expr(),
-        }
     }
 
     /// The class that is called by name to make `value`, or the variable that `value` is.
@@ -209,4 +196,33 @@ impl<'db> Facts<'db> {
 
 pub(super) fn declares_parameters(class: &StmtClassDef) -> bool {
     class.type_params.is_some() || class.bases().iter().any(Expr::is_subscript_expr)
+}
+
+impl Step<'_> {
+    /// Whether the assigned value is written as a type.
+    pub(super) fn is_type_value(self) -> bool {
+        const MAKERS: &[&str] = &[
+            "typing.TypeVar",
+            "typing.NewType",
+            "typing.TypeAliasType",
+            "typing.ParamSpec",
+        ];
+        let is_type = |value: &Expr| match value {
+            Expr::Call(call) => self.facts().really(&call.func, MAKERS).map(drop),
+            Expr::Subscript(it) => {
+                let owners = self.facts().definitions(&it.value, View::Checker);
+                let is_data = |it: &Step| {
+                    matches!(it.binding.kind, Kind::Parameter | Kind::Other)
+                        || it
+                            .value(|it| {
+                                (!it.is_subscript_expr() && !it.is_bin_op_expr()).then_some(())
+                            })
+                            .is_some()
+                };
+                (dotted(&it.value).is_some() && !owners.iter().any(is_data)).then_some(())
+            }
+            _ => value.is_bin_op_expr().then_some(()),
+        };
+        self.value(is_type).is_some()
+    }
 }

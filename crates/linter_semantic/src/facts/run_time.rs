@@ -7,7 +7,8 @@ use super::bindings::{Binding, Import, Kind, ScopeKind, bindings};
 use super::definite::is_bound;
 use super::imports::Imported;
 use super::origin::Step;
-use super::syntax::{find_expression, last_name};
+use super::position::annotated;
+use super::syntax::{covering, find_expression, find_part, last_name};
 use super::words::files_with;
 use super::{Evidence, Facts, Role, View};
 use crate::Module;
@@ -153,23 +154,47 @@ impl<'db> Facts<'db> {
         Some(self.evidence(place, format!("`{name}` is {how} later")))
     }
 
-    /// What hides the builtin `name` from an annotation at `range`.
-    pub fn hides_builtin(self, name: &str, range: TextRange) -> Option<Evidence> {
-        let table = bindings(self.module.db(), self.module.file());
-        let (scope, _) = *table.visible_at(range.start()).first()?;
-        // An assignment binds its target before its annotation is evaluated.
+    /// The assignment to `name` in whose annotation `range` is. It binds its target before the
+    /// annotation is evaluated.
+    pub(super) fn annotated_target(self, name: &str, range: TextRange) -> Option<&'db Binding> {
+        let scope = bindings(self.module.db(), self.module.file()).scope_of(name, range.start())?;
         let is_own = |it: &&Binding| {
             matches!(it.kind, Kind::Value(_) | Kind::Alias(_)) && it.statement.contains_range(range)
         };
-        if let Some(own) = scope.get(name).iter().find(is_own) {
-            let is_annotation =
-                !matches!(own.kind, Kind::Value(value) if value.contains_range(range));
-            return is_annotation.then(|| {
-                self.evidence(
-                    own,
-                    format!("`{name}` is this attribute here, and not the builtin"),
-                )
-            });
+        let own = scope.get(name).iter().find(is_own)?;
+        annotated(&covering(self.module.parsed().syntax(), range), range).map(|_| own)
+    }
+
+    /// A function's parameter or variable whose value the evaluated type `arguments` take.
+    pub fn computed_from(self, arguments: &Expr) -> Option<Evidence> {
+        let table = bindings(self.module.db(), self.module.file());
+        let is_computed = |it: &Binding| match it.kind {
+            Kind::Parameter | Kind::Other => true,
+            Kind::Value(_) => !Step {
+                module: self.module,
+                binding: it,
+            }
+            .is_type_value(),
+            _ => false,
+        };
+        let variable = find_part(arguments, |part| {
+            let name = part.as_name_expr()?;
+            let scope = table.scope_of(&name.id, name.start())?;
+            let is_local = matches!(scope.kind, ScopeKind::Function | ScopeKind::Comprehension);
+            (is_local && scope.get(&name.id).iter().any(is_computed)).then_some(name)
+        })?;
+        let sentence = format!("`{}` gets its value at run time", variable.id);
+        self.is_evaluated(variable.range)
+            .then(|| self.evidence(variable, sentence))
+    }
+
+    /// What hides the builtin `name` from an annotation at `range`.
+    pub fn hides_builtin(self, name: &str, range: TextRange) -> Option<Evidence> {
+        if let Some(own) = self.annotated_target(name, range) {
+            return Some(self.evidence(
+                own,
+                format!("`{name}` is this attribute here, and not the builtin"),
+            ));
         }
         let mut origins = self
             .origins_at(name, range.start(), View::RunTime)

@@ -44,6 +44,13 @@ pub fn each_expression<'a>(body: &'a [Stmt], each: impl FnMut(&'a Expr)) {
     Expressions(each).visit_body(body);
 }
 
+/// The first answer that `ask` gives for `expr` or an expression in it, outer ones first.
+pub fn find_part<'a, T>(expr: &'a Expr, mut ask: impl FnMut(&'a Expr) -> Option<T>) -> Option<T> {
+    let mut found = None;
+    each_part(expr, |it| found = found.take().or_else(|| ask(it)));
+    found
+}
+
 /// Calls `each` with `expr` and every expression in it, outer ones first.
 pub fn each_part<'a>(expr: &'a Expr, each: impl FnMut(&'a Expr)) {
     Expressions(each).visit_expr(expr);

@@ -133,6 +133,22 @@ impl Facts<'_> {
 
     /// The worst of what the name may be.
     fn named_operand(self, name: &str, place: TextRange, depth: u8) -> Operand {
+        if let Some(own) = self
+            .annotated_target(name, place)
+            .filter(|it| matches!(it.kind, Kind::Value(_)))
+        {
+            let why = self.evidence(own, format!("`{name}` is this attribute's value here"));
+            let is_none = Step {
+                module: self.module,
+                binding: own,
+            }
+            .value(|it| Some(it.is_none_literal_expr()));
+            return if is_none == Some(true) {
+                Operand::None(why)
+            } else {
+                Operand::Other(why)
+            };
+        }
         let minor = self.module.python_version().minor;
         let mut worst = None;
         for origin in self.origins_at(name, place.start(), View::RunTime) {

@@ -1,16 +1,17 @@
 //! Who else uses a module's name.
 
-use ruff_db::files::File;
+use ruff_db::files::{File, system_path_to_file};
+use ruff_python_ast::Stmt;
 use ruff_python_ast::name::Name;
 use ruff_text_size::{Ranged, TextLen, TextRange};
 use rustc_hash::FxHashSet;
 
-use super::bindings::{Import, ScopeKind, bindings};
+use super::bindings::{Binding, Import, Kind, ScopeKind, bindings};
 use super::importers::{importers, may_import};
 use super::imports::is_package;
 use super::origin::{End, Search};
 use super::reaches::reaches;
-use super::syntax::each_expression;
+use super::syntax::{each_expression, find_statement, last_name};
 use super::words::{STAR_IMPORT, has_word};
 use super::{Evidence, Facts, View};
 use crate::Module;
@@ -47,7 +48,9 @@ impl<'db> Facts<'db> {
         let mut uses =
             uses.filter(|it| !(is_submodule && matches!(it.how, How::Import | How::Text)));
         let Some(found) = uses.find(counts) else {
-            return self.entry_point(name);
+            return self
+                .entry_point(name)
+                .or_else(|| self.promised_by_stub(name));
         };
         let sentence = match found.how {
             How::Import => format!("another module imports `{name}` from this one"),
@@ -59,6 +62,62 @@ impl<'db> Facts<'db> {
             }
         };
         Some(Evidence::new(found.module.file(), found.range, sentence))
+    }
+
+    /// Where the stub beside this module offers `name` to its users.
+    fn promised_by_stub(self, name: &str) -> Option<Evidence> {
+        let db = self.module.db();
+        let path = self
+            .module
+            .path()
+            .as_system_path()
+            .filter(|_| !self.module.is_stub())?;
+        let stub = system_path_to_file(db, path.with_extension("pyi")).ok()?;
+        let table = bindings(db, stub);
+        // A stub passes an import on only as `import a as a`, or through `__all__`.
+        let is_offered = |it: &&Binding| match &it.kind {
+            Kind::Module(_) | Kind::Member(..) => {
+                it.range.len() > name.text_len()
+                    && Module::new(db, stub).source()[it.range].starts_with(name)
+            }
+            _ => true,
+        };
+        let declared = table
+            .globals()
+            .get(name)
+            .iter()
+            .find(is_offered)
+            .map(Ranged::range);
+        let place = declared.or(table.exports.listed.get(name).copied())?;
+        Some(Evidence::new(
+            stub,
+            place,
+            format!("this module's stub offers `{name}`"),
+        ))
+    }
+
+    /// A loop that sets `__module__`, in a module that has this one's global `name`. Packages do that
+    /// to all that they export.
+    pub fn relabelled(self, name: &str) -> Option<Evidence> {
+        let holders = Users::of(self.module, name, true)
+            .holders
+            .into_iter()
+            .map(|it| it.0);
+        holders
+            .filter(|it| has_word(it.db(), it.file(), "__module__"))
+            .find_map(|module| {
+                let sets = |statement: &Stmt| {
+                    let target = statement.as_assign_stmt()?.targets.first()?;
+                    (last_name(target)? == "__module__").then(|| target.range())
+                };
+                let in_loop = |it: &Stmt| find_statement(&it.as_for_stmt()?.body, sets);
+                let place = find_statement(module.parsed().suite(), in_loop)?;
+                Some(Evidence::new(
+                    module.file(),
+                    place,
+                    format!("a module that has `{name}` sets `__module__` in a loop"),
+                ))
+            })
     }
 
     fn is_own_submodule(self, name: &str) -> bool {

@@ -168,7 +168,9 @@ impl<'db> TopLevel<'db> {
             return changed.is_some_and(|it| self.is_imported(it));
         };
         let owners = || self.facts.origins(&method.value, View::RunTime);
-        is_mutator(&method.attr) && !method.attr.starts_with("register") && self.is_imported(&method.value)
+        is_mutator(&method.attr)
+            && !method.attr.starts_with("register")
+            && self.is_imported(&method.value)
             && !owners().iter().any(|it| matches!(it.end, End::Module(_)))
             && Call::all(self.facts, &call.func).is_empty()
     }
