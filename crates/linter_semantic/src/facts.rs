@@ -3,23 +3,32 @@
 //! Each fact is computed when first asked for, and again only after an edit that bears on it. A
 //! fact that cannot be shown is absent: nothing here guesses.
 
+mod annotations;
 mod bindings;
+mod callables;
 mod classes;
 mod conventions;
 mod definite;
+mod definition;
 mod dependencies;
 mod effects;
+mod enums;
+mod flow;
+mod hierarchy;
 mod importers;
 mod imports;
 mod loading;
 mod mentions;
+mod operands;
 mod origin;
+mod overrides;
 mod position;
 mod pytest;
 mod reaches;
 mod roles;
 mod run_time;
 pub mod syntax;
+mod targets;
 mod type_variables;
 mod unions;
 mod uses;
@@ -31,6 +40,7 @@ use ruff_text_size::{Ranged, TextRange};
 
 use crate::Module;
 
+pub use flow::Probe;
 pub use importers::{imported, importers};
 pub use origin::{Origin, View};
 pub use roles::Role;

@@ -36,19 +36,23 @@ impl Facts<'_> {
 
     /// Whether the expression at `range` is evaluated, by Python or by code that reads annotations.
     pub fn is_ever_evaluated(self, range: TextRange) -> bool {
-        self.is_evaluated(range)
+        self.is_evaluated(range) || self.evaluated_annotation(range).is_some()
     }
 
     fn defers_annotations(self) -> bool {
+        self.module.python_version() >= PythonVersion::PY314 || self.stringifies_annotations()
+    }
+
+    /// Whether the module has `from __future__ import annotations`.
+    pub fn stringifies_annotations(self) -> bool {
         let imports = &bindings(self.module.db(), self.module.file()).imports;
         let mut future = imports
             .iter()
             .take_while(|it| it.module.name == "__future__");
-        self.module.python_version() >= PythonVersion::PY314
-            || future.any(|it| it.bound == "annotations")
+        future.any(|it| it.bound == "annotations")
     }
 
-    fn is_for_checkers(self, nodes: &[AnyNodeRef<'_>], range: TextRange) -> bool {
+    pub(super) fn is_for_checkers(self, nodes: &[AnyNodeRef<'_>], range: TextRange) -> bool {
         nodes.iter().filter_map(|it| it.stmt_if()).any(|choice| {
             let in_clause = choice
                 .elif_else_clauses

@@ -256,3 +256,11 @@ fn version_test(left: &Expr, op: CmpOp, right: &Expr, oldest: PythonVersion) -> 
         _ => None,
     }
 }
+
+/// What the `return` statements of a function's own `body` give.
+pub fn returned_values(body: &[Stmt]) -> Vec<&Expr> {
+    let mut visitor = ruff_python_ast::helpers::ReturnStatementVisitor::default();
+    visitor.visit_body(body);
+    let returns = visitor.returns.into_iter();
+    returns.filter_map(|it| it.value.as_deref()).collect()
+}

@@ -1,0 +1,21 @@
+//! Follows a class, a function or an annotation to wherever the program hands it, and notes what is
+//! done with it there.
+//!
+//! The walk starts at each place that names the value and rises through the syntax around it: into
+//! variables, containers, attributes, parameters and results. It ignores the order of statements.
+//! Each step into other code is a query with less fuel than its caller, so there are no cycles.
+
+mod calls;
+mod effect;
+mod libraries;
+mod probes;
+mod queries;
+mod stores;
+mod walk;
+
+pub use effect::Probe;
+pub(crate) use effect::{Act, Effect, Member};
+pub(crate) use libraries::{Reader, Role};
+pub(crate) use queries::{
+    effects_of_calls, effects_of_expression, effects_on, effects_on_any_annotation,
+};

@@ -1,0 +1,393 @@
+//! Where walks start. Each is computed once for all the subjects that get there.
+
+use itertools::Itertools;
+use ruff_db::files::File;
+use ruff_python_ast::name::Name;
+use ruff_python_ast::{self as ast, AnyNodeRef};
+use ruff_text_size::{Ranged, TextRange};
+
+use super::effect::{Act, Effect, Form, Member, Part, Shape, Value};
+use super::libraries::{self, Key, Reader, Role};
+use super::walk::{Outcome, Walk};
+use crate::facts::bindings::Kind;
+use crate::facts::definition::{Definition, Mentions, occurrences, references};
+use crate::facts::hierarchy::lineage;
+use crate::facts::syntax::{covering, last_name};
+use crate::facts::targets::{Resolver, Target, has_decorator, receiver, takes_class};
+use crate::facts::words::{files_with, has_word};
+use crate::{Db, Module};
+
+/// How many calls, variables and attributes deep a class or function is followed.
+const FUEL: u8 = 7;
+/// The same for an instance, which far more code is given.
+pub(super) const INSTANCE_FUEL: u8 = 3;
+
+/// Which parameter an argument is for.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Slot {
+    Position(usize),
+    Keyword(Name),
+}
+
+/// Everything that is done with a class, a function or an alias: by its decorators, its ancestors,
+/// and the code that names it.
+pub(crate) fn effects_on(db: &dyn Db, subject: Definition) -> &[Effect] {
+    #[salsa::tracked(returns(deref))]
+    fn query(db: &dyn Db, subject: Definition, _: ()) -> Vec<Effect> {
+        let form = if subject.is_function(db) {
+            Form::Function
+        } else {
+            Form::Class
+        };
+        let value = Value::new(form);
+        let outcome = Walk::run(subject.module(db), FUEL, |walk| {
+            let nodes = covering(walk.syntax, subject.range);
+            match nodes.get(1..).unwrap_or_default() {
+                path @ [AnyNodeRef::StmtFunctionDef(it), ..] => {
+                    walk.decorate(&it.decorator_list, path, &value)
+                }
+                path @ [AnyNodeRef::StmtClassDef(it), ..] => {
+                    walk.decorate(&it.decorator_list, path, &value);
+                    inherit(walk, subject, &value);
+                }
+                [AnyNodeRef::StmtAssign(_) | AnyNodeRef::StmtAnnAssign(_), ..] => {
+                    // An alias is itself what an annotation would give.
+                    let hint = value.with_shape(Shape::Hint);
+                    walk.adopt(through_name(db, subject, hint.form, FUEL), &hint);
+                }
+                _ => {}
+            }
+            walk.adopt(through_name(db, subject, form, FUEL), &value);
+        });
+        outcome.effects
+    }
+    query(db, subject, ())
+}
+
+/// Everything that is done with the function that the expression at `range` gives.
+pub(crate) fn effects_of_expression(module: Module<'_>, range: TextRange) -> Vec<Effect> {
+    Walk::run(module, FUEL, |walk| {
+        walk.queue(range, &Value::new(Form::Function))
+    })
+    .effects
+}
+
+/// What the project's own code does with the annotations that it reads, whoever's they are. What is
+/// not among these need not be looked for on any one subject.
+#[salsa::tracked(returns(deref))]
+pub(crate) fn effects_on_any_annotation(db: &dyn Db) -> Vec<(Act, Option<Member>)> {
+    let files = libraries::sources()
+        .unique()
+        .flat_map(|word| files_with(db, word));
+    files
+        .unique()
+        .flat_map(|file| from_sources(db, file))
+        .unique()
+        .cloned()
+        .collect()
+}
+
+#[salsa::tracked(returns(deref))]
+fn from_sources(db: &dyn Db, file: File) -> Vec<(Act, Option<Member>)> {
+    let outcome = Walk::run(Module::new(db, file), FUEL, |walk| {
+        let (source, class) = (walk.source, Value::new(Form::Class));
+        for word in libraries::sources().unique() {
+            for range in occurrences(source, word) {
+                let path = walk.expression_at(range);
+                match path.as_slice() {
+                    _ if word.starts_with("__")
+                        && path.first().is_some_and(AnyNodeRef::is_expr_string_literal) =>
+                    {
+                        let mut reads = path
+                            .iter()
+                            .map(|it| it.is_expr_call() || it.is_expr_subscript());
+                        if let Some(at) = reads.position(|it| it) {
+                            walk.attribute(&path[at..], word, &class);
+                        }
+                    }
+                    [callee, AnyNodeRef::ExprCall(call), ..]
+                        if call.func.range() == callee.range() =>
+                    {
+                        let is_tool = |it: &Target| matches!(it, Target::Named(it) if Key::of(it).tool().is_some());
+                        if Resolver::new(db)
+                            .expression(walk.module, &call.func)
+                            .iter()
+                            .any(is_tool)
+                        {
+                            (call.arguments.args.iter().take(1))
+                                .for_each(|it| walk.queue(it.range(), &class));
+                        }
+                    }
+                    [AnyNodeRef::ExprAttribute(it), ..] if &it.attr == word => {
+                        walk.attribute(&path, word, &class)
+                    }
+                    _ => {}
+                }
+            }
+        }
+    });
+    let reads = |it: &Effect| matches!(it.act, Act::Evaluates(_) | Act::Probes { .. });
+    outcome
+        .effects
+        .into_iter()
+        .filter(reads)
+        .map(|it| (it.act, it.part.nested))
+        .unique()
+        .collect()
+}
+
+fn inherit(walk: &mut Walk<'_>, class: Definition, value: &Value) {
+    let db = walk.db;
+    let own = lineage(db, class);
+    let metaclasses = own.metaclasses.iter().map(|it| lineage(db, *it));
+    let mut is_model = false;
+    for base in own
+        .names
+        .iter()
+        .chain(metaclasses.clone().flat_map(|it| &it.names))
+    {
+        let key = Key::of(&base.name);
+        let listed = || libraries::listed_base(&db.project().runtime_evaluated, &base.name);
+        let reader: Option<Reader> = key
+            .reader()
+            .filter(|it| it.role == Role::Model)
+            .or_else(listed);
+        let is_record = key.package == "typing" && matches!(&*key.name, "TypedDict" | "NamedTuple");
+        if let Some(act) = reader
+            .map(Act::Evaluates)
+            .or(is_record.then_some(Act::MakesRecord))
+        {
+            is_model |= reader.is_some();
+            let (file, range) = (base.heir.file, base.range);
+            walk.add(Effect {
+                act,
+                part: Part::default(),
+                is_sure: true,
+                file,
+                range,
+            });
+        }
+    }
+    let ancestors = own.classes.iter().map(|it| (*it, false));
+    let makers = metaclasses.flat_map(|it| &it.classes).map(|it| (*it, true));
+    for (ancestor, is_metaclass) in ancestors.chain(makers) {
+        let module = ancestor.module(db);
+        if module.is_first_party()
+            || !(is_model || module.name().is_none_or(libraries::is_described))
+        {
+            walk.adopt(through_receivers(db, ancestor, is_metaclass), value);
+        }
+    }
+}
+
+/// What the methods of `class` do with the class that they are called on.
+#[salsa::tracked(returns(deref))]
+fn through_receivers(db: &dyn Db, class: Definition, is_metaclass: bool) -> Vec<Effect> {
+    let module = class.module(db);
+    let members = class
+        .body(db)
+        .into_iter()
+        .flat_map(|it| it.names.values().flatten());
+    let methods = members
+        .filter(|it| matches!(it.kind, Kind::Function(_)))
+        .sorted_by_key(|it| it.start());
+    let outcome = Walk::run(module, FUEL, |walk| {
+        for binding in methods {
+            let nodes = covering(walk.syntax, binding.range);
+            let method = nodes.iter().find_map(|it| it.stmt_function_def());
+            let Some(method) = method.filter(|it| receiver(it).is_some()) else {
+                continue;
+            };
+            // Only these are sure to run.
+            let is_hook = match method.name.as_str() {
+                "__new__" | "__init__" => is_metaclass,
+                name => name == "__init_subclass__",
+            };
+            if !is_hook && !module.is_first_party() {
+                continue;
+            }
+            let (form, fuel) = match is_metaclass || takes_class(method) {
+                true => (Form::Class, FUEL - 1),
+                false => (Form::Instance, INSTANCE_FUEL),
+            };
+            // A metaclass's constructor also gets the namespace of the class.
+            let positions: &[usize] = if is_metaclass && is_hook {
+                &[0, 3]
+            } else {
+                &[0]
+            };
+            for &position in positions {
+                let method = Definition::new(module, binding);
+                let outcome = through_parameter(db, method, Slot::Position(position), form, fuel);
+                walk.adopt(
+                    &outcome.effects,
+                    &Value {
+                        is_sure: is_hook,
+                        ..Value::new(form)
+                    },
+                );
+                for result in outcome.returned.iter().filter(|it| it.shape().is_some()) {
+                    walk.adopt(
+                        through_result(db, method, result.form, fuel),
+                        &result.unsure(),
+                    );
+                }
+            }
+        }
+    });
+    outcome.effects
+}
+
+#[salsa::tracked(returns(ref))]
+pub(super) fn through_parameter(
+    db: &dyn Db,
+    function: Definition,
+    slot: Slot,
+    form: Form,
+    fuel: u8,
+) -> Outcome {
+    Walk::run(function.module(db), fuel, |walk| {
+        let nodes = covering(walk.syntax, function.range);
+        let syntax = nodes.iter().find_map(|it| it.stmt_function_def());
+        if let Some(parameter) = syntax.and_then(|it| parameter_for(&it.parameters, &slot)) {
+            let value = Value::new(form);
+            walk.callee = Some(function.range);
+            parameter
+                .annotation
+                .iter()
+                .for_each(|it| walk.expect_coroutine(it, &value));
+            walk.store_in_parameter(parameter, &nodes, &value);
+        }
+    })
+}
+
+fn parameter_for<'a>(parameters: &'a ast::Parameters, slot: &Slot) -> Option<&'a ast::Parameter> {
+    let (named, rest) = match slot {
+        Slot::Position(at) => (
+            parameters
+                .posonlyargs
+                .iter()
+                .chain(&parameters.args)
+                .nth(*at),
+            &parameters.vararg,
+        ),
+        Slot::Keyword(name) => (parameters.find(name), &parameters.kwarg),
+    };
+    named.map(|it| &it.parameter).or(rest.as_deref())
+}
+
+/// What is done wherever `name` is read.
+#[salsa::tracked(returns(deref))]
+pub(super) fn through_name(db: &dyn Db, name: Definition, form: Form, fuel: u8) -> Vec<Effect> {
+    // To call a function by its own name hands it to nobody.
+    let wanted = if name.is_function(db) {
+        Mentions::Uncalled
+    } else {
+        Mentions::All
+    };
+    from_places(db, references(db, name, wanted), fuel, |walk, range| {
+        walk.queue(range, &Value::new(form))
+    })
+}
+
+/// What is done with the result of `function`.
+#[salsa::tracked(returns(deref))]
+pub(super) fn through_result(
+    db: &dyn Db,
+    function: Definition,
+    form: Form,
+    fuel: u8,
+) -> Vec<Effect> {
+    let is_property = function.read(db, |nodes| {
+        let syntax = nodes.first().and_then(|it| it.stmt_function_def());
+        syntax
+            .is_some_and(|it| has_decorator(it, "property") || has_decorator(it, "cached_property"))
+    });
+    from_places(
+        db,
+        references(db, function, Mentions::All),
+        fuel,
+        |walk, range| match walk.expression_at(range).as_slice() {
+            _ if is_property => walk.queue(range, &Value::new(form)),
+            [_, AnyNodeRef::ExprCall(call), ..] => walk.queue(call.range(), &Value::new(form)),
+            _ => {}
+        },
+    )
+}
+
+/// What is done wherever the attribute `name` of `class`, or of an instance, is read.
+#[salsa::tracked(returns(deref))]
+pub(super) fn through_attribute(
+    db: &dyn Db,
+    class: Definition,
+    name: Name,
+    form: Form,
+    fuel: u8,
+) -> Vec<Effect> {
+    let family = &lineage(db, class).classes;
+    let class_name = class.name(db);
+    let users = class
+        .module(db)
+        .is_first_party()
+        .then(|| files_with(db, &class_name));
+    let files = family
+        .iter()
+        .map(|it| it.file)
+        .chain(users.into_iter().flatten());
+    let mut places = Vec::new();
+    for file in files.unique().filter(|it| has_word(db, *it, &name)) {
+        let source = Module::new(db, file).source();
+        let is_attribute = |it: &TextRange| source[..it.start().to_usize()].ends_with('.');
+        places.extend(
+            occurrences(&source, &name)
+                .filter(is_attribute)
+                .map(|it| (file, it)),
+        );
+    }
+    from_places(db, &places, fuel, |walk, range| {
+        let Some(AnyNodeRef::ExprAttribute(read)) = walk.expression_at(range).first().copied()
+        else {
+            return;
+        };
+        let owners = Resolver::new(db).expression(walk.module, &read.value);
+        let is_related = |owner: &Target| match owner {
+            Target::Class(it) | Target::Instance(it) => {
+                family.contains(it) || lineage(db, *it).classes.contains(&class)
+            }
+            _ => false,
+        };
+        // Beside the class, an object that cannot be placed is most likely one of its own.
+        let is_unplaced = owners.is_empty() && last_name(&read.value).is_some();
+        if read.ctx.is_load() && (is_unplaced || owners.iter().any(is_related)) {
+            walk.queue(range, &Value::new(form));
+        }
+    })
+}
+
+fn from_places(
+    db: &dyn Db,
+    places: &[(File, TextRange)],
+    fuel: u8,
+    start: impl Fn(&mut Walk<'_>, TextRange),
+) -> Vec<Effect> {
+    let files = places.chunk_by(|one, next| one.0 == next.0);
+    let effects = files.flat_map(|places| {
+        let start = |walk: &mut Walk<'_>| places.iter().for_each(|it| start(walk, it.1));
+        Walk::run(Module::new(db, places[0].0), fuel, start).effects
+    });
+    effects
+        .unique_by(|it| (it.act, it.part.clone(), it.is_sure))
+        .collect()
+}
+
+/// What the calls of `function` by its own name ask of it.
+pub(crate) fn effects_of_calls(db: &dyn Db, function: Definition) -> &[Effect] {
+    #[salsa::tracked(returns(deref))]
+    fn query(db: &dyn Db, function: Definition, _: ()) -> Vec<Effect> {
+        let places = references(db, function, Mentions::All);
+        from_places(db, places, 0, |walk, range| {
+            walk.queue(range, &Value::new(Form::Function))
+        })
+    }
+    query(db, function, ())
+}
