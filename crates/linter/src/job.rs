@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::ensure;
-use linter_config::{Resolver, RuleId, Target};
+use linter_config::{LevelSetting, Overrides, Resolver, RuleId, Settings, Target};
 use linter_engine::{
     Baselines, Change, Coverage, FileReport, Finding, FixRequest, Options, Problem, Report, Rules,
     Session, Severity,
@@ -13,7 +14,7 @@ use ruff_diagnostics::Applicability;
 use ruff_linter::fs::normalize_path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::args::CheckArgs;
+use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
 use crate::output::Outcome;
 use crate::progress::with_progress;
@@ -23,25 +24,45 @@ pub(crate) struct Job<'a> {
     pub(crate) args: &'a CheckArgs,
     pub(crate) rules: &'a Rules,
     pub(crate) resolver: Arc<Resolver>,
+    /// Those that decide for the whole run, such as whether to fix and how to print.
+    pub(crate) settings: Arc<Settings>,
     pub(crate) session: Session,
     targets: Vec<Target>,
     /// The files and folders that were asked for.
     pub(crate) roots: Vec<PathBuf>,
     pub(crate) baselines: Baselines,
+    /// When the user last saw or did something.
+    pub(crate) waiting_since: Instant,
+    /// Whether flags keep rules from running that the project's own settings may run.
+    narrowed: bool,
     /// A file is checked many times in some runs, and each problem is told once.
     problems: Vec<Problem>,
 }
 
 impl<'a> Job<'a> {
-    /// A job with no files yet.
-    pub(crate) fn new(args: &'a CheckArgs, rules: &'a Arc<Rules>, resolver: Resolver) -> Self {
-        let resolver = Arc::new(resolver);
+    /// Reads the configuration. The job has no files yet.
+    pub(crate) fn open(
+        args: &'a CheckArgs,
+        global: &GlobalArgs,
+        rules: &'a Arc<Rules>,
+    ) -> anyhow::Result<Self> {
+        let waiting_since = Instant::now();
+        let overrides = args.overrides(global)?;
+        let narrowed = args.analysis.no_types || may_turn_rules_off(&overrides);
+        let resolver = Arc::new(crate::args::resolver(rules, overrides)?);
+        let settings = match &args.stdin_filename {
+            Some(path) => resolver.target(path)?.settings,
+            None => resolver.root_settings(),
+        };
         let options = Options {
             types: !args.analysis.no_types,
             respect_noqa: !args.analysis.ignore_noqa,
         };
-        Self {
+        Ok(Self {
             args,
+            settings,
+            waiting_since,
+            narrowed,
             rules,
             session: Session::new(Arc::clone(rules), Arc::clone(&resolver), options),
             resolver,
@@ -49,7 +70,7 @@ impl<'a> Job<'a> {
             roots: Vec::new(),
             baselines: Baselines::default(),
             problems: Vec::new(),
-        }
+        })
     }
 
     /// Finds the files that the arguments name, as they are now.
@@ -97,17 +118,15 @@ impl<'a> Job<'a> {
     }
 
     pub(crate) fn applicability(&self) -> Applicability {
-        self.resolver
-            .root_settings()
-            .ruff
-            .unsafe_fixes
-            .required_applicability()
+        self.settings.ruff.unsafe_fixes.required_applicability()
     }
 
     /// Checks the files whose paths `wanted` accepts. The baseline hides nothing yet.
     pub(crate) fn check(&mut self, wanted: impl Fn(&Path) -> bool) -> anyhow::Result<Report> {
         let targets = self.some_targets(wanted);
-        let report = with_progress(|progress| self.session.check(&targets, progress))?;
+        let report = with_progress(self.waiting_since, |progress| {
+            self.session.check(&targets, progress)
+        })?;
         Ok(self.without_problems(report))
     }
 
@@ -125,7 +144,9 @@ impl<'a> Job<'a> {
             applicability: self.applicability(),
             filter: &|finding| filter(finding) && (renewing || !baselines.knows(finding)),
         };
-        let report = with_progress(|progress| self.session.fix(&targets, &request, progress))?;
+        let report = with_progress(self.waiting_since, |progress| {
+            self.session.fix(&targets, &request, progress)
+        })?;
         Ok(self.without_problems(report))
     }
 
@@ -142,8 +163,10 @@ impl<'a> Job<'a> {
         unwritten
     }
 
-    /// Updates the baselines if that was asked for, and hides what they record.
+    /// Sorts the files, updates the baselines if that was asked for, and hides what they record.
     pub(crate) fn conclude(&mut self, mut files: Vec<FileReport>) -> anyhow::Result<Outcome> {
+        // As Ruff orders them: `a.py` before `a/b.py`.
+        files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
         if self.baselines.paths().next().is_none() {
             return Ok(Outcome {
                 files,
@@ -163,9 +186,7 @@ impl<'a> Job<'a> {
         let ran = |path: &Path, code: &str| {
             let target = targets.get(path).filter(|_| !troubled.contains(path));
             // A rule that the settings themselves have turned off has no findings any more.
-            target.is_some_and(|it| {
-                !self.args.narrows_rules() || runs(self.args, self.rules, it, code)
-            })
+            target.is_some_and(|it| !self.narrowed || runs(self.args, self.rules, it, code))
         };
         let coverage = Coverage {
             roots: &self.roots,
@@ -225,6 +246,21 @@ pub(crate) fn every<T: ?Sized>(_: &T) -> bool {
 
 pub(crate) fn undoing(changes: &[Change]) -> Vec<Change> {
     changes.iter().rev().map(Change::reversed).collect()
+}
+
+fn may_turn_rules_off(overrides: &Overrides) -> bool {
+    overrides.select.is_some()
+        || overrides
+            .levels
+            .iter()
+            .any(|(level, _)| *level == LevelSetting::Ignore)
+        || !overrides.extend_ignore.is_empty()
+        || overrides.per_file_ignores.is_some()
+        || !overrides.extend_per_file_ignores.is_empty()
+        || overrides.preview == Some(false)
+        || overrides.isolated
+        || overrides.config_file.is_some()
+        || !overrides.inline.is_empty()
 }
 
 fn runs(args: &CheckArgs, rules: &Rules, target: &Target, code: &str) -> bool {

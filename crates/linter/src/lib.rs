@@ -16,11 +16,11 @@ mod streams;
 mod text;
 
 use std::ffi::OsString;
-use std::panic;
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::thread::{self, JoinHandle};
 
-use linter_engine::Rules;
+use linter_engine::{Rules, WORKER_STACK_SIZE};
 use linter_plugin::Plugin;
 
 use crate::args::{Cli, Command};
@@ -38,7 +38,12 @@ pub fn run(plugins: Vec<Plugin>) -> ExitCode {
 pub fn run_with_args(plugins: Vec<Plugin>, args: impl IntoIterator<Item = OsString>) -> ExitCode {
     let cli = Cli::parse_or_exit(args);
     streams::set_up_color(cli.global.color);
-    match panic::catch_unwind(panic::AssertUnwindSafe(|| dispatch(cli, plugins))) {
+    logging::set_up(cli.global.log_level());
+    // The main thread's stack is too small to walk deeply nested code.
+    let thread = thread::Builder::new()
+        .stack_size(WORKER_STACK_SIZE)
+        .spawn(|| dispatch(cli, plugins));
+    match thread.map_or_else(|error| Ok(Err(error.into())), JoinHandle::join) {
         Ok(Ok(exit)) => exit,
         Ok(Err(error)) if streams::is_closed_pipe(&error) => Exit::Clean,
         Ok(Err(error)) => {
@@ -54,7 +59,6 @@ pub fn run_with_args(plugins: Vec<Plugin>, args: impl IntoIterator<Item = OsStri
 }
 
 fn dispatch(Cli { command, global }: Cli, plugins: Vec<Plugin>) -> anyhow::Result<Exit> {
-    logging::set_up(global.log_level());
     let rules = Arc::new(Rules::new(plugins)?);
     match command {
         Command::Check(args) => return commands::check::run(&args, &global, &rules),

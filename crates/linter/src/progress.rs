@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use linter_engine::Progress;
@@ -12,8 +12,8 @@ use log::Level;
 const PATIENCE: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
 
-/// Runs `work`. If it outlasts [`PATIENCE`] on a terminal, a bar shows until it ends.
-pub(crate) fn with_progress<T>(work: impl FnOnce(&dyn Progress) -> T) -> T {
+/// Runs `work`. On a terminal, a bar shows from [`PATIENCE`] after `waiting_since` until it ends.
+pub(crate) fn with_progress<T>(waiting_since: Instant, work: impl FnOnce(&dyn Progress) -> T) -> T {
     let bar = Bar(ProgressBar::hidden());
     if !io::stderr().is_terminal() || !log::log_enabled!(Level::Warn) {
         return work(&bar);
@@ -22,7 +22,8 @@ pub(crate) fn with_progress<T>(work: impl FnOnce(&dyn Progress) -> T) -> T {
     thread::scope(|scope| {
         let shown = bar.0.clone();
         scope.spawn(move || {
-            if finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+            let delay = PATIENCE.saturating_sub(waiting_since.elapsed()).max(REDRAW);
+            if finished.recv_timeout(delay) == Err(RecvTimeoutError::Timeout) {
                 if let Ok(style) = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len}") {
                     shown.set_style(style.progress_chars("=> "));
                 }

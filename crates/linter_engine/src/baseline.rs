@@ -7,16 +7,18 @@ use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::{fs, mem};
+use std::{fs, mem, slice};
 
 use anyhow::{Context, bail};
 use itertools::Itertools;
-use linter_config::Target;
+use linter_config::{RuleId, Target};
+use ruff_linter::registry::Rule;
 use rustc_hash::FxHashMap;
 
 use self::fingerprint::{Fingerprint, Fingerprinter};
 use self::format::{Entry, Files};
-use crate::{FileReport, Finding};
+use crate::workspace::Workspace;
+use crate::{FileReport, Finding, workers};
 
 /// The baselines that the settings of some files name.
 #[derive(Default)]
@@ -24,7 +26,7 @@ pub struct Baselines {
     by_path: BTreeMap<PathBuf, Files>,
     /// Each checked file's baseline, and its name there.
     homes: FxHashMap<PathBuf, (PathBuf, String)>,
-    /// Findings come a file at a time, so one parse is enough to keep.
+    /// For [`knows`](Self::knows), which is asked about one file after another.
     last_parsed: Mutex<Option<Fingerprinter>>,
 }
 
@@ -92,24 +94,42 @@ impl Baselines {
     pub fn knows(&self, finding: &Finding) -> bool {
         let recorded = self.recorded(&finding.path);
         let code = finding.diagnostic.secondary_code_or_id();
+        let mut last = self
+            .last_parsed
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         recorded.iter().any(|entry| entry.rule == code)
-            && self
-                .entry(finding)
-                .is_some_and(|entry| recorded.binary_search(&entry).is_ok())
+            && entry(finding, &mut last).is_some_and(|entry| recorded.binary_search(&entry).is_ok())
     }
 
     /// Takes the recorded findings out of `file`.
     pub fn hide(&self, file: &mut FileReport) {
-        self.take_recorded(file);
+        let nothing = Coverage {
+            roots: &[],
+            ran: &|_, _| false,
+        };
+        self.hide_all(slice::from_mut(file), &nothing);
     }
 
     /// [`hide`](Self::hide) for a whole run.
     pub fn hide_all(&self, files: &mut [FileReport], coverage: &Coverage<'_>) -> BaselineTally {
         let mut tally = BaselineTally::default();
-        for file in files {
-            let found = file.findings.len();
-            let unmatched = self.take_recorded(file);
-            tally.hidden += found - file.findings.len();
+        let entries = entries(files, |file| !self.recorded(&file.path).is_empty());
+        for (file, entries) in files.iter_mut().zip(entries) {
+            // Each entry hides one finding.
+            let mut unmatched = self.recorded(&file.path).iter().collect_vec();
+            let mut entries = entries.into_iter();
+            file.findings.retain(|_| {
+                let position = entries
+                    .next()
+                    .flatten()
+                    .and_then(|it| unmatched.binary_search(&&it).ok());
+                let hidden = position
+                    .map(|position| unmatched.remove(position))
+                    .is_some();
+                tally.hidden += usize::from(hidden);
+                !hidden
+            });
             tally.stale += unmatched
                 .iter()
                 .filter(|entry| coverage.covers(file, entry))
@@ -126,15 +146,16 @@ impl Baselines {
 
     /// Makes the findings of `files` their entries, and writes each baseline that this changes.
     pub fn update(&mut self, files: &[FileReport], coverage: &Coverage<'_>) -> anyhow::Result<()> {
+        let found = entries(files, |file| self.homes.contains_key(&file.path));
         for (path, before) in mem::take(&mut self.by_path) {
             let mut after = before.clone();
-            for file in files {
+            for (file, found) in files.iter().zip(&found) {
                 if let Some((_, name)) = self.homes.get(&file.path).filter(|(it, _)| *it == path)
                     && is_complete(file)
                 {
                     let entries = after.entry(name.clone()).or_default();
                     entries.retain(|entry| !coverage.covers(file, entry));
-                    entries.extend(file.findings.iter().filter_map(|it| self.entry(it)));
+                    entries.extend(found.iter().flatten().cloned());
                     entries.sort();
                 }
             }
@@ -148,44 +169,50 @@ impl Baselines {
         Ok(())
     }
 
-    /// Each entry hides one finding. Returns the entries that hid none.
-    fn take_recorded(&self, file: &mut FileReport) -> Vec<&Entry> {
-        let mut unmatched = self.recorded(&file.path).iter().collect_vec();
-        file.findings.retain(|finding| {
-            let entry = if unmatched.is_empty() {
-                None
-            } else {
-                self.entry(finding)
-            };
-            let position = entry.and_then(|entry| unmatched.binary_search(&&entry).ok());
-            position
-                .map(|position| unmatched.remove(position))
-                .is_none()
-        });
-        unmatched
-    }
-
     fn recorded(&self, path: &Path) -> &[Entry] {
         let home = self.homes.get(path);
         home.and_then(|(baseline, name)| self.by_path.get(baseline)?.get(name))
             .map_or(&[], Vec::as_slice)
     }
+}
 
-    /// `None` for a syntax error, which is never hidden.
-    fn entry(&self, finding: &Finding) -> Option<Entry> {
-        finding.rule?;
-        let source = finding.diagnostic.ruff_source_file()?;
-        let mut last = self
-            .last_parsed
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        last.take_if(|parsed| !parsed.is_for(source));
-        let parsed = last.get_or_insert_with(|| Fingerprinter::new(source));
-        let Fingerprint { scope, hash } =
-            parsed.fingerprint(finding.diagnostic.range().unwrap_or_default());
-        let rule = finding.diagnostic.secondary_code_or_id().to_owned();
-        Some(Entry { rule, scope, hash })
-    }
+/// For each of `files` that is `wanted`, the entry of each finding.
+fn entries(
+    files: &[FileReport],
+    wanted: impl Fn(&FileReport) -> bool + Sync,
+) -> Vec<Vec<Option<Entry>>> {
+    let results = workers::map(&Workspace::default(), files, |_, file| {
+        let findings = if wanted(file) {
+            &file.findings[..]
+        } else {
+            &[]
+        };
+        let mut parsed = None;
+        findings
+            .iter()
+            .map(|finding| entry(finding, &mut parsed))
+            .collect()
+    });
+    // A finding without an entry is reported, so a fault here hides nothing.
+    results.into_iter().map(Result::unwrap_or_default).collect()
+}
+
+/// `parsed` keeps the parse of the finding's file for the next call.
+fn entry(finding: &Finding, parsed: &mut Option<Fingerprinter>) -> Option<Entry> {
+    let diagnostic = &finding.diagnostic;
+    let source = diagnostic
+        .ruff_source_file()
+        .filter(|_| !stops_rules(finding))?;
+    parsed.take_if(|parsed| !parsed.is_for(source));
+    let parsed = parsed.get_or_insert_with(|| Fingerprinter::new(source));
+    let Fingerprint { scope, hash } = parsed.fingerprint(diagnostic.range().unwrap_or_default());
+    let rule = diagnostic.secondary_code_or_id().to_owned();
+    Some(Entry { rule, scope, hash })
+}
+
+/// Whether it says that the file cannot be read or parsed. That is never recorded.
+fn stops_rules(finding: &Finding) -> bool {
+    matches!(finding.rule, None | Some(RuleId::Ruff(Rule::IOError)))
 }
 
 impl Coverage<'_> {
@@ -203,7 +230,7 @@ impl Coverage<'_> {
 
 /// Most rules are silent on a file that does not parse, which does not mend their findings.
 fn is_complete(file: &FileReport) -> bool {
-    file.findings.iter().all(|finding| finding.rule.is_some())
+    !file.findings.iter().any(stops_rules)
 }
 
 fn name_in(baseline: &Path, file: &Path) -> anyhow::Result<String> {

@@ -22,6 +22,7 @@ pub use cancellation::Cancellation;
 pub use document::Change;
 pub use finding::{Action, Finding, Place, Verdict};
 pub use fix::FixRequest;
+pub use linter_semantic::source::WORKER_STACK_SIZE;
 pub use report::{FileReport, NoProgress, Problem, Progress, Report, Severity};
 pub use rules::{RuleDocs, Rules};
 pub use session::{Options, Session};

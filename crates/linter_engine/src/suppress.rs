@@ -12,7 +12,7 @@ use ruff_linter::suppression::Suppressions;
 use ruff_linter::{Locator, SuppressionKind, generate_suppression_edits};
 use ruff_python_index::Indexer;
 use ruff_source_file::{LineEnding, LineRanges, find_newline};
-use ruff_text_size::{Ranged, TextLen, TextRange, TextSize};
+use ruff_text_size::{Ranged, TextLen, TextRange};
 
 use crate::{Finding, Session};
 
@@ -97,13 +97,6 @@ fn merge(text: &str, edits: &[Edit], kind: SuppressionKind, reason: &str) -> Opt
         .as_str();
 
     let start = edits.first()?.start();
-    if text.starts_with("#!") && start <= text.line_end(TextSize::ZERO) {
-        return Some(below_shebang(
-            text,
-            &format!("# ruff: noqa: {list}{reason}"),
-            newline,
-        ));
-    }
     let range = TextRange::new(start, text.line_end(start));
     let old = &text[range];
     let codes_end = match kind {
@@ -115,21 +108,12 @@ fn merge(text: &str, edits: &[Edit], kind: SuppressionKind, reason: &str) -> Opt
     };
     let rest = match codes_end {
         Some(end) => old[end..].trim_end(),
-        None if text.is_empty() => newline,
+        // A line of its own at the end of the file.
+        None if space.is_empty() && start == text.text_len() => newline,
         None => "",
     };
     Some(Edit::range_replacement(
         format!("{space}{open}{list}{close}{reason}{rest}"),
         range,
     ))
-}
-
-/// The system would pass a comment on the `#!` line to the interpreter, so the whole file gets one.
-fn below_shebang(text: &str, comment: &str, newline: &str) -> Edit {
-    let second = text.full_line_end(TextSize::ZERO);
-    // An encoding is declared on the second line or not at all.
-    let is_comment =
-        second < text.text_len() && text.line_str(second).trim_start().starts_with('#');
-    let end = text.line_end(if is_comment { second } else { TextSize::ZERO });
-    Edit::insertion(format!("{newline}{comment}"), end)
 }

@@ -20,7 +20,7 @@ use super::selection::SelectionArgs;
     after_help = "A flag marked (no-) has an opposite, such as --no-fix. `@FILE` reads arguments from \
                   a file, one a line. Each LINTER_ variable may also be spelled RUFF_.",
     group(ArgGroup::new("mode").args([
-        "diff", "watch", "interactive", "add_noqa", "add_ignore", "show_files",
+        "watch", "interactive", "add_noqa", "add_ignore", "show_files",
         "show_settings",
     ])),
 )]
@@ -65,11 +65,6 @@ impl CheckArgs {
     pub(crate) fn reads_stdin(&self) -> bool {
         self.stdin_filename.is_some() || self.files == [Path::new("-")]
     }
-
-    /// Whether flags keep rules from running that the project's own settings may run.
-    pub(crate) fn narrows_rules(&self) -> bool {
-        self.analysis.no_types || self.selection.narrows()
-    }
 }
 
 #[derive(Args)]
@@ -90,7 +85,7 @@ pub(crate) struct FixArgs {
     #[arg(long, hide = true)]
     pub(super) no_fix_only: bool,
     /// Print the fixes as a diff in place of applying them, and fail if there are any
-    #[arg(long, conflicts_with_all = ["show_fixes", "statistics", "commit", "update_baseline"])]
+    #[arg(long, conflicts_with_all = ["show_fixes", "statistics", "interactive", "commit", "update_baseline"])]
     pub(crate) diff: bool,
     /// Show each fix and ask whether to apply it
     #[arg(short, long)]
@@ -122,7 +117,8 @@ pub(crate) struct AcceptArgs {
     add_ignore: Option<String>,
 }
 
-const NOT_WITH_COMMENTS: [&str; 5] = [
+const NOT_WITH_COMMENTS: [&str; 6] = [
+    "diff",
     "fix",
     "commit",
     "statistics",

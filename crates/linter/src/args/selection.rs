@@ -34,20 +34,6 @@ pub(super) struct SelectionArgs {
     pub(super) extend_unfixable: Vec<String>,
 }
 
-impl SelectionArgs {
-    pub(super) fn narrows(&self) -> bool {
-        self.select.is_some()
-            || self
-                .levels
-                .0
-                .iter()
-                .any(|(level, _)| *level == LevelSetting::Ignore)
-            || !self.extend_ignore.is_empty()
-            || self.per_file_ignores.is_some()
-            || !self.extend_per_file_ignores.is_empty()
-    }
-}
-
 fn selector(text: &str) -> Result<String, &'static str> {
     match text.trim() {
         "" => Err("expected a rule's code, prefix or name"),

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use colored::Colorize;
+use itertools::Itertools;
 use linter_engine::Change;
 use ruff_linter::source_kind::SourceKind;
 use similar::{ChangeTag, TextDiff};
@@ -12,7 +13,7 @@ use crate::text;
 
 /// `--diff`. In a pipe it is Ruff's to the byte, and a patch.
 pub(crate) fn write_diffs(changes: &[Change], named: bool, out: &mut dyn Write) -> io::Result<()> {
-    for change in changes {
+    for change in changes.iter().sorted_by_key(|change| &change.path) {
         if io::stdout().is_terminal() {
             writeln!(out, "{}", diff_for_screen(change))?;
             continue;

@@ -9,6 +9,7 @@ mod skipped;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::slice;
+use std::time::Instant;
 
 use anyhow::ensure;
 use linter_config::RuleId;
@@ -133,6 +134,7 @@ impl Review<'_, '_> {
         loop {
             screen::prompt()?;
             let answer = keys::read()?;
+            self.job.waiting_since = Instant::now();
             screen::echo(answer)?;
             let result = match answer {
                 Answer::Quit => return Ok(false),

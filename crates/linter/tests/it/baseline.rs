@@ -132,6 +132,7 @@ fn a_run_leaves_alone_what_it_did_not_look_at() {
         &["b.py"][..],
         &["--select", "E711"],
         &["--no-types"],
+        &["--config", "lint.select = []"],
         &["--exclude", "a.py"],
     ] {
         project
@@ -227,4 +228,31 @@ fn two_branches_that_update_it_merge() {
         .check(&[])
         .exits(0)
         .prints("4 findings hidden, 0 stale");
+}
+
+#[test]
+fn entries_of_a_rule_that_the_settings_turn_off_are_stale() {
+    let project = recorded(&[("a.py", "import os\n")]);
+    project.write("linter.toml", format!("{CONFIG}\nlint.ignore = ['F401']"));
+    project
+        .check(&[])
+        .exits(0)
+        .prints("0 findings hidden, 1 stale entry");
+}
+
+#[test]
+fn each_project_of_a_repository_can_have_its_own() {
+    let configs = [("one/linter.toml", CONFIG), ("two/linter.toml", CONFIG)];
+    let project = Project::new(&configs);
+    project.write("one/a.py", "import os\n");
+    project.write("two/b.py", "import os\n");
+    project
+        .check(&["--update-baseline"])
+        .exits(0)
+        .prints("2 findings hidden");
+    let second = project.read("two/baseline.toml");
+    assert!(
+        second.contains("\"b.py\"") && !second.contains("a.py"),
+        "{second}"
+    );
 }

@@ -315,3 +315,12 @@ fn our_variables_win_over_ruffs_and_flags_over_both() {
     .exits(1);
     assert!(project.read("out.txt").contains("F401"));
 }
+
+#[test]
+fn files_are_in_ruffs_order() {
+    let project = Project::new(&[("a/z.py", B), ("a.py", B), ("a-b.py", B)]);
+    assert_eq!(
+        project.findings(&[]),
+        ["a-b.py:1 F401", "a.py:1 F401", "a/z.py:1 F401"]
+    );
+}

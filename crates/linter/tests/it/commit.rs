@@ -11,11 +11,12 @@ fn repository(files: &[(&str, &str)]) -> Project {
         "target-version = 'py312'\nlint.select = ['F', 'UP006']",
     );
     project.init_git();
+    project.install_git();
     project
 }
 
 fn fix(project: &Project) -> Run {
-    project.check_with_git(&["--fix", "--commit"], "")
+    project.check_with_input(&["--fix", "--commit"], "")
 }
 
 /// The subjects of our commits, the oldest first.
@@ -92,6 +93,8 @@ fn other_work_stays_as_it_was() {
 #[test]
 fn refuses_outside_a_repository_or_without_fix() {
     let project = Project::new(&[("a.py", A)]);
+    fix(&project).exits(2).complains("cannot run `git`");
+    project.install_git();
     fix(&project).exits(2).complains("git repository");
     project.check(&["--commit"]).exits(2).complains("`--fix`");
     assert_eq!(project.read("a.py"), A);
@@ -114,20 +117,19 @@ fn refuses_before_any_change_if_a_file_has_uncommitted_edits() {
             .complains("uncommitted")
             .complains(name);
         project
-            .check_with_git(&["--interactive", "--commit"], "y\n")
+            .check_with_input(&["--interactive", "--commit"], "y\n")
             .exits(2);
         assert_eq!((&*project.read("a.py"), &*project.read(name)), (A, edited));
         assert_eq!(subjects(&project), [""; 0]);
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn a_failing_hook_stops_the_run_and_the_state_is_told() {
     let project = repository(&[("a.py", A)]);
     project.write_script(
         ".git/hooks/commit-msg",
-        "if grep -q F541 \"$1\"; then echo 'not today'; exit 1; fi",
+        "read subject < \"$1\"; case $subject in *F541*) echo 'not today'; exit 1; esac",
     );
     fix(&project)
         .exits(2)
@@ -146,7 +148,6 @@ fn the_users_signing_applies() {
     fix(&project).exits(2).complains("no-such-signer");
 }
 
-#[cfg(unix)]
 #[test]
 fn file_names_are_neither_options_nor_patterns() {
     let names = ["--amend.py", "*.py", ":(top)é \n.py"];
@@ -165,7 +166,7 @@ fn file_names_are_neither_options_nor_patterns() {
 #[test]
 fn a_review_commits_what_was_accepted() {
     let project = repository(&[("a.py", A), ("b.py", A), ("c.py", A)]);
-    let run = project.check_with_git(&["--interactive", "--commit"], "y\ni\nn\nu\ny\nq\n");
+    let run = project.check_with_input(&["--interactive", "--commit"], "y\ni\nn\nu\ny\nq\n");
     run.exits(1).prints("the last step is committed");
     assert_eq!(
         subjects(&project),
@@ -184,4 +185,38 @@ fn a_review_commits_what_was_accepted() {
         ("print('a')\n".into(), A.into())
     );
     assert_eq!(status(&project), "");
+}
+
+#[test]
+fn a_fix_in_another_file_is_part_of_the_commit() {
+    let protocol =
+        "from typing import Protocol\n\n\nclass P(Protocol):\n    def f(self) -> None: ...\n";
+    let project = repository(&[
+        ("a.py", "from b import P\n\nisinstance(1, P)\n"),
+        ("b.py", protocol),
+    ]);
+    let flags = [
+        "--fix",
+        "--unsafe-fixes",
+        "--commit",
+        "--select",
+        "TA101",
+        "a.py",
+    ];
+    project.write("b.py", format!("{protocol}x = 1\n"));
+    project.check(&flags).exits(2).complains("b.py");
+    project.write("b.py", protocol);
+    project.check(&flags).exits(0);
+    assert_eq!(project.git(&["show", "--format=", "--name-only"]), "b.py\n");
+    assert_eq!(status(&project), "");
+}
+
+#[test]
+fn a_path_into_another_repository_commits_there() {
+    let project = repository(&[("pkg/a.py", A)]);
+    let mut command = project.command(&["check", "--fix", "--commit", "../project/pkg"]);
+    project
+        .finish(command.current_dir(project.home()), "")
+        .exits(0);
+    assert_eq!(subjects(&project).len(), 2);
 }

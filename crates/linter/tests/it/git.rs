@@ -2,7 +2,7 @@
 
 use std::env;
 
-use crate::project::{Project, Run};
+use crate::project::Project;
 
 impl Project {
     /// Makes the project a repository with all its files in one commit on `main`.
@@ -21,13 +21,13 @@ impl Project {
         self.finish(&mut command, "").exits(0).stdout
     }
 
-    /// Runs `linter check --no-types ARGS` with git on the `PATH`. Types are off since that `PATH`
-    /// may have a Python too.
-    pub(crate) fn check_with_git(&self, args: &[&str], input: &str) -> Run {
-        let mut command = self.command(&["check", "--no-types"]);
-        self.finish(
-            command.env("PATH", env::var_os("PATH").unwrap()).args(args),
-            input,
-        )
+    /// Puts git, and nothing else, on the `PATH` of the project's runs.
+    #[cfg(unix)]
+    pub(crate) fn install_git(&self) {
+        let folders = env::var_os("PATH").unwrap();
+        let git = env::split_paths(&folders)
+            .map(|it| it.join("git"))
+            .find(|it| it.is_file());
+        std::os::unix::fs::symlink(git.unwrap(), self.bin().join("git")).unwrap();
     }
 }

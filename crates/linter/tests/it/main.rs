@@ -5,6 +5,7 @@ mod baseline;
 mod check;
 mod commands;
 mod comments;
+#[cfg(unix)]
 mod commit;
 mod config;
 mod environments;

@@ -79,3 +79,16 @@ fn flags_that_need_files_are_refused() {
             .complains(flag);
     }
 }
+
+#[test]
+fn text_without_a_name_is_called_a_dash() {
+    let run = Project::new(&[]).check_with_input(&["--output-format", "json", "-"], UNUSED);
+    assert_eq!(run.json()[0]["filename"], "-");
+}
+
+#[test]
+fn the_named_files_config_decides_for_the_run() {
+    let project = Project::new(&[("sub/ruff.toml", "fix = true\nlint.select = ['F']")]);
+    let run = project.check_with_input(&["--stdin-filename", "sub/a.py"], UNUSED);
+    assert_eq!(run.stdout, "x = 1\n");
+}

@@ -12,7 +12,7 @@ use linter_config::Explanation;
 use linter_engine::{FileReport, Rules};
 use ruff_linter::settings::types::OutputFormat;
 
-use crate::args::{self, CheckArgs, GlobalArgs};
+use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
 use crate::job::{Job, every};
 use crate::output::{Outcome, Printer, Subject, is_warning, write_diffs};
@@ -23,11 +23,7 @@ pub(crate) fn run(
     global: &GlobalArgs,
     rules: &Arc<Rules>,
 ) -> anyhow::Result<Exit> {
-    let open = || {
-        let resolver = args::resolver(rules, args.overrides(global)?)?;
-        Ok(Job::new(args, rules, resolver))
-    };
-    let mut job = open()?;
+    let mut job = Job::open(args, global, rules)?;
     let printer = printer(&job, global);
     ensure!(
         !printer.statistics
@@ -45,7 +41,7 @@ pub(crate) fn run(
     let exit = if args.reads_stdin() {
         stdin::run(&mut job, &printer)?
     } else if args.watch {
-        return watch::run(job, &open, global);
+        return watch::run(job, global, rules);
     } else {
         check_files(&mut job, &printer)?
     };
@@ -121,12 +117,12 @@ fn check_and_fix(job: &mut Job<'_>) -> anyhow::Result<Vec<FileReport>> {
 }
 
 fn fixes(job: &Job<'_>) -> bool {
-    let settings = &job.resolver.root_settings().ruff;
+    let settings = &job.settings.ruff;
     job.args.fixing.diff || settings.fix || settings.fix_only
 }
 
 fn printer<'a>(job: &Job<'a>, global: &GlobalArgs) -> Printer<'a> {
-    let settings = &job.resolver.root_settings().ruff;
+    let settings = &job.settings.ruff;
     let subject = if job.args.fixing.diff {
         Subject::Diff
     } else if settings.fix_only {

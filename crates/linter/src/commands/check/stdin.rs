@@ -4,12 +4,15 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
+use linter_engine::FileReport;
+use ruff_db::diagnostic::Span;
 use ruff_linter::fs::normalize_path;
+use ruff_source_file::SourceFileBuilder;
 
 use super::{exit, fixes};
 use crate::exit::Exit;
 use crate::job::{Job, every};
-use crate::output::{Printer, write_diffs};
+use crate::output::{Outcome, Printer, write_diffs};
 use crate::{streams, text};
 
 pub(super) fn run(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit> {
@@ -40,12 +43,7 @@ pub(super) fn run(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Ex
 
     let name = args.stdin_filename.as_deref();
     let path = normalize_path(name.unwrap_or(Path::new("-")));
-    let forced = job
-        .resolver
-        .root_settings()
-        .ruff
-        .file_resolver
-        .force_exclude;
+    let forced = job.settings.ruff.file_resolver.force_exclude;
     if !(forced && name.is_some() && job.resolver.is_excluded(&path)?) {
         job.session.set_content(&path, Some(input.clone()));
         job.set_targets(vec![job.resolver.target(&path)?])?;
@@ -53,7 +51,7 @@ pub(super) fn run(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Ex
 
     if !fixes(job) {
         let files = job.check(every)?.files;
-        let outcome = job.conclude(files)?;
+        let outcome = conclude(job, files)?;
         printer.print(
             &outcome,
             &mut streams::destination(args.output.output_file.as_deref())?,
@@ -74,7 +72,32 @@ pub(super) fn run(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Ex
         )?;
         out.flush()?;
     }
-    let outcome = job.conclude(report.files)?;
+    let outcome = conclude(job, report.files)?;
     printer.print(&outcome, &mut streams::stderr())?;
     Ok(exit(args, printer, &outcome))
+}
+
+/// Text without a name is analysed as a file in the working directory, but is not to be called one.
+fn conclude(job: &mut Job<'_>, files: Vec<FileReport>) -> anyhow::Result<Outcome> {
+    let mut outcome = job.conclude(files)?;
+    if job.args.stdin_filename.is_some() {
+        return Ok(outcome);
+    }
+    let mut nameless = None;
+    for finding in outcome.files.iter_mut().flat_map(|file| &mut file.findings) {
+        let source = finding.diagnostic.ruff_source_file().cloned();
+        for annotation in finding.diagnostic.annotations_mut() {
+            let span = annotation.get_span();
+            if let Some(file) = span
+                .as_ruff_file()
+                .filter(|&it| Some(it) == source.as_ref())
+            {
+                let file = nameless.get_or_insert_with(|| {
+                    SourceFileBuilder::new("-", file.source_text()).finish()
+                });
+                annotation.set_span(Span::from(file.clone()).with_optional_range(span.range()));
+            }
+        }
+    }
+    Ok(outcome)
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
@@ -10,6 +11,7 @@ use anyhow::{Context, ensure};
 use crossterm::cursor::MoveTo;
 use crossterm::terminal::{Clear, ClearType};
 use linter_config::CONFIG_NAMES;
+use linter_engine::Rules;
 use notify::event::{CreateKind, ModifyKind, RemoveKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use ruff_linter::logging::LogLevel;
@@ -24,11 +26,11 @@ use crate::streams;
 const QUIET: Duration = Duration::from_millis(50);
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
-/// Runs until it is interrupted. `open` reads the configuration again.
+/// Runs until it is interrupted.
 pub(super) fn run<'a>(
     mut job: Job<'a>,
-    open: &dyn Fn() -> anyhow::Result<Job<'a>>,
     global: &GlobalArgs,
+    rules: &'a Arc<Rules>,
 ) -> anyhow::Result<Exit> {
     let mut changes = Changes::new()?;
     announce(global, "Starting linter in watch mode...")?;
@@ -46,9 +48,10 @@ pub(super) fn run<'a>(
         announce(global, "File change detected...")?;
         let mut again = || {
             if must_reopen {
-                job = open()?;
+                job = Job::open(job.args, global, rules)?;
                 must_reopen = false;
             } else {
+                job.waiting_since = Instant::now();
                 job.session.refresh(&changed);
             }
             job.discover()?;
