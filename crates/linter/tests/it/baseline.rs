@@ -4,7 +4,7 @@ use crate::project::Project;
 
 const FILE: &str = "baseline.toml";
 const CONFIG: &str =
-    "baseline = 'baseline.toml'\nlint.select = ['F', 'E711', 'E722', 'ANN001', 'TA501']";
+    "baseline = 'baseline.toml'\nlint.select = ['F', 'E711', 'E722', 'ANN001', 'PGH003', 'TA501']";
 const NOTHING: [&str; 0] = [];
 
 fn recorded(files: &[(&str, &str)]) -> Project {
@@ -67,6 +67,19 @@ fn survives_reformatting() {
     let after = "def f(\n    a,\n):\n    if (\n        a == None  # why\n    ):\n        print(\n            \"x\",\n            \
                  0xFF,\n            1.0,\n            u,\n        )\n    b = (a, \"it'sx\")\n    return v\n";
     assert_eq!(new_findings(before, after), NOTHING);
+}
+
+#[test]
+fn a_finding_in_a_comment_goes_with_its_statement() {
+    let before = "print(1, 2)  # type: ignore\n";
+    assert_eq!(
+        new_findings(before, "print(\n    1,\n    2,\n)  # type: ignore\n"),
+        NOTHING
+    );
+    assert_eq!(
+        new_findings(before, "print(3)  # type: ignore\n"),
+        ["a.py:1 PGH003"]
+    );
 }
 
 #[test]

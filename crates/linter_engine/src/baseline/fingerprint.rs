@@ -8,7 +8,7 @@ use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::{AnyNodeRef, ModModule, PySourceType};
 use ruff_python_parser::{Parsed, parse_unchecked_source};
 use ruff_source_file::{LineRanges, SourceFile};
-use ruff_text_size::{Ranged, TextRange};
+use ruff_text_size::{Ranged, TextRange, TextSize};
 use xxhash_rust::xxh3::xxh3_64;
 
 pub(super) struct Fingerprint {
@@ -63,11 +63,14 @@ impl Fingerprinter {
         if range == TextRange::default() {
             return String::new();
         }
+        if let Some(code) = self.comment_and_its_statement(range.start()) {
+            return code;
+        }
         let text = self.source.source_text();
         let Some(first) = self.code_tokens(range).next().filter(|token| {
             token.start() >= range.start() || !text.contains_line_break(token.range())
         }) else {
-            // In a comment, in white space, or on one line of a long string.
+            // In white space, or on one line of a long string.
             return bare(text.line_str(range.start())).collect();
         };
         let mut code = self.spelling(range);
@@ -78,6 +81,24 @@ impl Fingerprinter {
             code.push_str(import.module.as_deref().unwrap_or_default());
         }
         code
+    }
+
+    /// If `offset` is in a comment. A formatter may move it to another line of the same statement.
+    fn comment_and_its_statement(&self, offset: TextSize) -> Option<String> {
+        let tokens: &[Token] = self.parsed.tokens();
+        let (before, rest) = tokens.split_at(tokens.partition_point(|token| token.end() <= offset));
+        let comment = rest
+            .first()
+            .filter(|it| it.kind() == TokenKind::Comment && it.start() <= offset)?;
+        let mut code: String = bare(&self.source.source_text()[comment.range()]).collect();
+        let statement = before
+            .iter()
+            .rev()
+            .take_while(|token| token.kind() != TokenKind::Newline);
+        if let Some(first) = statement.filter(|token| has_meaning(token)).last() {
+            code.push_str(&self.spelling(first.range().cover_offset(self.parsed.syntax().end())));
+        }
+        Some(code)
     }
 
     /// The tokens that overlap `range` and carry meaning, up to the end of the statement or the block
@@ -105,10 +126,7 @@ impl Fingerprinter {
                 }
                 token.start() < range.end()
             })
-            .filter(|token| {
-                !token.kind().is_trivia()
-                    && !matches!(token.kind(), Indent | Dedent | Lpar | Rpar | Comma)
-            })
+            .filter(|token| has_meaning(token))
     }
 
     fn spelling(&self, range: TextRange) -> String {
@@ -165,6 +183,11 @@ fn context(first: &Token, ancestors: &[AnyNodeRef<'_>]) -> TextRange {
         }
     }
     context
+}
+
+fn has_meaning(token: &Token) -> bool {
+    use TokenKind::*;
+    !token.kind().is_trivia() && !matches!(token.kind(), Indent | Dedent | Lpar | Rpar | Comma)
 }
 
 fn scope_name<'a>(node: &AnyNodeRef<'a>) -> Option<&'a str> {
