@@ -31,12 +31,14 @@ impl Plan {
     /// One rule's fixes can make work for another, as when they leave an import unused. That rule is
     /// then moved behind it. The session's text stays as it is.
     pub(super) fn make(job: &mut Job<'_>) -> anyhow::Result<Self> {
-        let mut plan = Self::in_order(job, &[])?;
+        let found = job.check(every)?.files;
+        let trial = trial(job)?;
+        let mut plan = Self::in_order(job, &trial, &followers(job, &found, &trial))?;
         for _ in 1..ORDERS_TO_TRY {
             if plan.steps.iter().map(|step| step.rule).all_unique() {
                 break;
             }
-            plan = Self::in_order(job, &plan.order())?;
+            plan = Self::in_order(job, &trial, &plan.order())?;
         }
         Ok(plan)
     }
@@ -61,32 +63,59 @@ impl Plan {
             .map(|change| change.path.as_path())
     }
 
-    fn in_order(job: &mut Job<'_>, order: &[RuleId]) -> anyhow::Result<Self> {
+    fn in_order(
+        job: &mut Job<'_>,
+        first_trial: &[FileReport],
+        order: &[RuleId],
+    ) -> anyhow::Result<Self> {
         let mut steps = Vec::new();
-        let mut remaining = None;
+        let mut latest = first_trial.to_vec();
         for _ in 0..ROUNDS {
-            // Fixing everything shows which rules have work, and where.
-            let trial = job.fix(every, every)?;
-            job.revert(&trial.changes);
-            if trial.changes.is_empty() {
-                remaining = Some(trial.files);
-                break;
-            }
-            let round = round(job, &trial.files, order)?;
+            let round = round(job, &latest, order)?;
             if round.is_empty() {
                 break;
             }
             steps.extend(round);
+            latest = trial(job)?;
         }
-        let remaining = match remaining {
-            Some(files) => files,
-            None => job.check(every)?.files,
+        // A trial that fixes nothing is a check, and also knows which fixes the recheck withholds.
+        let is_settled = latest.iter().all(|file| file.fixed.is_empty());
+        let remaining = if is_settled {
+            latest
+        } else {
+            job.check(every)?.files
         };
         for step in steps.iter().rev() {
             job.revert(&step.changes);
         }
         Ok(Self { steps, remaining })
     }
+}
+
+/// Fixes everything and takes it back, which shows which rules have work, and where.
+fn trial(job: &mut Job<'_>) -> anyhow::Result<Vec<FileReport>> {
+    let report = job.fix(every, every)?;
+    job.revert(&report.changes);
+    Ok(report.files)
+}
+
+/// The rules that fix more in `trial` than was `found` before it, and so get work from others.
+fn followers(job: &Job<'_>, found: &[FileReport], trial: &[FileReport]) -> Vec<RuleId> {
+    let findings = found.iter().flat_map(|file| &file.findings);
+    let before = findings
+        .map(|finding| (&finding.path, finding.rule))
+        .counts();
+    let grown = trial.iter().flat_map(|file| {
+        let had = |rule| before.get(&(&file.path, Some(rule))).copied().unwrap_or(0);
+        file.fixed
+            .iter()
+            .filter(move |&(&rule, &fixed)| fixed > had(rule))
+            .map(|(&rule, _)| rule)
+    });
+    grown
+        .unique()
+        .sorted_by_cached_key(|&rule| rank(job, &[], rule))
+        .collect()
 }
 
 fn round(job: &mut Job<'_>, trial: &[FileReport], order: &[RuleId]) -> anyhow::Result<Vec<Step>> {
