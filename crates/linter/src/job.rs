@@ -150,6 +150,34 @@ impl<'a> Job<'a> {
         Ok(self.without_problems(report))
     }
 
+    /// The recheck judges a fix only when it is made, so this makes them all in memory, and then tries
+    /// one by one those of the rules that lost a fix in a file.
+    pub(crate) fn add_recheck_verdicts(&mut self, files: &mut [FileReport]) -> anyhow::Result<()> {
+        let applicability = self.applicability();
+        let request = FixRequest {
+            applicability,
+            filter: &every,
+        };
+        let trial = with_progress(self.waiting_since, |progress| {
+            self.session.fix(&self.targets, &request, progress)
+        })?;
+        self.revert(&trial.changes);
+        let left = trial.files.iter().flat_map(|file| &file.findings);
+        let suspects: FxHashSet<_> = left
+            .filter(|it| it.verdict.is_some())
+            .map(|it| (&it.path, it.rule))
+            .collect();
+        for finding in files.iter_mut().flat_map(|file| &mut file.findings) {
+            if finding.diagnostic.has_applicable_fix(applicability)
+                && suspects.contains(&(&finding.path, finding.rule))
+                && let Err(verdict) = self.session.try_fix(finding)?
+            {
+                finding.overrule(verdict);
+            }
+        }
+        Ok(())
+    }
+
     /// Puts the session's text back to what it was before `changes`.
     pub(crate) fn revert(&mut self, changes: &[Change]) {
         self.session.accept(&undoing(changes));

@@ -45,7 +45,7 @@ impl Finding {
     }
 
     /// Takes the fix away, and records why.
-    pub(crate) fn overrule(&mut self, verdict: Verdict) {
+    pub fn overrule(&mut self, verdict: Verdict) {
         self.diagnostic.remove_fix();
         self.other_edits.clear();
         self.verdict = Some(verdict);

@@ -174,7 +174,7 @@ impl Review<'_, '_> {
             Answer::Apply => self.apply(&mut step, finding, changes),
             Answer::ApplyRule => self.apply_rule(&mut step),
             Answer::Suppress => self.suppress(&mut step, finding),
-            Answer::Edit => self.edit(&mut step, finding),
+            Answer::Edit => self.edit(&mut step, offer),
             Answer::SkipRule => {
                 step.passed_over
                     .extend(self.queue.of_rule(*rule).map(|it| it.path.clone()));
@@ -247,14 +247,15 @@ impl Review<'_, '_> {
         self.write(step, vec![change])
     }
 
-    fn edit(&mut self, step: &mut Step, finding: &Finding) -> anyhow::Result<()> {
+    fn edit(&mut self, step: &mut Step, offer: &Offer) -> anyhow::Result<()> {
+        let finding = &offer.finding;
         self.ensure_committable([finding.path.as_path()])?;
-        let line = finding
+        // A position in a notebook's code is none in its file.
+        let start = finding
             .diagnostic
             .ruff_start_location()
-            .unwrap_or_default()
-            .line
-            .get();
+            .filter(|_| offer.notebook.is_none());
+        let line = start.unwrap_or_default().line.get();
         let mut result = Ok(());
         let change = self.job.session.observe(&finding.path, || {
             result = keys::ignoring_interrupts(|| editor::open(&finding.path, line));

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use colored::Colorize;
 use itertools::Itertools;
+use linter_config::RuleId;
 use linter_engine::{Change, RuleDocs};
+use ruff_db::diagnostic::SubDiagnosticSeverity;
 use ruff_diagnostics::Applicability;
 
 use super::keys::{Answer, KEYS};
@@ -44,7 +46,16 @@ pub(super) fn proposal(
         "{}",
         printer.frame(&offer.finding, offer.notebook.as_deref())?
     )?;
-    writeln!(out, "{}\n", why(&rule))?;
+    // Ruff's findings leave the reason to the rule's docs. A plugin's may have it in their frames.
+    let has_reason = offer
+        .finding
+        .diagnostic
+        .sub_diagnostics()
+        .iter()
+        .any(|it| it.severity() == SubDiagnosticSeverity::Info);
+    if matches!(offer.rule, RuleId::Ruff(_)) || !has_reason {
+        writeln!(out, "{}\n", why(&rule))?;
+    }
 
     let safety = match offer
         .finding

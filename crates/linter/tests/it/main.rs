@@ -27,3 +27,4 @@ mod suppression;
 mod terminal;
 mod type_checks;
 mod watch;
+mod withheld;

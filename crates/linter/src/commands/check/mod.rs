@@ -93,7 +93,11 @@ fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit>
 
 fn check_and_fix(job: &mut Job<'_>) -> anyhow::Result<Vec<FileReport>> {
     if !fixes(job) {
-        return Ok(job.check(every)?.files);
+        let mut files = job.check(every)?.files;
+        if job.args.output.show_withheld {
+            job.add_recheck_verdicts(&mut files)?;
+        }
+        return Ok(files);
     }
     let mut report = job.fix(every, every)?;
     if job.args.fixing.diff {
