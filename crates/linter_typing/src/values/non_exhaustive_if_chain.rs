@@ -20,7 +20,8 @@ static META: Meta = Meta {
     docs: r#"## What it does
 Reports a chain with at least one `elif` and no `else`, all of whose tests tell the cases of one
 value apart with `is`, `==`, `in` or `isinstance`, and names the cases that it misses. A test that
-goes on with `and` does not take its case.
+goes on with `and` does not take its case. It is silent where each branch only converts the value,
+as in `if text is None: text = ""`.
 
 ## Why
 A value that no branch takes passes in silence. That happens most when a member is added later.
@@ -93,7 +94,10 @@ impl Rule for NonExhaustiveIfChain {
         let Some((subject, cases)) = untested(context.module(), chain) else {
             return;
         };
-        let Some(missing) = cases.describe_missing() else {
+        let Some(missing) = cases
+            .describe_missing()
+            .filter(|_| !converts(chain, subject))
+        else {
             return;
         };
         let name = context.text(subject);
@@ -154,6 +158,18 @@ fn untested<'ast, 'db>(
         }
     }
     Some((subject, cases))
+}
+
+/// Whether every branch gives `subject` a new value: the cases left out are then fine as they are.
+fn converts(chain: &ast::StmtIf, subject: &Expr) -> bool {
+    let is_subject = |it: &Expr| ComparableExpr::from(it) == ComparableExpr::from(subject);
+    let assigns = |it: &Stmt| {
+        it.as_assign_stmt()
+            .is_some_and(|it| it.targets.iter().any(is_subject))
+    };
+    let mut bodies =
+        std::iter::once(&chain.body).chain(chain.elif_else_clauses.iter().map(|it| &it.body));
+    bodies.all(|body| body.iter().any(assigns))
 }
 
 /// Adds the checks in `test`, each with whether it is enough to take the branch.

@@ -84,6 +84,9 @@ impl Rule for RedundantConversion {
         {
             return;
         }
+        if compares_anything(module, value) {
+            return;
+        }
         let name = last_part(target);
         let mut editor = context.editor();
         let dropped = editor.replace_by_argument(call, "");
@@ -97,4 +100,18 @@ impl Rule for RedundantConversion {
             .with_fix(dropped.map(|()| editor.unsafe_fix("Drop the call"))),
         );
     }
+}
+
+/// `object` declares that `==` gives a `bool`, but an array or a query builder gives another type.
+fn compares_anything(module: Module<'_>, value: &Expr) -> bool {
+    let is_open = |it: &Expr| {
+        module
+            .type_of(it)
+            .class()
+            .is_some_and(|it| it.is("builtins.object") || it.is_protocol())
+    };
+    value.as_compare_expr().is_some_and(|it| {
+        matches!(*it.ops, [ast::CmpOp::Eq | ast::CmpOp::NotEq])
+            && (is_open(&it.left) || it.comparators.iter().any(is_open))
+    })
 }
