@@ -2,6 +2,7 @@
 
 mod bytes_in_string;
 mod cases;
+mod default_repr_in_string;
 mod discarded_pure_result;
 mod non_exhaustive_if_chain;
 mod non_exhaustive_match;
@@ -21,6 +22,7 @@ pub(crate) fn rules() -> Vec<Box<dyn Rule>> {
         Box::new(uncalled_function::UncalledFunction),
         Box::new(discarded_pure_result::DiscardedPureResult),
         Box::new(redundant_conversion::RedundantConversion),
+        Box::new(default_repr_in_string::DefaultReprInString),
         Box::new(optional_in_fstring::OptionalInFstring),
         Box::new(bytes_in_string::BytesInString),
     ]
