@@ -34,6 +34,30 @@ pub(crate) fn is_alias(module: Module<'_>, name: &ast::ExprName) -> bool {
     values.any(|it| it.is_name_expr() || it.is_attribute_expr())
 }
 
+/// Whether `annotation`, or an alias in it, holds a `Callable[...]` whose brackets pass `test`.
+pub(crate) fn any_callable(
+    module: Module<'_>,
+    annotation: &Expr,
+    test: fn(Module<'_>, &Expr) -> bool,
+) -> bool {
+    let is_callable = |module: Module<'_>, expr: &Expr| {
+        expr.as_subscript_expr().is_some_and(|it| {
+            module.refers_to(&it.value, "typing.Callable") && test(module, &it.slice)
+        })
+    };
+    let is_alias_of_one = |expr: &Expr| {
+        let aliases = module.definitions_by_name(expr).unwrap_or_default();
+        aliases.iter().any(|alias| {
+            alias
+                .value()
+                .is_some_and(|it| is_callable(alias.module(), &it))
+        })
+    };
+    ast::helpers::any_over_expr(annotation, |it: &Expr| {
+        is_callable(module, it) || is_alias_of_one(it)
+    })
+}
+
 /// The last part of a dotted name.
 pub(crate) fn last_part(qualified_name: &str) -> &str {
     qualified_name.rsplit('.').next().unwrap_or(qualified_name)

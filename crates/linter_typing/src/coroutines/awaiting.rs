@@ -21,6 +21,20 @@ pub(crate) fn can_await(context: &Context<'_>, node: impl Ranged) -> bool {
             .is_some_and(|it| it.is_async)
 }
 
+/// Whether it is a coroutine, or is declared as just `Awaitable`. A task, or a library's own class,
+/// may run by itself and have a truth or a text that means something.
+pub(super) fn is_bare_coroutine(of: &Type<'_>) -> bool {
+    let names = [
+        "types.CoroutineType",
+        "typing.Coroutine",
+        "typing.Awaitable",
+    ];
+    of.all(|it| {
+        it.class()
+            .is_some_and(|class| names.iter().any(|name| class.is(name)))
+    })
+}
+
 /// Whether `code` asks if something is asynchronous. Libraries have their own helpers for that, so
 /// this goes by spelling.
 pub(super) fn tests_for_async(code: &str) -> bool {

@@ -45,7 +45,8 @@ async def take(jobs: queue.Queue[int]) -> int:
 
 ## Fix safety
 From Python 3.9, the fix moves the call to a thread. It is unsafe: other tasks now run meanwhile, and
-cancelling does not stop the thread. A lock that belongs to its thread has no fix.
+cancelling does not stop the thread. There is no fix for a lock that belongs to its thread, nor in a
+module that imports Trio, AnyIO or Curio.
 
 ## When not to use it
 Where nothing else runs on the event loop, as in many tests.
@@ -207,6 +208,7 @@ fn move_to_thread(context: &Context<'_>, call: &ast::ExprCall) -> Option<Fix> {
         .any(|it| it.as_generator_expr().is_some_and(|it| !it.parenthesized));
     if context.module().python_version() < PythonVersion::PY39
         || has_bare_generator
+        || may_run_elsewhere(context.module())
         || !can_await(context, call)
     {
         return None;
@@ -227,4 +229,16 @@ fn move_to_thread(context: &Context<'_>, call: &ast::ExprCall) -> Option<Fix> {
     };
     editor.replace(TextRange::at(call.arguments.start(), 1.into()), separator);
     Some(editor.unsafe_fix("Run it with `asyncio.to_thread`"))
+}
+
+/// Whether the module is written for another event loop, on which `asyncio.to_thread` fails.
+fn may_run_elsewhere(module: Module<'_>) -> bool {
+    let is_other_loop =
+        |path: &str| matches!(path.split('.').next(), Some("trio" | "anyio" | "curio"));
+    let imports_one = |statement: &Stmt| match statement {
+        Stmt::Import(it) => it.names.iter().any(|it| is_other_loop(&it.name)),
+        Stmt::ImportFrom(it) => it.level == 0 && it.module.as_deref().is_some_and(is_other_loop),
+        _ => false,
+    };
+    module.name().is_some_and(is_other_loop) || module.parsed().suite().iter().any(imports_one)
 }

@@ -3,7 +3,8 @@
 use linter_plugin::ast::statement_visitor::{StatementVisitor, walk_stmt};
 use linter_plugin::prelude::*;
 
-use super::awaiting::tests_for_async;
+use super::awaiting::{is_bare_coroutine, tests_for_async};
+use crate::callees::any_callable;
 
 /// Standard modules that take any callable to look at it, wrap it, or await it if need be.
 const TOLERANT_MODULES: &[&str] = &[
@@ -18,41 +19,77 @@ const TOLERANT_MODULES: &[&str] = &[
     "asyncio.coroutines",
 ];
 
+/// Standard functions that drop or only test the result, though their annotations let it be anything.
+const INTOLERANT_FUNCTIONS: &[&str] = &[
+    "atexit.register",
+    "signal.signal",
+    "builtins.filter.__new__",
+];
+
 /// A parameter that calls what it is given, and awaits nothing.
-pub(super) struct Callback<'db> {
-    pub(super) expected: Type<'db>,
+pub(super) struct Callback {
+    /// Where it is, if that is in the project.
     pub(super) place: Option<FileRange>,
 }
 
-/// Whether the declarations show that a call of `expr` gives a coroutine.
-pub(super) fn is_async_callable(module: Module<'_>, expr: &Expr) -> bool {
-    let all = |expr, test: fn(&Shape<'_>) -> bool| {
-        module
-            .forecast(expr)
-            .is_some_and(|all| !all.is_empty() && all.iter().all(test))
-    };
+/// Whether a call of `expr`, which is passed to `call`, gives a coroutine.
+pub(super) fn is_async_callable(module: Module<'_>, call: &ast::ExprCall, expr: &Expr) -> bool {
+    let is_async = |it: Function<'_>| it.is_async() && !it.is_generator() && it.is_plain();
     match expr {
-        Expr::Name(_) | Expr::Attribute(_) => all(
-            expr,
-            |it| matches!(it, Shape::Function(it) if it.is_async() && !it.is_generator()),
+        Expr::Name(_) | Expr::Attribute(_) => match module.forecast(expr) {
+            Some(shapes) => {
+                !shapes.is_empty()
+                    && shapes
+                        .iter()
+                        .all(|it| matches!(*it, Shape::Function(it) if is_async(it)))
+            }
+            None => {
+                declares_callback(module, call)
+                    && module.type_of(expr).all(|it| match it.kind() {
+                        Kind::Function { function, .. } => is_async(*function),
+                        Kind::Callable { returns } => is_bare_coroutine(returns),
+                        _ => false,
+                    })
+            }
+        },
+        Expr::Lambda(lambda) => matches!(
+            module.forecast(&lambda.body).as_deref(),
+            Some([Shape::Coroutine(_)])
         ),
-        Expr::Lambda(lambda) => all(&lambda.body, |it| matches!(it, Shape::Coroutine(_))),
-        Expr::Call(call) => call.arguments.args.first().is_some_and(|wrapped| {
-            module.refers_to(&call.func, "functools.partial") && is_async_callable(module, wrapped)
+        Expr::Call(partial) => partial.arguments.args.first().is_some_and(|wrapped| {
+            module.refers_to(&partial.func, "functools.partial")
+                && is_async_callable(module, call, wrapped)
         }),
         _ => false,
     }
 }
 
+/// Whether names show that the callee has a parameter that is annotated as a `Callable`.
+fn declares_callback(module: Module<'_>, call: &ast::ExprCall) -> bool {
+    let Some(&[Shape::Function(callee)]) = module.forecast(&call.func).as_deref() else {
+        return false;
+    };
+    let syntax = callee.syntax();
+    let mut annotations = syntax.parameters.iter().filter_map(|it| it.annotation());
+    !callee.module().is_standard_library()
+        && annotations.any(|it| any_callable(callee.module(), it, |_, _| true))
+}
+
 /// The parameter that takes `argument`, if it would drop a coroutine.
-pub(super) fn synchronous_callback<'db>(
-    module: Module<'db>,
+pub(super) fn synchronous_callback(
+    module: Module<'_>,
     call: &ast::ExprCall,
     argument: &Expr,
-) -> Option<Callback<'db>> {
+) -> Option<Callback> {
     let resolved = module.resolve_call(call)?;
     let matched =
         (resolved.arguments.into_iter()).find(|it| it.value.range() == argument.range())?;
+    let callee = resolved.function?;
+    if INTOLERANT_FUNCTIONS.iter().any(|it| callee.is(it)) {
+        // The others are arguments for the callback.
+        let is_callback = matches!(&*matched.parameter, "func" | "function" | "handler");
+        return is_callback.then_some(Callback { place: None });
+    }
     let callable = matched.expected.without_none();
     let Kind::Callable { returns } = callable.kind() else {
         return None;
@@ -60,15 +97,13 @@ pub(super) fn synchronous_callback<'db>(
     let may_be_awaited = |it: &Type<'_>| {
         it.member("__await__").is_some() || matches!(it.kind(), Kind::Variable { .. })
     };
-    if !returns.all(|it| !may_be_awaited(it)) || returns.members().iter().any(may_be_awaited) {
+    if returns.is_unknown() || returns.members().iter().any(may_be_awaited) {
         return None;
     }
-    let callee = resolved.function?;
     let takes_any_result = returns.class().is_some_and(|it| it.is("builtins.object"));
     let parameters = callee.parameters();
     let parameter = parameters.iter().find(|it| it.name == matched.parameter);
     drops_result(callee, &matched.parameter, takes_any_result).then(|| Callback {
-        expected: matched.expected,
         place: parameter
             .filter(|_| callee.module().is_first_party())
             .map(|it| it.place),

@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::awaiting::can_await;
+use super::awaiting::{can_await, is_bare_coroutine};
 use super::callbacks::{is_async_callable, synchronous_callback};
 use crate::expectations::expects_failure;
 use crate::formatting::Formatted;
@@ -96,12 +96,15 @@ impl Rule for MisusedCoroutine {
 
 /// Whether it may be a coroutine that was made here, rather than handed in.
 fn may_be_result(module: Module<'_>, value: &Expr) -> bool {
-    let is_result_of_call = |it: &Binding<'_>| it.value().is_some_and(|it| it.is_call_expr());
+    let is_result_of_call = |it: &Binding<'_>| {
+        it.value()
+            .is_some_and(|it| it.is_call_expr() || it.is_name_expr())
+    };
     value
         .as_name_expr()
         .is_none_or(|it| module.bindings(it).iter().any(is_result_of_call))
         && module.may_be(value, |it| {
-            matches!(it, Shape::Coroutine(_)) || it.is_instance_of("typing.Coroutine")
+            matches!(it, Shape::Coroutine(_)) || it.is_instance_of("typing.Awaitable")
         })
 }
 
@@ -115,15 +118,6 @@ fn check_value(context: &Context<'_>, value: &Expr, fault: &str) {
             .with_help("its body has not run yet; await it to get the result")
             .with_fix(add_await(context, value)),
     );
-}
-
-/// A library's own class of coroutines may have a truth or a text that means something.
-fn is_bare_coroutine(of: &Type<'_>) -> bool {
-    of.is_instance_of("typing.Coroutine")
-        && of.all(|it| {
-            it.class()
-                .is_some_and(|it| it.module().is_standard_library())
-        })
 }
 
 /// Whether it is the coroutine itself that the text is about.
@@ -197,17 +191,16 @@ fn add_await(context: &Context<'_>, value: &Expr) -> Option<Fix> {
 
 fn check_callback(context: &Context<'_>, call: &ast::ExprCall, argument: &Expr) {
     let module = context.module();
-    if !is_async_callable(module, argument) || expects_failure(context) {
+    if !is_async_callable(module, call, argument) || expects_failure(context) {
         return;
     }
     let Some(callback) = synchronous_callback(module, call, argument) else {
         return;
     };
     let message = format!(
-        "async `{}` is passed to `{}` as `{}`, so nothing awaits it",
+        "async `{}` is passed to `{}`, which does not await it",
         context.quote(argument),
-        context.quote(&*call.func),
-        callback.expected
+        context.quote(&*call.func)
     );
     context.report(
         Finding::new(&META, argument, message)

@@ -16,7 +16,8 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports `bytes` or a `bytearray` in an f-string, `str()`, `format` or `%s`. It is silent on `!r`,
-`%r` and `{value=}`, in `__repr__` and in assertions, where the `b'...'` is what is wanted.
+`%r` and `{value=}`, in `__repr__`, in assertions and on `str()` in a `raise`, where the `b'...'` is
+what is wanted.
 
 ## Why
 The text holds the `b`, the quotes and the escapes: a header becomes `Bearer b'abc'`.
@@ -97,7 +98,11 @@ fn wants_repr(context: &Context<'_>, formatted: &Formatted<'_>) -> bool {
             .ancestors()
             .nth(2)
             .is_some_and(|it| it.is_expr_subscript());
+    // An error that spells out `str(raw)` wants to show the bytes that it refuses.
+    let is_shown =
+        formatted.conversion.is_some() && context.statement().is_some_and(|it| it.is_raise_stmt());
     is_cut
+        || is_shown
         || context
             .enclosing_function(formatted.value)
             .is_some_and(|it| &it.name == "__repr__")

@@ -15,7 +15,8 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports `if`, `not`, `or` and other truth tests of a value that is a number or `None`. It is silent
-on `x or 0`, which gives the same for both, on `bool | None`, and on literal types that have no zero.
+on `x or 0` and `x or None`, which make the two one on purpose, on `bool | None`, and on literal
+types that have no zero.
 
 ## Why
 Zero is false, so a timeout, an index or a price of 0 is treated as if none had been given.
@@ -62,7 +63,7 @@ impl Rule for OptionalTruthiness {
         let Some(test) = TruthTest::of(context, node) else {
             return;
         };
-        if !module.may_be(test.value, |it| it == Shape::None) || defaults_to_zero(module, &test) {
+        if !module.may_be(test.value, |it| it == Shape::None) || merges_on_purpose(module, &test) {
             return;
         }
         let of = module.type_of(test.value);
@@ -97,11 +98,11 @@ fn may_be_zero(number: &Type<'_>) -> bool {
     }
 }
 
-/// Whether the test is `value or 0`.
-fn defaults_to_zero(module: Module<'_>, test: &TruthTest<'_>) -> bool {
+/// Whether the test is `value or 0` or `value or None`, which make the two one on purpose.
+fn merges_on_purpose(module: Module<'_>, test: &TruthTest<'_>) -> bool {
     let chain = test.parent.expr_bool_op().filter(|it| it.op.is_or());
     matches!(chain.map(|it| &it.values[..]), Some([.., value, default])
-        if value.range() == test.value.range() && is_zero(module, default))
+        if value.range() == test.value.range() && (default.is_none_literal_expr() || is_zero(module, default)))
 }
 
 fn is_zero(module: Module<'_>, expr: &Expr) -> bool {

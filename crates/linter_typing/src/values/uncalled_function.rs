@@ -4,7 +4,7 @@ use itertools::Itertools;
 use linter_plugin::ast::comparable::ComparableExpr;
 use linter_plugin::prelude::*;
 
-use crate::callees::is_alias;
+use crate::callees::{any_callable, is_alias};
 use crate::coroutines::awaiting::can_await;
 use crate::formatting::Formatted;
 use crate::truth_tests::TruthTest;
@@ -116,25 +116,7 @@ impl<'db> Uncalled<'db> {
                 needs_arguments: false,
             });
         }
-        // The forecast also sees a fallback such as `f = None` on another platform.
-        let is_worth_asking = match module.forecast(value) {
-            Some(shapes) => shapes.iter().all(|it| matches!(it, Shape::Function(_))),
-            None => value.as_name_expr().is_none_or(|it| is_alias(module, it)),
-        };
-        let of = is_worth_asking.then(|| module.value_type(value))?;
-        let gives_value = |it: Function<'_>| {
-            !it.declared_return_type()
-                .is_some_and(|it| it.is_none() || it.is_never())
-        };
-        if !of.all(|it| {
-            it.as_function()
-                .is_some_and(|it| it.is_plain() && gives_value(it))
-        }) {
-            return None;
-        }
-        let &Kind::Function { function, bound } = of.members().first()?.kind() else {
-            return None;
-        };
+        let (function, bound) = known_function(module, value)?;
         let signatures = Some(function.overloads())
             .filter(|it| !it.is_empty())
             .unwrap_or_else(|| vec![function]);
@@ -164,14 +146,56 @@ fn is_predicate_parameter(module: Module<'_>, name: &ast::ExprName) -> bool {
     let parameter = module
         .only_binding(name)
         .filter(|it| it.kind() == BindingKind::Parameter);
-    parameter.and_then(Binding::annotation).is_some_and(|annotation| {
-        let Expr::Subscript(callable) = &*annotation else {
-            return false;
-        };
-        matches!(callable.slice.as_tuple_expr().map(|it| &it.elts[..]), Some([Expr::List(taken), result])
+    let is_predicate = |module: Module<'_>, inside: &Expr| {
+        matches!(inside.as_tuple_expr().map(|it| &it.elts[..]), Some([Expr::List(taken), result])
             if taken.is_empty() && module.refers_to(result, "builtins.bool"))
-            && module.type_of(name).is_callable()
+    };
+    parameter.is_some_and(|parameter| {
+        parameter
+            .annotation()
+            .is_some_and(|it| any_callable(module, &it, is_predicate))
+            && parameter.declared_type().is_some_and(|it| it.is_callable())
     })
+}
+
+/// The function that `value` is, if it gives a value, and whether it is bound.
+fn known_function<'db>(module: Module<'db>, value: &Expr) -> Option<(Function<'db>, bool)> {
+    // The forecast also sees a fallback such as `f = None` on another platform.
+    let is_worth_asking = match module.forecast(value) {
+        Some(shapes) => shapes.iter().all(|it| matches!(it, Shape::Function(_))),
+        None => value
+            .as_name_expr()
+            .is_none_or(|it| is_alias(module, it) || defined_function(module, value).is_some()),
+    };
+    let of = is_worth_asking.then(|| module.value_type(value))?;
+    let gives_value = |it: Function<'_>| {
+        !it.declared_return_type()
+            .is_some_and(|it| it.is_none() || it.is_never())
+    };
+    if of.is_instance_of("functools._lru_cache_wrapper") {
+        let cached = defined_function(module, value).filter(|it| gives_value(*it))?;
+        return Some((
+            cached,
+            cached.class().is_some() && !cached.has_decorator("builtins.staticmethod"),
+        ));
+    }
+    let are_plain = of.all(|it| {
+        it.as_function()
+            .is_some_and(|it| it.is_plain() && gives_value(it))
+    });
+    match *of.members().first()?.kind() {
+        Kind::Function { function, bound } if are_plain => Some((function, bound)),
+        _ => None,
+    }
+}
+
+fn defined_function<'db>(module: Module<'db>, value: &Expr) -> Option<Function<'db>> {
+    module
+        .definitions(value)
+        .into_iter()
+        .exactly_one()
+        .ok()?
+        .as_function()
 }
 
 /// Whether the test asks if the function is there: it guards a use, or asserts that it exists.
