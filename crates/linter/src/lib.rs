@@ -38,7 +38,11 @@ pub fn run(plugins: Vec<Plugin>) -> ExitCode {
 pub fn run_with_args(plugins: Vec<Plugin>, args: impl IntoIterator<Item = OsString>) -> ExitCode {
     let cli = Cli::parse_or_exit(args);
     streams::set_up_color(cli.global.color);
-    logging::set_up(cli.global.log_level());
+    if matches!(cli.command, Command::Server { .. }) {
+        linter_server::install_logger();
+    } else {
+        logging::set_up(cli.global.log_level());
+    }
     // The main thread's stack is too small to walk deeply nested code.
     let thread = thread::Builder::new()
         .stack_size(WORKER_STACK_SIZE)
@@ -65,6 +69,7 @@ fn dispatch(Cli { command, global }: Cli, plugins: Vec<Plugin>) -> anyhow::Resul
         Command::Rule(args) => commands::rule::run(&args, &rules)?,
         Command::Linter { output_format } => commands::families::run(output_format, &rules)?,
         Command::Config(args) => commands::config::run(&args, &global, &rules)?,
+        Command::Server { .. } => return commands::server::run(&global, rules),
         Command::Clean => commands::clean::run()?,
         Command::Version { output_format } => commands::version::run(output_format)?,
         Command::GenerateShellCompletion { shell } => commands::completion::run(shell)?,

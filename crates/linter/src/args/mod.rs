@@ -57,6 +57,12 @@ pub(crate) enum Command {
         #[arg(long, value_enum, default_value_t)]
         output_format: InfoFormat,
     },
+    /// Run the language server on standard input and output
+    Server {
+        /// Some clients add this; it changes nothing
+        #[arg(long = "stdio", hide = true)]
+        _stdio: bool,
+    },
     /// Delete the caches in and below the working directory
     Clean,
     /// Print the version

@@ -6,4 +6,5 @@ pub(crate) mod completion;
 pub(crate) mod config;
 pub(crate) mod families;
 pub(crate) mod rule;
+pub(crate) mod server;
 pub(crate) mod version;

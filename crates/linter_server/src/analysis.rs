@@ -1,0 +1,230 @@
+//! The thread that asks the engine. It does one task at a time, on the documents that come with it.
+
+mod actions;
+mod diagnostics;
+mod edits;
+mod root;
+mod rule_pages;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::panic::AssertUnwindSafe;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{io, thread};
+
+use crossbeam_channel::{Receiver, Sender};
+use gen_lsp_types::{CodeAction, CodeActionParams, Diagnostic};
+use linter_config::{CONFIG_NAMES, Overrides};
+use linter_engine::{Cancellation, Progress, Rules};
+use linter_semantic::source::WORKER_STACK_SIZE;
+use lsp_server::ResponseError;
+use serde_json::{Value, json};
+use url::Url;
+
+pub(crate) use self::actions::subject_of;
+use self::root::{Root, Visit};
+use self::rule_pages::RulePages;
+use crate::capabilities::Capabilities;
+use crate::client;
+use crate::documents::{Document, Documents};
+use crate::settings::AllSettings;
+
+pub(crate) enum Order {
+    /// The workspace's folders, and the editor's settings.
+    Configure(Vec<PathBuf>, Box<AllSettings>),
+    /// Config files changed.
+    Reload,
+    /// These files or folders changed on disk.
+    Refresh(Vec<PathBuf>),
+    Run(Task),
+}
+
+pub(crate) struct Task {
+    pub(crate) uri: Url,
+    pub(crate) work: Work,
+    pub(crate) documents: Documents,
+    pub(crate) cancellation: Cancellation,
+    pub(crate) progress: Arc<dyn Progress + Send>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Work {
+    Diagnose,
+    Actions(Box<CodeActionParams>),
+    Resolve(Box<CodeAction>),
+}
+
+pub(crate) enum Event {
+    /// The task has ended: with `None` if it was cancelled.
+    Done(Option<Result<Answer, ResponseError>>),
+    /// The files that settings and baselines come from are now these.
+    Inputs(BTreeSet<PathBuf>),
+}
+
+pub(crate) enum Answer {
+    /// By buffer. One without any may be missing.
+    Diagnostics(BTreeMap<Url, Vec<Diagnostic>>),
+    Json(Value),
+}
+
+/// What all roots share.
+struct Context {
+    rules: Arc<Rules>,
+    overrides: Overrides,
+    client: Capabilities,
+    pages: RulePages,
+    inputs: BTreeSet<PathBuf>,
+    /// A fault comes up at each keystroke, and is shown once until the settings change.
+    told: BTreeSet<String>,
+}
+
+impl Context {
+    fn tell(&mut self, level: log::Level, message: String) {
+        if !self.told.contains(&message) {
+            client::show(level, &message);
+            self.told.insert(message);
+        }
+    }
+}
+
+struct Analysis {
+    context: Context,
+    folders: Vec<PathBuf>,
+    settings: AllSettings,
+    /// One for each workspace folder, and for each project outside them with an open document.
+    roots: BTreeMap<PathBuf, Root>,
+}
+
+pub(crate) fn start(
+    rules: Arc<Rules>,
+    overrides: Overrides,
+    client: Capabilities,
+) -> io::Result<(Sender<Order>, Receiver<Event>)> {
+    let (order_sender, orders) = crossbeam_channel::unbounded();
+    let (event_sender, events) = crossbeam_channel::unbounded();
+    let thread = thread::Builder::new().stack_size(WORKER_STACK_SIZE);
+    thread.spawn(move || {
+        let mut analysis = Analysis {
+            context: Context {
+                rules,
+                overrides,
+                client,
+                pages: RulePages::default(),
+                inputs: BTreeSet::new(),
+                told: BTreeSet::new(),
+            },
+            folders: Vec::new(),
+            settings: AllSettings::default(),
+            roots: BTreeMap::new(),
+        };
+        for order in orders {
+            let known = analysis.context.inputs.len();
+            let done = analysis.obey_or_recover(order);
+            let inputs = &analysis.context.inputs;
+            let inputs = (inputs.len() > known).then(|| Event::Inputs(inputs.clone()));
+            if inputs
+                .into_iter()
+                .chain(done)
+                .any(|it| event_sender.send(it).is_err())
+            {
+                break;
+            }
+        }
+    })?;
+    Ok((order_sender, events))
+}
+
+impl Analysis {
+    fn obey_or_recover(&mut self, order: Order) -> Option<Event> {
+        let is_task = matches!(order, Order::Run(_));
+        ruff_db::panic::catch_unwind(AssertUnwindSafe(|| self.obey(order))).unwrap_or_else(
+            |panic| {
+                // They may be half changed, and are opened again when needed.
+                self.roots.clear();
+                let error = client::crash(panic);
+                self.context.tell(log::Level::Error, error.message.clone());
+                is_task.then_some(Event::Done(Some(Err(error))))
+            },
+        )
+    }
+
+    fn obey(&mut self, order: Order) -> Option<Event> {
+        match order {
+            Order::Configure(folders, settings) => {
+                self.roots.retain(|folder, root| {
+                    folders.contains(folder) && root.settings == *settings.of(folder)
+                });
+                (self.folders, self.settings) = (folders, *settings);
+                self.open_folders();
+            }
+            Order::Reload => {
+                self.roots.clear();
+                self.open_folders();
+            }
+            Order::Refresh(paths) => self.roots.values_mut().for_each(|it| it.refresh(&paths)),
+            Order::Run(task) => return Some(Event::Done(self.run(&task))),
+        }
+        None
+    }
+
+    /// Does not wait for a document, so that wrong settings are told at once.
+    fn open_folders(&mut self) {
+        self.context.told.clear();
+        for folder in self.folders.clone() {
+            self.open(folder);
+        }
+    }
+
+    fn open(&mut self, folder: PathBuf) -> (&mut Root, &mut Context) {
+        let root = self.roots.entry(folder).or_insert_with_key(|folder| {
+            Root::open(folder, self.settings.of(folder), &mut self.context)
+        });
+        (root, &mut self.context)
+    }
+
+    fn run(&mut self, task: &Task) -> Option<Result<Answer, ResponseError>> {
+        self.roots.retain(|folder, _| {
+            let mut documents = task.documents.iter();
+            self.folders.contains(folder) || documents.any(|it| it.path.starts_with(folder))
+        });
+        let Some(document) = task.documents.get(&task.uri) else {
+            return Some(task.work.without_document());
+        };
+        let (root, context) = self.open(self.folder_of(document));
+        root.visit(document, task, context, |visit| task.work.on(visit))
+    }
+
+    /// The innermost workspace folder, or else where a user would run `linter check`.
+    fn folder_of(&self, document: &Document) -> PathBuf {
+        let path = &document.path;
+        let parent = path.parent().unwrap_or(path);
+        let is_project = |it: &&Path| CONFIG_NAMES.iter().any(|name| it.join(name).is_file());
+        let folder = (path
+            .ancestors()
+            .find(|it| self.folders.iter().any(|folder| folder == it)))
+        .or_else(|| parent.ancestors().find(is_project));
+        folder.unwrap_or(parent).to_owned()
+    }
+}
+
+impl Work {
+    /// `None` stands for a document that is not checked.
+    fn on(&self, visit: Option<Visit<'_>>) -> Result<Answer, ResponseError> {
+        let Some(mut visit) = visit else {
+            return self.without_document();
+        };
+        Ok(match self {
+            Self::Diagnose => Answer::Diagnostics(visit.diagnostics()?),
+            Self::Actions(params) => Answer::Json(json!(visit.actions(params)?)),
+            Self::Resolve(action) => Answer::Json(json!(visit.resolve(action)?)),
+        })
+    }
+
+    fn without_document(&self) -> Result<Answer, ResponseError> {
+        match self {
+            Self::Diagnose => Ok(Answer::Diagnostics(BTreeMap::new())),
+            Self::Actions(_) => Ok(Answer::Json(json!([]))),
+            Self::Resolve(_) => Err(client::outdated()),
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! A folder with its own settings and its own session, as `linter check` has when it is run there.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::slice;
+use std::sync::Arc;
+
+use linter_config::{Overrides, Resolver, Target};
+use linter_engine::{Baselines, FileReport, Options, Report, Session, Severity};
+use lsp_server::{ErrorCode, ResponseError};
+
+use super::{Context, Task};
+use crate::client;
+use crate::documents::{Document, Documents};
+use crate::settings::{Complaints, Settings};
+
+pub(super) struct Root {
+    pub(super) settings: Settings,
+    /// `None` if the configuration is broken: then `linter check` reports nothing either.
+    engine: Option<Engine>,
+}
+
+struct Engine {
+    session: Session,
+    config: Config,
+    /// The documents whose text the session has.
+    given: Documents,
+}
+
+pub(super) struct Config {
+    folder: PathBuf,
+    overrides: Overrides,
+    resolver: Arc<Resolver>,
+    /// The same settings with only the rules that organize imports.
+    for_imports: Option<Resolver>,
+    pub(super) baselines: Baselines,
+    /// The files that `baselines` were loaded for.
+    with_baseline: BTreeMap<PathBuf, Target>,
+}
+
+/// All that a task has at hand for its document.
+pub(super) struct Visit<'a> {
+    pub(super) task: &'a Task,
+    pub(super) document: &'a Document,
+    pub(super) target: Target,
+    pub(super) session: &'a mut Session,
+    pub(super) config: &'a mut Config,
+    pub(super) settings: &'a Settings,
+    pub(super) context: &'a mut Context,
+}
+
+impl Root {
+    pub(super) fn open(folder: &Path, settings: &Settings, context: &mut Context) -> Self {
+        log::debug!("reading the configuration of `{}`", folder.display());
+        let catalog = Arc::clone(context.rules.catalog());
+        let mut complaints = Complaints::default();
+        let overrides = settings.overrides(&context.overrides, &catalog, folder, &mut complaints);
+        for message in complaints.into_messages() {
+            context.tell(log::Level::Error, message);
+        }
+        context.inputs.extend(settings.config_file(folder));
+        let resolver = Resolver::new(catalog, overrides.clone(), folder)
+            .map_err(|error| context.tell(log::Level::Error, error.to_string()));
+        let engine = resolver.ok().map(Arc::new).map(|resolver| Engine {
+            session: Session::new(
+                Arc::clone(&context.rules),
+                Arc::clone(&resolver),
+                Options::default(),
+            ),
+            config: Config {
+                folder: folder.to_owned(),
+                overrides,
+                resolver,
+                for_imports: None,
+                baselines: Baselines::default(),
+                with_baseline: BTreeMap::new(),
+            },
+            given: Documents::default(),
+        });
+        Self {
+            settings: settings.clone(),
+            engine,
+        }
+    }
+
+    pub(super) fn refresh(&mut self, paths: &[PathBuf]) {
+        if let Some(engine) = &mut self.engine {
+            engine.session.refresh(paths);
+        }
+    }
+
+    /// What `work` gives, unless the task is cancelled. It gets `None` if `document` is not checked.
+    pub(super) fn visit<R>(
+        &mut self,
+        document: &Document,
+        task: &Task,
+        context: &mut Context,
+        work: impl FnOnce(Option<Visit<'_>>) -> R,
+    ) -> Option<R> {
+        let Some(engine) = &mut self.engine else {
+            return Some(work(None));
+        };
+        engine.give(&task.documents);
+        let target = engine
+            .config
+            .target(document, context)
+            .unwrap_or_else(|error| {
+                context.tell(log::Level::Error, format!("{error:#}"));
+                None
+            });
+        context.inputs.extend(engine.config.resolver.config_files());
+        engine.session.attempt(&task.cancellation, |session| {
+            work(target.map(|target| Visit {
+                task,
+                document,
+                target,
+                session,
+                config: &mut engine.config,
+                settings: &self.settings,
+                context,
+            }))
+        })
+    }
+}
+
+impl Engine {
+    /// Gives the session the unsaved text of all documents, since one root may import from another.
+    fn give(&mut self, documents: &Documents) {
+        for old in self.given.iter() {
+            if documents.at(&old.path).is_none() {
+                self.session.set_content(&old.path, None);
+            }
+        }
+        for new in documents.iter() {
+            if !self
+                .given
+                .get(&new.uri)
+                .is_some_and(|old| Arc::ptr_eq(old, new))
+            {
+                self.session.set_content(&new.path, Some(new.bytes()));
+            }
+        }
+        self.given = documents.clone();
+    }
+}
+
+impl Config {
+    /// `None` for a document that is excluded, or is not Python.
+    fn target(
+        &mut self,
+        document: &Document,
+        context: &mut Context,
+    ) -> anyhow::Result<Option<Target>> {
+        let path = &document.path;
+        let target = self.resolver.target(path)?;
+        let files = &target.settings.ruff.file_resolver;
+        let is_wanted = document.text().is_none_or(|text| {
+            // Findings in a notebook have no place in its JSON.
+            path.extension().is_none_or(|it| it != "ipynb")
+                && (text.is_python
+                    || files.include.is_match(path)
+                    || files.extend_include.is_match(path))
+        });
+        if !is_wanted || self.resolver.is_excluded(path)? {
+            return Ok(None);
+        }
+        if let Some(baseline) = &target.settings.baseline
+            && !self.with_baseline.contains_key(path)
+        {
+            context.inputs.insert(baseline.clone());
+            let all: Vec<_> = self
+                .with_baseline
+                .values()
+                .chain([&target])
+                .cloned()
+                .collect();
+            self.baselines = Baselines::load(&all)?;
+            self.with_baseline.insert(path.clone(), target.clone());
+        }
+        Ok(Some(target))
+    }
+
+    /// The file at `path` with the rules that organize imports, whether or not they are selected.
+    pub(super) fn import_target(&mut self, path: &Path, rules: &[&str]) -> anyhow::Result<Target> {
+        let resolver = match &mut self.for_imports {
+            Some(resolver) => resolver,
+            place @ None => {
+                let overrides = Overrides {
+                    only: Some(rules.iter().map(|&it| it.to_owned()).collect()),
+                    ..self.overrides.clone()
+                };
+                place.insert(Resolver::new(
+                    Arc::clone(self.resolver.catalog()),
+                    overrides,
+                    &self.folder,
+                )?)
+            }
+        };
+        Ok(resolver.target(path)?)
+    }
+}
+
+impl Visit<'_> {
+    /// The findings that `linter check` would print.
+    pub(super) fn check(&mut self) -> Result<FileReport, ResponseError> {
+        if !self.settings.lint {
+            return Ok(FileReport::default());
+        }
+        let report = match self
+            .session
+            .check(slice::from_ref(&self.target), &*self.task.progress)
+        {
+            Ok(report) => self.without_problems(report)?,
+            Err(bad_settings) => {
+                self.context
+                    .tell(log::Level::Error, format!("{bad_settings:#}"));
+                Report::default()
+            }
+        };
+        let mut file = report.files.into_iter().next().unwrap_or_default();
+        self.config.baselines.hide(&mut file);
+        if !self.settings.show_syntax_errors {
+            file.findings
+                .retain(|it| !it.diagnostic.is_invalid_syntax());
+        }
+        Ok(file)
+    }
+
+    /// Tells the user of the report's problems. A crash fails the request.
+    pub(super) fn without_problems(&mut self, mut report: Report) -> Result<Report, ResponseError> {
+        let mut crash = None;
+        for problem in report.problems.drain(..) {
+            let message = match &problem.path {
+                Some(path) => format!("{}: {}", path.display(), problem.message),
+                None => problem.message,
+            };
+            if problem.severity == Severity::Crash {
+                crash = Some(client::error(ErrorCode::InternalError, &message));
+            }
+            let is_warning = problem.severity == Severity::Warning;
+            let level = if is_warning {
+                log::Level::Warn
+            } else {
+                log::Level::Error
+            };
+            self.context.tell(level, message);
+        }
+        crash.map_or(Ok(report), Err)
+    }
+}
