@@ -149,8 +149,18 @@ impl Database {
 
     /// Takes note that the content of the file at `path` changed, on disk or in the overlay.
     pub fn sync_file(&mut self, path: &Path) {
-        if let Some(path) = SystemPath::from_std_path(path) {
-            File::sync_path(self, path);
+        let Some(system_path) = SystemPath::from_std_path(path) else {
+            return;
+        };
+        let was_known = self.knows_file(path);
+        File::sync_path(self, system_path);
+        // A file that only the overlay has comes and goes with no change to its folder on disk.
+        let folder = system_path.parent();
+        if !(was_known && self.knows_file(path))
+            && let Some(folder) = folder.and_then(|it| self.files().try_system(self, it))
+        {
+            let revision = self.shared.system.overlay().next_revision();
+            folder.set_revision(self).to(revision.into());
         }
     }
 

@@ -28,7 +28,7 @@ impl Overlay {
     /// be told, with [`crate::Database::sync_file`].
     pub fn set(&self, path: &Path, bytes: Option<Arc<[u8]>>) {
         if let Some(bytes) = bytes {
-            let revision = self.0.revisions.fetch_add(1, Ordering::Relaxed) + 1;
+            let revision = self.next_revision();
             self.0
                 .files
                 .insert(path.to_owned(), Entry { bytes, revision });
@@ -55,6 +55,17 @@ impl Overlay {
             Some(bytes) => Ok(bytes),
             None => std::fs::read(path).map(Arc::from),
         }
+    }
+
+    /// The files that it holds directly in `folder`.
+    pub(super) fn files_in(&self, folder: &Path) -> Vec<PathBuf> {
+        let files = self.0.files.iter();
+        let inside = files.filter(|it| it.key().parent() == Some(folder));
+        inside.map(|it| it.key().clone()).collect()
+    }
+
+    pub(crate) fn next_revision(&self) -> u64 {
+        self.0.revisions.fetch_add(1, Ordering::Relaxed) + 1
     }
 
     pub(super) fn revision(&self, path: &Path) -> Option<u64> {

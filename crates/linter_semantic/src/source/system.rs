@@ -99,7 +99,13 @@ impl System for SourceSystem {
         &'a self,
         path: &SystemPath,
     ) -> io::Result<Box<dyn Iterator<Item = io::Result<DirectoryEntry>> + 'a>> {
-        self.below.read_directory(path)
+        // A module that was never saved can be imported too.
+        let unsaved = self.overlay.files_in(path.as_std_path()).into_iter();
+        let unsaved = unsaved
+            .flat_map(SystemPathBuf::from_path_buf)
+            .filter(|file| !self.below.path_exists(file))
+            .map(|file| Ok(DirectoryEntry::new(file, FileType::File)));
+        Ok(Box::new(self.below.read_directory(path)?.chain(unsaved)))
     }
 
     fn walk_directory(&self, path: &SystemPath) -> WalkDirectoryBuilder {
