@@ -5,6 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use anyhow::anyhow;
 use linter_config::{Catalog, Overrides, Placement, Resolver};
 use linter_semantic::project::Environment;
 
@@ -77,6 +78,15 @@ impl Settings {
     }
 }
 
+/// The configuration blames a flag or `--config` for a fault in overrides, and the user wrote neither.
+fn without_origin(message: &str) -> &str {
+    let blames_flag = ["the command line: ", "--config"]
+        .iter()
+        .any(|it| message.starts_with(it));
+    let cause = message.split_once("`: ").filter(|_| blames_flag);
+    cause.map_or(message, |(_, cause)| cause)
+}
+
 type SetList = fn(&mut Overrides, Vec<String>);
 
 struct Trial<'a> {
@@ -94,7 +104,9 @@ impl Trial<'_> {
             isolated: true,
             ..changed.clone()
         };
-        let settings = Resolver::new(Arc::clone(self.catalog), alone, self.folder)?.root_settings();
+        let settings = Resolver::new(Arc::clone(self.catalog), alone, self.folder)
+            .map_err(|it| anyhow!(without_origin(&it.to_string()).to_owned()))?
+            .root_settings();
         if let Some(python) = &settings.python {
             Environment::at(python).map_err(|it| it.context(format!("`{}`", python.display())))?;
         }
