@@ -8,7 +8,7 @@ const SYNC_LIB: &str = "def save(): ...\n";
 const AWAIT: [&str; 2] = ["--select", "TA501"];
 
 /// Makes a virtual environment in `folder`, and returns its `site-packages`.
-fn environment(project: &Project, folder: &str, version: &str, lib: &str) -> String {
+pub(crate) fn environment(project: &Project, folder: &str, version: &str, lib: &str) -> String {
     let (scripts, site) = if cfg!(windows) {
         ("Scripts", format!("{folder}/Lib/site-packages"))
     } else {

@@ -21,6 +21,7 @@ mod live;
 mod project;
 mod recheck;
 mod saved_files;
+mod server;
 mod stdin;
 mod suppression;
 #[cfg(unix)]

@@ -1,0 +1,16 @@
+//! `linter server`, driven over its pipes.
+
+mod actions;
+mod diagnostics;
+mod editor;
+mod notebooks;
+mod protocol;
+mod settings;
+mod unruly;
+mod workspace;
+
+const UNUSED: &str = "import os\n";
+const ASYNC_LIB: &str = "async def save(): ...\n";
+const SYNC_LIB: &str = "def save(): ...\n";
+const USES_LIB: &str = "from lib import save\n\n\nasync def main():\n    save()\n";
+const NONE: [&str; 0] = [];
