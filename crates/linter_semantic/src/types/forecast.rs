@@ -68,6 +68,11 @@ impl<'db> Module<'db> {
             .is_none_or(|shapes| shapes.into_iter().any(test))
     }
 
+    /// Like [`may_be`](Self::may_be), but a test of `expr` itself counts too.
+    pub fn may_be_here(self, expr: &Expr, test: impl FnMut(Shape<'db>) -> bool) -> bool {
+        self.may_be_narrowed(expr) || self.may_be(expr, test)
+    }
+
     /// Whether a condition or an assignment in its scope may narrow the name, attribute or item.
     pub fn may_be_narrowed(self, expr: &Expr) -> bool {
         self.scope_of(expr).is_some_and(|scope| {

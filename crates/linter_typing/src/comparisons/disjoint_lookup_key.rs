@@ -1,8 +1,9 @@
 //! TA204: a container is searched for a value that can never be in it.
 
 use linter_plugin::prelude::*;
+use linter_plugin::types::Shape;
 
-use super::operands::{plainly, searched_items};
+use super::operands::{is_typed, plainly, searched_items};
 use crate::expectations::is_asserted;
 
 pub(super) struct DisjointLookupKey;
@@ -65,6 +66,10 @@ impl Rule for DisjointLookupKey {
             return;
         }
         let module = context.module();
+        let is_owner = |shape: Shape<'_>| owners.iter().any(|owner| shape.is_instance_of(owner));
+        if !is_typed(module, key) || !module.may_be_here(&method.value, is_owner) {
+            return;
+        }
         let container = module.type_of(&*method.value);
         if !container.all(|it| owners.iter().any(|owner| it.is_instance_of(owner))) {
             return;

@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::{MYPY_CODE, comparisons, plainly, searched_items, written};
+use super::operands::{MYPY_CODE, comparisons, is_typed, plainly, searched_items, written};
 use crate::expectations::{is_asserted, is_excused};
 
 pub(super) struct NonOverlappingMembership;
@@ -62,6 +62,9 @@ impl Rule for NonOverlappingMembership {
                 continue;
             }
             let module = context.module();
+            if !is_typed(module, item) || !is_typed(module, container) {
+                continue;
+            }
             let Some(held) = searched_items(module, container, "__contains__") else {
                 continue;
             };

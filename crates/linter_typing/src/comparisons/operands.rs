@@ -1,6 +1,7 @@
 //! The operands of comparisons and lookups, with the types to judge them by.
 
 use linter_plugin::prelude::*;
+use linter_plugin::types::Shape;
 
 use crate::expectations::{is_asserted, is_excused};
 
@@ -62,6 +63,8 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
             || right.is_none_literal_expr()
             || is_main_guard(left)
             || is_asserted(context)
+            || !is_typed(context.module(), left)
+            || !is_typed(context.module(), right)
             || is_excused(context, node, MYPY_CODE)
         {
             return None;
@@ -83,6 +86,14 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
         (!is_switch && !equality.left.of.overlaps(&equality.right.of)).then_some(equality)
     });
     equalities.collect()
+}
+
+/// Whether it is worth asking for the type of `expr`. What is untyped in part overlaps everything.
+pub(super) fn is_typed(module: Module<'_>, expr: &Expr) -> bool {
+    module.may_be_narrowed(expr)
+        || module
+            .forecast(expr)
+            .is_none_or(|it| !it.contains(&Shape::Untyped))
 }
 
 /// Nearly every script has this test, which is not worth inferring its top level for.

@@ -1,6 +1,7 @@
 //! TA501: a coroutine is made and dropped.
 
 use linter_plugin::prelude::*;
+use linter_plugin::types::Shape;
 
 use crate::expectations::{expects_failure, is_excused};
 
@@ -65,7 +66,9 @@ impl Rule for MissingAwait {
 
 fn check_dropped(context: &Context<'_>, dropped: &Expr) {
     match dropped {
-        Expr::Call(call) => check_call(context, call),
+        Expr::Call(call) if context.module().may_be(dropped, is_coroutine) => {
+            check_call(context, call)
+        }
         Expr::If(choice) => [&choice.body, &choice.orelse]
             .into_iter()
             .for_each(|it| check_dropped(context, it)),
@@ -82,13 +85,12 @@ fn check_dropped(context: &Context<'_>, dropped: &Expr) {
     }
 }
 
+fn is_coroutine(shape: Shape<'_>) -> bool {
+    matches!(shape, Shape::Coroutine(_)) || shape.is_instance_of("typing.Coroutine")
+}
+
 fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
     let module = context.module();
-    let definitions = module.definitions_by_name(&call.func);
-    if definitions.is_some_and(|all| !all.is_empty() && all.into_iter().all(is_plainly_synchronous))
-    {
-        return;
-    }
     if !module.type_of(call).is_instance_of("typing.Coroutine")
         || expects_failure(context)
         || is_excused(context, call, "unused-coroutine")
@@ -126,25 +128,4 @@ fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
             )
             .with_fix(fix),
     );
-}
-
-/// Whether the definition alone shows that a call gives no coroutine.
-fn is_plainly_synchronous(definition: Binding<'_>) -> bool {
-    let Some(function) = definition.as_function() else {
-        return false;
-    };
-    let (module, syntax) = (function.module(), function.syntax());
-    let transparent = [
-        "typing.overload",
-        "typing.override",
-        "builtins.staticmethod",
-        "builtins.classmethod",
-    ];
-    !syntax.is_async
-        && syntax
-            .returns
-            .as_deref()
-            .is_none_or(Expr::is_none_literal_expr)
-        && (syntax.decorator_list.iter())
-            .all(|it| module.refers_to_any(&it.expression, &transparent))
 }

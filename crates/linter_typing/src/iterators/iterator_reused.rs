@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use linter_plugin::names::Paths;
 use linter_plugin::prelude::*;
+use linter_plugin::types::Shape;
 
 use super::consumption::{Consumption, Mention, mentions};
 
@@ -100,6 +101,10 @@ impl<'db> Uses<'_, 'db> {
             .loop_around(name, &bindings)
             .filter(|_| consumption != Consumption::Partial);
         if drained.is_none() && repeating.is_none() {
+            return None;
+        }
+        let has_step = |shape| matches!(shape, Shape::Instance(class) if ["__next__", "__anext__"].iter().any(|it| class.member(it).is_some()));
+        if !module.may_be_here(&Expr::Name(name.clone()), has_step) {
             return None;
         }
         let of = module.type_of(name);

@@ -1,7 +1,7 @@
 //! What the rules on hashing share.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::Hashability;
+use linter_plugin::types::{Hashability, Shape};
 
 /// The `functools` cache that gets the arguments of `function` as callers pass them. A decorator
 /// above it may convert them first.
@@ -26,6 +26,24 @@ pub(super) fn cache_decorator<'ast>(
     let callee = ast::helpers::map_callable(&outermost.expression);
     (!is_off && module.refers_to_any(callee, &["functools.cache", "functools.lru_cache"]))
         .then_some(outermost)
+}
+
+/// Whether syntax and declarations leave open that `value` cannot be hashed.
+pub(super) fn may_be_unhashable(module: Module<'_>, value: &Expr) -> bool {
+    let is_scalar = |class: Class<'_>| {
+        ["builtins.str", "builtins.bytes", "builtins.int"]
+            .iter()
+            .any(|it| class.is(it))
+    };
+    match value {
+        Expr::Tuple(tuple) => tuple.iter().any(|it| may_be_unhashable(module, it)),
+        Expr::UnaryOp(_) | Expr::FString(_) | Expr::Slice(_) | Expr::Starred(_) => false,
+        _ if value.is_literal_expr() => false,
+        _ => module.may_be_here(
+            value,
+            |it| matches!(it, Shape::Instance(class) if !is_scalar(class)),
+        ),
+    }
 }
 
 /// What a message says of a type with this verdict, if there is anything to say.

@@ -1,9 +1,9 @@
 //! TA105: a value that is not known to be hashable is passed to a cached function, or as `Hashable`.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::Hashability;
+use linter_plugin::types::{Hashability, Shape};
 
-use super::hashing::{cache_decorator, describe, with_cause};
+use super::hashing::{cache_decorator, describe, may_be_unhashable, with_cause};
 use crate::expectations::expects_type_error;
 
 pub(super) struct UnhashableArgument;
@@ -106,9 +106,15 @@ fn hashed_arguments<'ast>(
         .filter(|it| !it.is_variadic());
     let values: Vec<_> = arguments
         .map(|it| it.value())
-        .filter(|it| !it.is_literal_expr())
+        .filter(|it| may_be_unhashable(module, it))
         .collect();
-    if values.is_empty() {
+    let may_hash = |callee| match callee {
+        Shape::Function(function) => mentions_hashable(function),
+        Shape::Class(class) => signature(class.binding()).is_some_and(mentions_hashable),
+        Shape::Instance(class) => class.is("functools._lru_cache_wrapper"),
+        _ => false,
+    };
+    if values.is_empty() || !module.may_be_here(&call.func, may_hash) {
         return Vec::new();
     }
     let definitions = module.definitions(&call.func);

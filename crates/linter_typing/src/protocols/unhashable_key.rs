@@ -1,9 +1,9 @@
 //! TA104: an unhashable value is used as a set member or a dict key.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::Hashability;
+use linter_plugin::types::{Hashability, Shape};
 
-use super::hashing::with_cause;
+use super::hashing::{may_be_unhashable, with_cause};
 use crate::expectations::expects_type_error;
 
 pub(super) struct UnhashableKey;
@@ -57,14 +57,18 @@ impl Rule for UnhashableKey {
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
+        let module = context.module();
         let report = |key: &Expr, of: &Type<'_>, role| report(context, key, of, role);
         let check = |key: &Expr, role| {
-            if may_be_unhashable(key) {
+            if may_be_unhashable(module, key) {
                 report(key, &context.type_of(key), role);
             }
         };
         let look_up = |container: &Expr, method, key: &Expr| {
-            if may_be_unhashable(key)
+            if may_be_unhashable(module, key)
+                && module.may_be_here(container, |it| {
+                    HASH_TABLES.iter().any(|name| it.is_instance_of(name))
+                })
                 && let of = context.type_of(key)
                 && matches!(of.hashability(), Hashability::Unhashable { .. })
                 && let Some(role) = role_in(&context.type_of(container), method, &of)
@@ -101,7 +105,8 @@ impl Rule for UnhashableKey {
                     look_up(&method.value, method.attr.as_str(), key);
                 }
                 (_, Some(items)) if !items.is_starred_expr() => {
-                    if let Some(role) = role_of_items(context.module(), call)
+                    if let Some(role) = role_of_items(module, call)
+                        && module.may_be_here(items, |it| it != Shape::Untyped)
                         && let Some(item) = context.type_of(items).item_type()
                     {
                         report(items, &item, role);
@@ -116,15 +121,8 @@ impl Rule for UnhashableKey {
 
 const KEY: &str = "a dict key";
 const MEMBER: &str = "a set member";
+const HASH_TABLES: &[&str] = &["builtins.dict", "builtins.set", "builtins.frozenset"];
 const KEYED_METHODS: &[&str] = &["add", "discard", "remove", "get", "pop", "setdefault"];
-
-fn may_be_unhashable(key: &Expr) -> bool {
-    match key {
-        Expr::Tuple(tuple) => tuple.iter().any(may_be_unhashable),
-        Expr::UnaryOp(_) | Expr::FString(_) | Expr::Slice(_) | Expr::Starred(_) => false,
-        _ => !key.is_literal_expr(),
-    }
-}
 
 fn is_in_annotation(context: &Context<'_>, range: TextRange) -> bool {
     context.ancestors().any(|ancestor| {
