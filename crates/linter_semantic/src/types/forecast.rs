@@ -222,7 +222,10 @@ impl Forecast {
             Shape::Instance(class) | Shape::Class(class) => class,
             Shape::Function(_) | Shape::Coroutine(_) => return None,
         };
-        let member = class.instance_member(name)?;
+        // Inference knows more of an enum's `value` than its stub declares.
+        let member = class
+            .instance_member(name)
+            .filter(|it| !it.class.is("enum.Enum"))?;
         let is_property = member.functions().next().is_some_and(Function::is_property);
         let read = member
             .bindings

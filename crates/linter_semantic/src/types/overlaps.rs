@@ -4,6 +4,7 @@ use ty_python_core::definition::Definition;
 
 use super::{Class, Kind, Literal, Type};
 use crate::Db;
+use crate::facts::Facts;
 use crate::names::{Binding, Scope};
 
 /// How deep the items of containers are compared. A `str` is a `Sequence[str]`, without end.
@@ -61,7 +62,8 @@ impl<'db> Type<'db> {
     /// Numbers overlap, as do `bytes` and `bytearray`, all sets and all mappings. Containers
     /// overlap where their items do: that two empty ones are equal does not count. A class with an
     /// `__eq__` of its own overlaps everything, and so does what is unknown. Two classes that
-    /// are not related overlap only if one of their modules has a class that inherits from both.
+    /// are not related overlap only if a known class inherits from both, or from one and defines
+    /// `__eq__`.
     pub fn overlaps(&self, other: &Self) -> bool {
         overlap(self, other, 0)
     }
@@ -207,16 +209,23 @@ fn may_implement<'db>(class: Class<'db>, interface: Class<'db>) -> bool {
     is_abstract_collection && family(interface).is_none() && !is_closed
 }
 
-/// Whether the module of `class` has a class that inherits from both, as it would for a mixin.
+/// Whether a class of the project that inherits from `class` is an `other` too, as with a mixin, or
+/// has an `__eq__` of its own.
 fn has_common_heir<'db>(class: Class<'db>, other: Class<'db>) -> bool {
     let module = class.module();
-    if module.is_stub() {
-        return false;
+    let joins = |heir: Class<'db>| {
+        heir.is_subclass_of(class) && (heir.is_subclass_of(other) || heir.has_custom_equality())
+    };
+    if module.is_first_party() {
+        return Facts::of(module).subclasses(class).into_iter().any(joins);
     }
-    let mut classes = (module.scopes().filter_map(Scope::owner)).filter_map(|it| it.as_class());
-    classes.any(|heir| {
-        heir.syntax().bases().len() > 1 && heir.is_subclass_of(class) && heir.is_subclass_of(other)
-    })
+    // Of an installed package, only the class's own module is searched.
+    !module.is_stub()
+        && (module
+            .scopes()
+            .filter_map(Scope::owner)
+            .filter_map(Binding::as_class))
+        .any(joins)
 }
 
 fn contents_overlap<'db>(left: &Type<'db>, right: &Type<'db>, depth: usize) -> bool {

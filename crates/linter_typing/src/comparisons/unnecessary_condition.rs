@@ -17,7 +17,8 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports `is None`, `is not None` and `isinstance` where the type of the value leaves only one result.
-It is silent in assertions, and on the last `elif` of a chain that covers a union.
+It is silent in assertions, in operators that return `NotImplemented`, and on the last `elif` of a
+chain that covers a union.
 
 ## Why
 Either the test is dead weight, or the annotation is wrong and hides a case from the type checker.
@@ -56,7 +57,10 @@ impl Rule for UnnecessaryCondition {
         let Some((subject, of, result)) = fixed_result(context, node) else {
             return;
         };
-        if result && node.is_expr_call() && ends_chain(context, node) {
+        if result
+            && node.is_expr_call()
+            && (ends_chain(context, node) || guards_operator(context, node))
+        {
             return;
         }
         let message = format!(
@@ -134,6 +138,15 @@ fn cannot_be<'db>(value: &Type<'db>, class: Class<'db>) -> bool {
 fn ends_chain(context: &Context<'_>, test: AnyNodeRef<'_>) -> bool {
     matches!(context.parent(), Some(AnyNodeRef::ElifElseClause(clause))
         if clause.test.as_ref().is_some_and(|it| it.range() == test.range()))
+}
+
+/// Whether the test is in a method that can return `NotImplemented`. Python calls those with any
+/// operand, whatever the annotation says.
+fn guards_operator(context: &Context<'_>, test: AnyNodeRef<'_>) -> bool {
+    let method = context
+        .enclosing_function(test)
+        .and_then(|it| context.module().function(it));
+    method.is_some_and(|it| it.body().mentions("NotImplemented"))
 }
 
 fn drop_test(context: &Context<'_>, mut test: TextRange, mut result: bool) -> Option<Fix> {
