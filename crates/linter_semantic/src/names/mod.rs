@@ -4,13 +4,15 @@
 //! so it is the cheap way to rule a finding out.
 
 mod binding;
+mod heads;
 mod paths;
 mod scope;
 mod symbol;
 mod syntax;
 
 pub use binding::{Binding, BindingKind};
-pub use paths::{Exits, Paths};
+pub use heads::{Head, subscript_arguments};
+pub use paths::{Exits, Paths, suite_holding};
 pub use scope::{Scope, ScopeKind};
 pub use symbol::Symbol;
 pub use syntax::Syntax;

@@ -255,7 +255,7 @@ fn are_arms(node: AnyNodeRef<'_>, one: TextRange, other: TextRange) -> bool {
 }
 
 /// The block of `node` itself that holds `range`. Clauses, cases and handlers are nodes of their own.
-fn suite_holding<'ast>(node: AnyNodeRef<'ast>, range: TextRange) -> Option<&'ast [Stmt]> {
+pub fn suite_holding<'ast>(node: AnyNodeRef<'ast>, range: TextRange) -> Option<&'ast [Stmt]> {
     let suites: [&[Stmt]; 3] = match node {
         AnyNodeRef::ModModule(ast::ModModule { body, .. })
         | AnyNodeRef::StmtFunctionDef(ast::StmtFunctionDef { body, .. })

@@ -165,7 +165,8 @@ impl<'db> Class<'db> {
         parameters.into_iter().zip(arguments).collect()
     }
 
-    fn type_parameters(self) -> Vec<String> {
+    /// The names of its type parameters, in order.
+    pub fn type_parameters(self) -> Vec<String> {
         let syntax = self.syntax();
         if let Some(parameters) = &syntax.type_params {
             return parameters.iter().map(|it| it.name().to_string()).collect();

@@ -19,6 +19,7 @@ mod overlaps;
 mod subtyping;
 mod tree;
 mod values;
+mod written;
 
 pub use call::{Call, MatchedArgument};
 pub use class::Class;
@@ -28,3 +29,4 @@ pub use hashable::Hashability;
 pub use infer::inference_requests;
 pub use members::{EnumMember, Member};
 pub use tree::{Kind, Literal, Type};
+pub use written::WrittenUnion;

@@ -15,6 +15,23 @@ impl<'db> Type<'db> {
         self.fits(target, 0)
     }
 
+    /// Whether every value of this type is certainly one of `other`. That is never so if either has
+    /// a part that is unknown or variable, or if the answer would [err towards yes](Self::is_assignable_to).
+    pub fn is_subtype_of(&self, other: &Self) -> bool {
+        let is_plain_class = matches!(other.kind(), Kind::Instance { class, arguments } if arguments.is_empty() && !class.is_protocol() && !class.is_typed_dict());
+        let is_exact = is_plain_class || self.inferred.and(other.inferred).is_some();
+        is_exact && self.is_static() && other.is_static() && self.is_assignable_to(other)
+    }
+
+    fn is_static(&self) -> bool {
+        // A callable's parameters are not kept, and may be unknown.
+        !matches!(
+            self.kind(),
+            Kind::Unknown | Kind::Variable { .. } | Kind::Callable { .. }
+        ) && !self.class().is_some_and(Class::has_unknown_base)
+            && self.parts().iter().all(Self::is_static)
+    }
+
     fn fits(&self, target: &Self, depth: usize) -> bool {
         if let (Some(source), Some(target)) = (self.inferred, target.inferred) {
             return source.is_assignable_to(self.module.db(), &self.module.environment(), target);

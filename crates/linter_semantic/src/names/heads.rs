@@ -1,0 +1,161 @@
+//! What annotations name, with no type inferred.
+
+use ruff_python_ast::Expr;
+use ruff_python_ast::helpers::map_subscript;
+use ruff_python_ast::name::UnqualifiedName;
+use ty_python_core::definition::DefinitionKind;
+
+use super::{Binding, Scope, Symbol, Syntax};
+use crate::Module;
+use crate::facts::syntax::unquote;
+use crate::types::Class;
+
+/// How many aliases one question follows.
+const MAX_HOPS: usize = 5;
+
+/// What `typing` has for classes that are defined elsewhere.
+const TYPING_ALIASES: &[(&str, &str)] = &[
+    ("typing.List", "builtins.list"),
+    ("typing.Dict", "builtins.dict"),
+    ("typing.Set", "builtins.set"),
+    ("typing.FrozenSet", "builtins.frozenset"),
+    ("typing.Tuple", "builtins.tuple"),
+    ("typing.Type", "builtins.type"),
+];
+
+/// Forms that mean their first argument.
+const WRAPPERS: &[&str] = &["typing.Annotated", "typing.Final", "typing.ClassVar"];
+
+/// One member of an annotation's union, without its arguments: `list` for `list[int]`.
+///
+/// Unlike a type, heads keep a member that another covers, such as the `bool` of `bool | int`.
+#[derive(Clone)]
+pub enum Head<'db> {
+    /// `None`.
+    None,
+    /// A class, a type variable or a special form such as `Never`.
+    Named(Symbol<'db>),
+}
+
+impl<'db> Head<'db> {
+    /// Whether it is what `qualified_name` names.
+    pub fn is(&self, qualified_name: &str) -> bool {
+        matches!(self, Self::Named(symbol) if symbol.is(qualified_name))
+    }
+
+    /// Whether it is `Never` or `NoReturn`.
+    pub fn is_never(&self) -> bool {
+        self.is("typing.Never") || self.is("typing.NoReturn")
+    }
+
+    /// The class that it names. `Any` is none.
+    pub fn class(&self) -> Option<Class<'db>> {
+        let Self::Named(Symbol::Defined(binding)) = self else {
+            return None;
+        };
+        let alias = || TYPING_ALIASES.iter().find(|(it, _)| binding.is(it));
+        (binding.as_class().filter(|it| !it.is("typing.Any")))
+            .or_else(|| binding.module().class_named(alias()?.1))
+    }
+}
+
+impl<'db> Module<'db> {
+    /// The members of an annotation of this module, through unions, strings and aliases.
+    pub fn heads(self, annotation: &Expr) -> Vec<Head<'db>> {
+        let mut heads = Vec::new();
+        let scope = self.scope_of(annotation).unwrap_or(self.global_scope());
+        scope.collect_heads(annotation, 0, &mut heads);
+        heads
+    }
+}
+
+impl<'db> Binding<'db> {
+    /// What a type alias stands for, in any of its spellings.
+    pub fn aliased(self) -> Option<Syntax<Expr>> {
+        match self.details() {
+            DefinitionKind::TypeAlias(it) => self.expression(|tree| Some(&it.node(tree).value)),
+            _ => self.value().filter(|it| !it.is_call_expr()),
+        }
+    }
+}
+
+impl<'db> Scope<'db> {
+    /// What a dotted name stands for in this scope. It need not be a node of the module, and so may
+    /// come from a string.
+    pub fn resolve(self, dotted: &Expr) -> Vec<Symbol<'db>> {
+        let name = UnqualifiedName::from_expr(dotted);
+        let Some((first, rest)) = name.as_ref().and_then(|it| it.segments().split_first()) else {
+            return vec![Symbol::Unknown];
+        };
+        // In a class, `def list(self) -> list[int]` means the builtin.
+        let mut bound = self.lookup(first);
+        bound.retain(|it| it.as_function().is_none());
+        let start = if bound.is_empty() {
+            self.module.symbols_named(&format!("builtins.{first}"))
+        } else {
+            bound.into_iter().flat_map(Binding::resolve).collect()
+        };
+        rest.iter().fold(start, |owners, attribute| {
+            let members = owners.iter().flat_map(|owner| match owner {
+                Symbol::Imported { name, .. } => {
+                    self.module.symbols_named(&format!("{name}.{attribute}"))
+                }
+                _ => (owner.binding().and_then(Binding::as_class))
+                    .and_then(|class| Some(class.member(attribute)?.bindings.last()?.resolve()))
+                    .unwrap_or_else(|| vec![Symbol::Unknown]),
+            });
+            members.collect()
+        })
+    }
+
+    fn collect_heads(self, annotation: &Expr, hops: usize, heads: &mut Vec<Head<'db>>) {
+        match annotation {
+            _ if hops > MAX_HOPS => heads.push(Head::Named(Symbol::Unknown)),
+            Expr::NoneLiteral(_) => heads.push(Head::None),
+            Expr::BinOp(it) => {
+                self.collect_heads(&it.left, hops, heads);
+                self.collect_heads(&it.right, hops, heads);
+            }
+            Expr::StringLiteral(it) => match unquote(it.value.to_str()) {
+                Some(quoted) => self.collect_heads(&quoted, hops + 1, heads),
+                None => heads.push(Head::Named(Symbol::Unknown)),
+            },
+            _ => self.collect_named(annotation, hops, heads),
+        }
+    }
+
+    fn collect_named(self, annotation: &Expr, hops: usize, heads: &mut Vec<Head<'db>>) {
+        let symbols = self.resolve(map_subscript(annotation));
+        let is = |name: &str| symbols.iter().any(|it| it.is(name));
+        let arguments = subscript_arguments(annotation);
+        if is("typing.Optional") {
+            heads.push(Head::None);
+        }
+        let members = if is("typing.Optional") || is("typing.Union") {
+            arguments
+        } else if WRAPPERS.iter().copied().any(is) && !arguments.is_empty() {
+            &arguments[..1]
+        } else {
+            for symbol in &symbols {
+                let alias = symbol.binding().and_then(|it| Some((it, it.aliased()?)));
+                match alias.filter(|(it, _)| it.module.name() != Some("typing")) {
+                    Some((alias, value)) => alias.scope().collect_heads(&value, hops + 1, heads),
+                    None => heads.push(Head::Named(symbol.clone())),
+                }
+            }
+            return;
+        };
+        for member in members {
+            self.collect_heads(member, hops, heads);
+        }
+    }
+}
+
+/// What stands between the brackets of `X[A, B]`. Any other expression has no arguments.
+pub fn subscript_arguments(annotation: &Expr) -> &[Expr] {
+    match annotation.as_subscript_expr().map(|it| &*it.slice) {
+        Some(Expr::Tuple(tuple)) => &tuple.elts,
+        Some(only) => std::slice::from_ref(only),
+        None => &[],
+    }
+}
