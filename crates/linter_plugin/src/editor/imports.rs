@@ -5,6 +5,7 @@ use linter_semantic::facts::Facts;
 use linter_semantic::names::{Binding, BindingKind, Scope};
 use ruff_python_ast::{self as ast, PythonVersion, Stmt};
 use ruff_python_importer::Insertion;
+use ruff_source_file::LineRanges;
 use ruff_text_size::{Ranged, TextRange};
 
 use super::Editor;
@@ -40,6 +41,50 @@ impl<'a> Editor<'a> {
         let alias = aliases.find(|alias| self.is_free(scope, alias))?;
         self.add_import_line(above, &format!("from {module} import {name} as {alias}"));
         Some(alias)
+    }
+
+    /// How to spell `name` of `module` at `at` through an import that is there, if there is one.
+    pub(super) fn existing_import(
+        &mut self,
+        module: &str,
+        name: &str,
+        at: TextRange,
+    ) -> Option<String> {
+        let tree = self.tree.clone();
+        let above = tree.suite().partition_point(|it| it.end() <= at.start());
+        self.reuse(
+            tree.suite().get(..above)?,
+            self.module.scope_at(at),
+            module,
+            name,
+        )
+    }
+
+    /// Imports `name` for type checkers alone. `flag` is how `TYPE_CHECKING` is spelled.
+    pub(super) fn import_under(
+        &mut self,
+        flag: &str,
+        module: &str,
+        name: &str,
+        at: TextRange,
+    ) -> Option<String> {
+        let (tree, line) = (self.tree.clone(), format!("from {module} import {name}"));
+        self.is_free(self.module.scope_at(at), name).then_some(())?;
+        let above = tree.suite().partition_point(|it| it.end() <= at.start());
+        let above = tree.suite().get(..above)?;
+        let mut blocks = above.iter().filter_map(Stmt::as_if_stmt);
+        if let Some(block) = blocks.find(|it| self.text(it.test.range()) == flag) {
+            self.insert_after(block.body.last()?, &[&line])?;
+        } else {
+            // After the last import, since that of `flag` may come late or be added by this fix.
+            let is_import = |it: &&Stmt| it.is_import_stmt() || it.is_import_from_stmt();
+            let last = above.iter().rposition(|it| is_import(&it))?;
+            let (end, step) = (self.line_end(), self.indent_step());
+            let block = format!("{end}if {flag}:{end}{step}{line}{end}");
+            let offset = self.source.full_line_end(above.get(last)?.end());
+            self.insert(offset, block);
+        }
+        Some(name.to_owned())
     }
 
     /// Like [`import`](Self::import), for a name that `typing` has had `since` some version. On an

@@ -1,8 +1,10 @@
 //! Builds the edits of one fix.
 
+mod annotations;
 mod class_names;
 mod expressions;
 mod imports;
+mod reorder;
 mod statements;
 
 use linter_semantic::Module;
@@ -99,7 +101,9 @@ impl<'a> Editor<'a> {
 
     /// Rewrites `range` as it is, so that a fix which would remove it waits for the next round.
     fn keep(&mut self, range: TextRange) {
-        self.replace(range, self.text(range).to_owned());
+        if !self.edits.iter().any(|edit| edit.range() == range) {
+            self.replace(range, self.text(range).to_owned());
+        }
     }
 
     fn text(&self, range: TextRange) -> &str {
