@@ -70,7 +70,11 @@ pub(crate) fn is_probe(context: &Context<'_>, statement: impl Ranged) -> bool {
 }
 
 /// `inner` is the current node's range, if that node is a statement.
-fn expects_one_of(context: &Context<'_>, mut inner: Option<TextRange>, errors: &[&str]) -> bool {
+pub(crate) fn expects_one_of(
+    context: &Context<'_>,
+    mut inner: Option<TextRange>,
+    errors: &[&str],
+) -> bool {
     let module = context.module();
     let names_it = |caught: &Expr| {
         ast::helpers::any_over_expr(caught, |it: &Expr| module.refers_to_any(it, errors))

@@ -3,6 +3,8 @@
 //! They use nothing that another plugin could not: this crate knows only `linter_plugin`.
 
 mod annotations;
+mod blocks;
+mod bodies;
 mod callees;
 mod calls;
 mod class_tests;
@@ -12,6 +14,7 @@ mod expectations;
 mod formatting;
 mod iterators;
 mod protocols;
+mod signatures;
 mod truth_tests;
 mod values;
 

@@ -150,7 +150,7 @@ impl Consumption {
     }
 
     /// `nodes` is an iterable, then its ancestors.
-    fn within(module: Module<'_>, nodes: &[AnyNodeRef<'_>]) -> Option<Self> {
+    pub(super) fn within(module: Module<'_>, nodes: &[AnyNodeRef<'_>]) -> Option<Self> {
         let [iterable, parent, outer @ ..] = nodes else {
             return None;
         };
@@ -215,7 +215,7 @@ impl Consumption {
 }
 
 /// Whether a loop with this body can be left by a `break` of its own.
-fn can_end_early(body: &[Stmt]) -> bool {
+pub(super) fn can_end_early(body: &[Stmt]) -> bool {
     #[derive(Default)]
     struct Finder(bool);
 

@@ -81,6 +81,10 @@ impl<'db> Cases<'db> {
         self.is_dispatch |= self.missing.len() < before;
     }
 
+    pub(super) fn are_all_taken(&self) -> bool {
+        self.missing.is_empty()
+    }
+
     /// The missing cases for a message, if there are any.
     pub(super) fn describe_missing(&self) -> Option<String> {
         let name = |it: &Type<'_>| match it.as_literal() {

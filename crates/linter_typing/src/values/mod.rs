@@ -12,7 +12,8 @@ mod pure_calls;
 mod redundant_conversion;
 mod uncalled_function;
 
-use linter_plugin::Rule;
+use linter_plugin::ast::Stmt;
+use linter_plugin::{Module, Rule};
 
 pub(crate) fn rules() -> Vec<Box<dyn Rule>> {
     vec![
@@ -26,4 +27,14 @@ pub(crate) fn rules() -> Vec<Box<dyn Rule>> {
         Box::new(optional_in_fstring::OptionalInFstring),
         Box::new(bytes_in_string::BytesInString),
     ]
+}
+
+/// Whether the tests of a `match` or an `if` take every case that the type of its subject has.
+pub(crate) fn is_exhaustive(module: Module<'_>, statement: &Stmt) -> bool {
+    let cases = match statement {
+        Stmt::Match(it) => non_exhaustive_match::unmatched(module, it),
+        Stmt::If(it) => non_exhaustive_if_chain::untested(module, it).map(|(_, cases)| cases),
+        _ => None,
+    };
+    cases.is_some_and(|it| it.are_all_taken())
 }

@@ -126,7 +126,7 @@ impl Rule for NonExhaustiveIfChain {
 }
 
 /// What all the tests are about, and its cases that none takes.
-fn untested<'ast, 'db>(
+pub(super) fn untested<'ast, 'db>(
     module: Module<'db>,
     chain: &'ast ast::StmtIf,
 ) -> Option<(&'ast Expr, Cases<'db>)> {

@@ -93,7 +93,10 @@ impl Rule for NonExhaustiveMatch {
     }
 }
 
-fn unmatched<'db>(module: Module<'db>, statement: &ast::StmtMatch) -> Option<Cases<'db>> {
+pub(super) fn unmatched<'db>(
+    module: Module<'db>,
+    statement: &ast::StmtMatch,
+) -> Option<Cases<'db>> {
     let certain = || statement.cases.iter().filter(|it| it.guard.is_none());
     if certain().any(|it| it.pattern.is_irrefutable()) {
         return None;
