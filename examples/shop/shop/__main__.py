@@ -1,11 +1,11 @@
 import asyncio
 
-from shop.orders import Order
+from shop.orders import Decimal, Order
 from shop.payments import charge
 
 
 async def check_out() -> None:
-    charge(Order.parse(item="tea", price="4.50"))
+    charge(Order("tea", Decimal("4.50")))
 
 
 asyncio.run(check_out())

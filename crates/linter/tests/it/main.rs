@@ -11,6 +11,7 @@ mod config;
 mod environments;
 #[cfg(unix)]
 mod escapes;
+mod example;
 mod exit_codes;
 mod faults;
 mod fix_loop;
