@@ -54,6 +54,7 @@ fn the_same_word_elsewhere_is_no_use() {
     for user in [
         "from decimal import Decimal\nfrom . import facade",
         "from .facade import *",
+        "from . import facade\nfacade.Decimal = float",
         "from .facade import *\nfrom decimal import Decimal\nDecimal(1)",
         "from .facade import *\ndef f(Decimal): return Decimal",
         "from . import facade\ndef f(facade): return facade.Decimal",

@@ -1,6 +1,7 @@
 //! Where a file binds each name, read from its syntax alone.
 
 mod builder;
+mod exports;
 
 use ruff_db::files::File;
 use ruff_python_ast::name::Name;
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::imports::ImportPath;
 use crate::{Db, Module};
+use exports::Exports;
 
 #[salsa::tracked(returns(ref))]
 pub(crate) fn bindings(db: &dyn Db, file: File) -> Bindings {
@@ -184,20 +186,5 @@ impl Import {
 impl Ranged for Import {
     fn range(&self) -> TextRange {
         self.range
-    }
-}
-
-/// What the file does to `__all__`.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Exports {
-    pub(crate) listed: FxHashMap<Name, TextRange>,
-    /// Whether `__all__` exists, and is made of literal strings alone.
-    is_closed: Option<bool>,
-}
-
-impl Exports {
-    /// Whether a star import takes `name`, provided that the file binds it.
-    pub(crate) fn include(&self, name: &str) -> bool {
-        self.listed.contains_key(name) || (self.is_closed != Some(true) && !name.starts_with('_'))
     }
 }

@@ -49,7 +49,7 @@ pub fn imported(module: Module<'_>) -> impl Iterator<Item = File> {
 }
 
 #[salsa::tracked(returns(deref))]
-fn direct_importers(db: &dyn Db, file: File) -> Vec<File> {
+pub(super) fn direct_importers(db: &dyn Db, file: File) -> Vec<File> {
     let imports_it = |other: &File| links(db, *other).iter().any(|it| it.source == file);
     may_import(db, file)
         .iter()

@@ -7,12 +7,13 @@ use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::bindings::{Import, bindings};
+use super::importers::direct_importers;
 use super::imports::{ImportPath, Imported, is_package};
 use super::origin::End;
 use super::syntax::find_expression;
 use super::uses::loads;
 use super::words::has_word;
-use super::{Evidence, Facts, View, importers};
+use super::{Evidence, Facts, View};
 use crate::{Db, Module};
 
 /// A module that another one loads, and the import that does it.
@@ -207,8 +208,9 @@ impl<'db> Facts<'db> {
                 return None;
             }
             let db = self.module.db();
-            let others = importers(self.module)
-                .into_iter()
+            let others = direct_importers(db, self.module.file())
+                .iter()
+                .copied()
                 .filter(|it| has_word(db, *it, name));
             let others = others.map(|it| Module::new(db, it)).filter(|&other| {
                 !bindings(db, other.file())
@@ -235,11 +237,12 @@ impl<'db> Facts<'db> {
     fn reaches_through_package(self, package: &Imported<'_>, name: &str) -> Option<Evidence> {
         // Most files have no such attribute, and the text shows that sooner than the tree.
         let text = self.module.source();
-        let in_code =
-            |line: &str| !matches!(line.split_whitespace().next(), Some("from" | "import"));
-        let attribute = format!(".{name}");
-        text.lines()
-            .find(|line| line.contains(&attribute) && in_code(line))?;
+        let is_in_code = |at: usize| {
+            let line = text[..at].rsplit('\n').next().unwrap_or_default();
+            !matches!(line.split_whitespace().next(), Some("from" | "import"))
+        };
+        memchr::memmem::find_iter(text.as_bytes(), &format!(".{name}"))
+            .find(|it| is_in_code(*it))?;
         find_expression(self.module.parsed().suite(), |expr| {
             let attribute = expr.as_attribute_expr().filter(|it| &it.attr == name)?;
             let owners = self.origins(&attribute.value, View::RunTime);

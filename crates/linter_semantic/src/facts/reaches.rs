@@ -15,6 +15,11 @@ use super::syntax::{covering, dotted, imported_by_call, last_name, root_name, st
 use super::{Facts, View};
 use crate::{Db, Module};
 
+/// Parts of the names of functions that take a module's attribute as a string.
+const TAKE_NAMES: &[&str] = &[
+    "delattr", "getattr", "hasattr", "import", "locate", "patch", "resolve", ".setattr", "spy",
+];
+
 /// By the name that is taken. From-imports are in the file's bindings, and not here.
 #[salsa::tracked(returns(ref))]
 pub(super) fn reaches(db: &dyn Db, file: File) -> FxHashMap<Name, Vec<Reach>> {
@@ -127,13 +132,10 @@ impl Collector<'_> {
 
     fn call(&mut self, call: &ast::ExprCall) {
         let callee = dotted(&call.func).unwrap_or_default();
-        let has = |words: &[&str]| words.iter().any(|it| callee.contains(it));
         let Some(first) = call.arguments.find_argument_value("target", 0) else {
             return;
         };
-        if !has(&[
-            "patch", "etattr", "delattr", "hasattr", "spy", "import", "resolve", "locate",
-        ]) {
+        if !TAKE_NAMES.iter().any(|it| callee.contains(it)) {
             return;
         }
         let text = self.constant_text(first);
@@ -216,7 +218,7 @@ impl Visitor<'_> for Collector<'_> {
 
     fn visit_expr(&mut self, expr: &Expr) {
         match expr {
-            Expr::Attribute(attribute) => {
+            Expr::Attribute(attribute) if !attribute.ctx.is_store() => {
                 if let Some(owner) = self.owner(&attribute.value) {
                     self.add(owner, &attribute.attr, attribute.range, false);
                 }
@@ -224,11 +226,8 @@ impl Visitor<'_> for Collector<'_> {
             Expr::Call(call) => self.call(call),
             Expr::StringLiteral(literal) => {
                 let text = literal.value.to_str();
-                // Alone, `"config.json"` is a file's name.
-                let is_file_name = |(_, end): (&str, &str)| {
-                    end.bytes().all(|it| it.is_ascii_lowercase()) && end.len() <= 7
-                };
-                if text.contains(':') || text.rsplit_once('.').is_some_and(|it| !is_file_name(it)) {
+                let is_path = text.rsplit_once('.').is_some_and(|it| !is_extension(it.1));
+                if is_path || text.contains(':') {
                     self.path(text, literal.range);
                 }
             }
@@ -236,4 +235,9 @@ impl Visitor<'_> for Collector<'_> {
         }
         visitor::walk_expr(self, expr);
     }
+}
+
+/// Alone, `"config.json"` is the name of a file, and not of a module's attribute.
+fn is_extension(end: &str) -> bool {
+    end.len() <= "parquet".len() && end.bytes().all(|it| it.is_ascii_lowercase())
 }

@@ -77,6 +77,7 @@ impl Facts<'_> {
             .into_iter()
             .find_map(|(module, range)| {
                 let (facts, parsed) = (Facts::of(module), module.parsed());
+                memchr::memchr(b'|', module.source().as_bytes())?;
                 let nodes = covering(parsed.syntax(), range);
                 let union = union_around(&nodes).filter(|_| facts.is_ever_evaluated(range))?;
                 facts.union_fails(&Expr::BinOp(union.clone()), union.range)

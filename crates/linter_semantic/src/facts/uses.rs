@@ -1,41 +1,22 @@
 //! Who else uses a module's name.
 
+mod users;
+
 use ruff_db::files::{File, system_path_to_file};
 use ruff_python_ast::Stmt;
 use ruff_python_ast::name::Name;
 use ruff_text_size::{Ranged, TextLen, TextRange};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::bindings::{Binding, Import, Kind, ScopeKind, bindings};
-use super::importers::{importers, may_import};
+use super::bindings::{Binding, Kind, ScopeKind, bindings};
+use super::importers::importers;
 use super::imports::is_package;
-use super::origin::{End, Search};
-use super::reaches::reaches;
+use super::origin::End;
 use super::syntax::{each_expression, find_statement, last_name};
-use super::words::{STAR_IMPORT, has_word};
+use super::words::has_word;
 use super::{Evidence, Facts, View};
-use crate::Module;
-
-/// A place that takes a global of some module.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Use<'db> {
-    pub(crate) module: Module<'db>,
-    pub(crate) range: TextRange,
-    pub(crate) how: How,
-    /// Whether it gets there at run time too, and not just for a type checker.
-    runs: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum How {
-    Import,
-    Attribute,
-    Text,
-    /// A plain name, which a star import brought.
-    Starred,
-    /// Listed in the `__all__` of a module that has it from a star import.
-    Exported,
-}
+use crate::{Db, Module};
+use users::{How, Use, Users};
 
 impl<'db> Facts<'db> {
     /// A place that takes the global `name` from this module. With [`View::RunTime`], what only a
@@ -206,165 +187,22 @@ pub(crate) fn loads(module: Module<'_>, name: &str, bound_at: Option<TextRange>)
             .unwrap_or(table.globals())
     };
     let scope = bound_at.map_or(table.globals(), scope_at);
-    let mut found = Vec::new();
-    each_expression(module.parsed().suite(), |expr| {
-        let read = expr
-            .as_name_expr()
-            .filter(|it| it.id == name && it.ctx.is_load());
-        found.extend(
-            read.map(Ranged::range)
-                .filter(|it| std::ptr::eq(scope_at(*it), scope)),
-        );
+    let all = names_read(module.db(), module.file())
+        .get(name)
+        .into_iter()
+        .flatten();
+    all.copied()
+        .filter(|it| std::ptr::eq(scope_at(*it), scope))
+        .collect()
+}
+
+#[salsa::tracked(returns(ref))]
+fn names_read(db: &dyn Db, file: File) -> FxHashMap<Name, Vec<TextRange>> {
+    let mut found: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    each_expression(Module::new(db, file).parsed().suite(), |expr| {
+        if let Some(name) = expr.as_name_expr().filter(|it| it.ctx.is_load()) {
+            found.entry(name.id.clone()).or_default().push(name.range);
+        }
     });
     found
-}
-
-/// Follows one name outwards from its module, through the modules that pass it on.
-struct Users<'db> {
-    uses: Vec<Use<'db>>,
-    /// Each module that has it, under which name, and where a local import binds that.
-    holders: Vec<(Module<'db>, Name, Option<TextRange>)>,
-    pending: Vec<(File, Name, bool)>,
-    follows_imports: bool,
-}
-
-impl<'db> Users<'db> {
-    fn of(module: Module<'db>, name: &str, follows_imports: bool) -> Self {
-        let db = module.db();
-        let mut users = Self {
-            uses: Vec::new(),
-            holders: Vec::new(),
-            pending: vec![(module.file(), Name::new(name), true)],
-            follows_imports,
-        };
-        let mut seen = FxHashSet::default();
-        while let Some((source, name, runs)) = users.pending.pop() {
-            if !seen.insert((source, name.clone())) {
-                continue;
-            }
-            let holder = Module::new(db, source);
-            users.holders.push((holder, name.clone(), None));
-            for user in candidates(holder) {
-                if has_word(db, user, &name) || has_word(db, user, STAR_IMPORT) {
-                    users.look_in(Module::new(db, user), source, &name, runs);
-                }
-            }
-        }
-        users
-    }
-
-    fn look_in(&mut self, user: Module<'db>, source: File, name: &Name, runs: bool) {
-        let db = user.db();
-        let table = bindings(db, user.file());
-        // `None` if it does not lead to `source`, or else whether it does so at run time.
-        let leads = |leads: &dyn Fn(View) -> bool| {
-            let view = [View::RunTime, View::Checker]
-                .into_iter()
-                .find(|it| leads(*it))?;
-            Some(view == View::RunTime && runs && !user.is_stub())
-        };
-        let mut add = |range, how, runs| {
-            self.uses.push(Use {
-                module: user,
-                range,
-                how,
-                runs,
-            })
-        };
-
-        let takes = |it: &&Import| it.member.as_ref().is_some_and(|it| it == name || it == "*");
-        for import in table
-            .imports
-            .iter()
-            .filter(takes)
-            .filter(|_| user.file() != source)
-        {
-            let from = |view| import.module.resolve(user, view);
-            let Some(runs) = leads(&|view| from(view).and_then(|it| it.file()) == Some(source))
-            else {
-                continue;
-            };
-            let runs = runs && import.branch.runs();
-            if import.bound != "*" {
-                add(import.range, How::Import, runs);
-                match (self.follows_imports, import.is_global) {
-                    (true, true) => self.pending.push((user.file(), import.bound.clone(), runs)),
-                    (true, false) => {
-                        self.holders
-                            .push((user, import.bound.clone(), Some(import.range)))
-                    }
-                    (false, _) => {}
-                }
-                continue;
-            }
-            // The star may not bring the name, or a binding of the user's own may replace it.
-            let view = if runs { View::RunTime } else { View::Checker };
-            let is_brought = |offset| {
-                let reaching = Search::new(view).reaching(user, table.globals(), name, offset);
-                reaching.iter().any(|it| it.range == import.range)
-            };
-            if is_brought(None) {
-                self.pending.push((user.file(), name.clone(), runs));
-                table
-                    .exports
-                    .listed
-                    .get(name)
-                    .inspect(|it| add(**it, How::Exported, runs));
-            }
-            if has_word(db, user.file(), name) {
-                for load in loads(user, name, None) {
-                    if is_brought(Some(load.start())) {
-                        add(load, How::Starred, runs);
-                    }
-                }
-            }
-        }
-
-        if has_word(db, user.file(), name) {
-            for reach in reaches(db, user.file()).get(name).into_iter().flatten() {
-                if let Some(runs) = leads(&|view| reach.is_into(source, user, view)) {
-                    add(
-                        reach.range,
-                        if reach.is_text {
-                            How::Text
-                        } else {
-                            How::Attribute
-                        },
-                        runs,
-                    );
-                }
-            }
-        }
-    }
-}
-
-/// The files that may name `module`, also by another name that its package gives it.
-fn candidates(module: Module<'_>) -> Vec<File> {
-    let db = module.db();
-    let mut files = may_import(db, module.file()).to_vec();
-    if !files.contains(&module.file()) {
-        files.push(module.file());
-    }
-    let own_name = module.name().and_then(|it| it.rsplit('.').next());
-    for package in files
-        .clone()
-        .into_iter()
-        .map(|it| Module::new(db, it))
-        .filter(|it| is_package(*it))
-    {
-        let renames = |import: &Import| {
-            let last = import
-                .member
-                .as_deref()
-                .or(import.module.name.rsplit('.').next());
-            last == own_name && Some(import.bound.as_str()) != own_name
-        };
-        if bindings(db, package.file()).imports.iter().any(renames) {
-            let more = may_import(db, package.file())
-                .iter()
-                .filter(|it| !files.contains(it));
-            files.extend(more.copied().collect::<Vec<_>>());
-        }
-    }
-    files
 }

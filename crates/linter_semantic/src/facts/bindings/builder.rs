@@ -167,7 +167,7 @@ impl Builder {
         let Expr::Name(name) = target else {
             return self.visit_expr(target);
         };
-        self.export(target, value);
+        self.built.exports.add(target, value);
         let kind = if let Some(other) = dotted(value) {
             Kind::Alias(other.into())
         } else if let Some(module) = imported_by_call(value) {
@@ -176,40 +176,6 @@ impl Builder {
             Kind::Value(value.range())
         };
         self.bind(&name.id, name.range, kind);
-    }
-
-    fn export(&mut self, list: &Expr, added: &Expr) {
-        if list.as_name_expr().is_none_or(|it| it.id != "__all__") {
-            return;
-        }
-        let exports = &mut self.built.exports;
-        exports.is_closed.get_or_insert(true);
-        match added {
-            Expr::StringLiteral(text) => {
-                let names = text.value.to_str().split([' ', ',', '\n']);
-                exports
-                    .listed
-                    .extend(names.map(|it| (Name::new(it), text.range)));
-            }
-            Expr::List(ast::ExprList { elts, .. })
-            | Expr::Tuple(ast::ExprTuple { elts, .. })
-            | Expr::Set(ast::ExprSet { elts, .. }) => {
-                elts.iter().for_each(|it| self.export(list, it))
-            }
-            Expr::BinOp(sum) if sum.op.is_add() => {
-                self.export(list, &sum.left);
-                self.export(list, &sum.right);
-            }
-            Expr::Starred(starred) => self.export(list, &starred.value),
-            Expr::Call(call) => match (&*call.func, &*call.arguments.args) {
-                (Expr::Attribute(method), _) if &method.attr == "split" => {
-                    self.export(list, &method.value);
-                }
-                (Expr::Name(_), [inner]) => self.export(list, inner),
-                _ => exports.is_closed = Some(false),
-            },
-            _ => exports.is_closed = Some(false),
-        }
     }
 
     /// Runs `define` where the type parameters of a definition are in scope.
@@ -303,7 +269,7 @@ impl Builder {
                 _ => {}
             },
             Stmt::AugAssign(assign) => {
-                self.export(&assign.target, &assign.value);
+                self.built.exports.add(&assign.target, &assign.value);
                 visitor::walk_stmt(self, statement);
             }
             Stmt::TypeAlias(alias) => {
@@ -387,7 +353,7 @@ impl Visitor<'_> for Builder {
                     && matches!(method.attr.as_str(), "append" | "extend" | "insert")
                     && let Some(added) = call.arguments.args.last()
                 {
-                    self.export(&method.value, added);
+                    self.built.exports.add(&method.value, added);
                 }
                 visitor::walk_expr(self, expr);
             }
