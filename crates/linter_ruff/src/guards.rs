@@ -60,6 +60,7 @@ const GUARDS: &[Guard] = &[
     type_statement::NEEDS_VALUE,
     type_statement::CHANGES_MEANING,
     type_parameters::CLASS,
+    type_parameters::FUNCTION,
     type_parameters::INCOMPLETE,
     // Annotations that are read, operands and overrides.
 ];

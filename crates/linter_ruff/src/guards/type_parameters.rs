@@ -27,6 +27,18 @@ pub(super) const CLASS: Guard = Guard {
     },
 };
 
+pub(super) const FUNCTION: Guard = Guard {
+    rules: &[Rule::NonPEP695GenericFunction],
+    action: Action::Drop,
+    check: |case| {
+        variables(case).iter().find_map(|variable| {
+            let identified = variable.identified()?;
+            case.facts.read_annotation(variable.range)?;
+            Some(identified.so("a new type parameter would not be found"))
+        })
+    },
+};
+
 pub(super) const INCOMPLETE: Guard = Guard {
     rules: &[
         Rule::NonPEP695TypeAlias,
@@ -35,9 +47,11 @@ pub(super) const INCOMPLETE: Guard = Guard {
     ],
     action: Action::Withhold,
     check: |case| {
-        variables(case)
-            .iter()
-            .find_map(|it| left_out(case, it).or_else(|| it.unreadable()))
+        variables(case).iter().find_map(|it| {
+            left_out(case, it)
+                .or_else(|| it.unreadable())
+                .or_else(|| it.loses_bound())
+        })
     },
 };
 

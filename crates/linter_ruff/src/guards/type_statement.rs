@@ -23,6 +23,7 @@ pub(super) const CHANGES_MEANING: Guard = Guard {
     action: Action::Withhold,
     check: |case| {
         (rebound(case).or_else(|| gains_parameters(case)))
+            .or_else(|| hides_qualifier(case))
             .or_else(|| hides_metadata(case))
             .or_else(|| used_as(case, &[Role::Passed]))
             .or_else(|| loses_backport(case))
@@ -63,6 +64,23 @@ fn gains_parameters(case: &Case<'_>) -> Option<Evidence> {
     let is_bare = matches!(type_names(value).as_slice(), [_]);
     let subscripted = is_bare.then(|| case.facts.subscripted(&name.id, name.range))??;
     Some(subscripted.so("it would need type parameters of its own"))
+}
+
+fn hides_qualifier(case: &Case<'_>) -> Option<Evidence> {
+    const QUALIFIERS: &[&str] = &[
+        "dataclasses.InitVar",
+        "typing.ClassVar",
+        "typing.NotRequired",
+        "typing.Required",
+        "sqlalchemy.orm.Mapped",
+    ];
+    let qualifier = &*alias(case)?.1.as_subscript_expr()?.value;
+    case.facts.really(qualifier, QUALIFIERS)?;
+    let sentence = format!(
+        "a class does not see `{}` behind a `type` statement",
+        case.text(qualifier)
+    );
+    Some(case.facts.evidence(qualifier, sentence))
 }
 
 fn hides_metadata(case: &Case<'_>) -> Option<Evidence> {

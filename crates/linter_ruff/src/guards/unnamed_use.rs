@@ -16,6 +16,8 @@ pub(super) const POSSIBLE: Guard = Guard {
     check: |case| {
         let (facts, name) = (case.facts, case.bound_name());
         let probe = facts.is_probe(case.range);
-        probe.or_else(|| facts.looked_up_dynamically(name, case.range))
+        probe
+            .or_else(|| facts.looked_up_dynamically(name, case.range))
+            .or_else(|| facts.looked_up_from_outside(name))
     },
 };

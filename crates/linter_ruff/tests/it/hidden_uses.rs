@@ -65,6 +65,9 @@ fn a_forward_reference_is_resolved_where_its_alias_is_evaluated() {
     Project::new(&[("main.py", &evaluated), leaves])
         .check("F401")
         .drops("leaves.py:2");
+    Project::new(&[("main.py", plain), leaves])
+        .check("F401")
+        .keeps();
 }
 
 #[test]
@@ -221,4 +224,21 @@ fn a_computed_name_may_be_an_imported_one() {
     .withholds("`time`");
     check("import os", "globals()[input()]").keeps();
     check(own, "globals()[input()] = globals().get('other')").keeps();
+}
+
+#[test]
+fn another_module_may_compute_the_name() {
+    let check =
+        |user: &str| Project::new(&[("a.py", "from os import sep"), ("b.py", user)]).check("F401");
+    check("import a\nfor name in ['sep']: getattr(a, name)").withholds("(b.py:2)");
+    check("import a\nfor name in ['sep']: getattr(str, name)").keeps();
+}
+
+#[test]
+fn a_fixture_may_reach_the_tests_through_another_module() {
+    let check =
+        |user| Project::new(&[("shared.py", "from props import deck"), PROPS, user]).check("F401");
+    check(("test_a.py", "from shared import *")).drops("is a pytest fixture");
+    check(("conftest.py", "pytest_plugins = ['shared']")).drops("is a pytest fixture");
+    check(("test_a.py", "import shared")).keeps();
 }

@@ -68,6 +68,7 @@ fn a_module_that_registers_something_is_needed() {
         "Base.extra = 1",
         "@Route('/')\ndef home(): ...",
         "install(KNOWN)",
+        "users = Table('users', Base.metadata)",
         "class A(app.Model): ...",
         "class A(Hooked): ...",
         "class A(Tracked): ...",
@@ -197,6 +198,7 @@ fn a_guarded_import_is_not_moved_where_it_would_fail() {
     check("from shapes import Name").withholds("exists only for type checkers");
     check("from typing import Self as Name").withholds("Python 3.9 has no `typing.Self`");
     check("from typing_extensions import Self as Name").withholds("does not depend on");
+    check("from boto_stubs import Name").withholds("does not depend on `boto_stubs`");
     check("from shapes import Real as Name").keeps();
     check("from typing import Literal as Name").keeps();
 }

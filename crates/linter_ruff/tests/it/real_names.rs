@@ -150,3 +150,18 @@ fn a_type_variable_that_is_looked_up_stays() {
     check("Repo.__parameters__.index(M)").drops("main.py:3");
     check("class B(Repo[M]):\n    a: list[M] = typing.cast(M, 1)\nPair = tuple[M, M]").keeps();
 }
+
+#[test]
+fn a_function_keeps_a_variable_that_must_stay_the_same() {
+    let function = |after: &str| {
+        check(
+            "UP047",
+            &format!(
+                "from typing import TypeVar, get_type_hints\nBase = int\nV = TypeVar('V', bound=Base)\ndef f(a: V) -> V: ...\n{after}"
+            ),
+        )
+    };
+    function("del Base").withholds("a lazy bound of `V`");
+    function("get_type_hints(f)['a'] is V").drops("`V` is compared");
+    function("other is V").keeps();
+}

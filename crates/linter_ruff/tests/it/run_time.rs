@@ -283,3 +283,41 @@ fn an_alias_whose_module_is_set_stays_writable() {
         .withholds("lib/__init__.py:3");
     exported("Other.__module__ = __name__").keeps();
 }
+
+#[test]
+fn a_deferred_annotation_that_a_library_evaluates_needs_a_working_union() {
+    let model = |base: &str| {
+        let text = format!(
+            "from __future__ import annotations\nimport pydantic, threading, typing\nclass A({base}):\n    lock: typing.Optional[threading.Lock]\n"
+        );
+        Project::of(&text).check("UP045")
+    };
+    model("pydantic.BaseModel").withholds("is a function at run time");
+    model("object").keeps();
+}
+
+#[test]
+fn a_type_statement_would_hide_these() {
+    check(
+        "UP040",
+        "import typing\nShared: TypeAlias = typing.ClassVar[int]",
+    )
+    .withholds("does not see `typing.ClassVar`");
+    check(
+        "UP040",
+        "Low: TypeAlias = Literal[1]\nAll = Literal[Low, 2]\nchoices(All)",
+    )
+    .withholds("`Low` is passed to `choices`");
+}
+
+#[test]
+fn an_instance_joins_a_union_only_if_its_class_says_so() {
+    let optional = |body: &str| {
+        check(
+            "UP045",
+            &format!("class Shape:\n    {body}\nFlat = Shape()\na: Optional[Flat]"),
+        )
+    };
+    optional("def __call__(self): ...").withholds("`Flat` is not a type");
+    optional("def __or__(self, other): ...").keeps();
+}

@@ -3,9 +3,12 @@
 use ruff_python_ast::{AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
+use super::importers::may_import;
+use super::origin::End;
 use super::syntax::{covering, dotted, find_expression, last_name, mentions, string_value};
 use super::words::has_word;
-use super::{Evidence, Facts, View};
+use super::{Evidence, Facts, Origin, View};
+use crate::{File, Module};
 
 const READ_BY_PYTHON: &[&str] = &["__all__", "__dir__", "__doc__", "__getattr__", "__path__"];
 
@@ -73,6 +76,24 @@ impl Facts<'_> {
                 "the code around this import depends on how it turns out",
             )
         })
+    }
+
+    /// Where another module reads this one's attributes by computed names, and spells `name`.
+    pub fn looked_up_from_outside(self, name: &str) -> Option<Evidence> {
+        let (db, file) = (self.module.db(), self.module.file());
+        let may_ask = |it: &&File| has_word(db, **it, "getattr") && has_word(db, **it, name);
+        may_import(db, file).iter().filter(may_ask).find_map(|&user| {
+let facts = Facts::of(Module::new(db, user));
+let parsed = facts.module.parsed();
+let is_this = |it: &Origin| matches!(&it.end, End::Module(it) if it.file() == Some(file));
+find_expression(parsed.suite(), |it| string_value(it).filter(|it| *it == name))?;
+find_expression(parsed.suite(), |expr| {
+let call = expr.as_call_expr().filter(|it| last_name(&it.func) == Some("getattr"))?;
+call.arguments.args.get(1).filter(|it| !it.is_literal_expr())?;
+facts.origins(call.arguments.args.first()?, View::RunTime).into_iter().find(is_this)?;
+Some(facts.evidence(call, format!("another module reads this one by computed names, of which `{name}` may be one")))
+})
+})
     }
 
     /// Where this module reads its globals by names that are computed, and may so reach `name`,

@@ -186,7 +186,9 @@ impl<'db> Facts<'db> {
         own.into_iter().find_map(|import| {
             let found = self.quotes(&import.bound, self.module.parsed().syntax().range, name, 0)?;
             let mut reads = loads(self.module, &import.bound, None).into_iter();
-            reads.find(|it| self.is_ever_evaluated(*it)).map(|_| found)
+            reads
+                .find_map(|it| self.evaluated_annotation(it))
+                .map(|_| found)
         })
     }
 

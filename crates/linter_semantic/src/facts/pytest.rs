@@ -5,8 +5,10 @@ use ruff_python_ast::{Expr, StmtFunctionDef};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::bindings::{Kind, bindings};
+use super::importers::may_import;
 use super::origin::Step;
 use super::syntax::{find_expression, string_value};
+use super::words::{STAR_IMPORT, has_word};
 use super::{Evidence, Facts, View};
 
 const FIXTURE_MAKERS: &[&str] = &[
@@ -40,7 +42,8 @@ impl<'db> Facts<'db> {
     pub fn found_by_test_runner(self, name: &str, range: TextRange) -> Option<Evidence> {
         let file_name = self.module.path().as_system_path()?.file_stem()?;
         let is_conftest = file_name == "conftest";
-        let is_test = file_name.starts_with("test") || file_name.ends_with("_test");
+        let is_test = is_test_file(file_name);
+        let is_conftest = is_conftest || (!is_test && self.is_offered_to_tests());
         if !(is_conftest || is_test) || !self.is_global(range) {
             return None;
         }
@@ -95,6 +98,16 @@ impl<'db> Facts<'db> {
         })
     }
 
+    /// Whether a test module may take all of this module's names, or load it as a plugin.
+    fn is_offered_to_tests(self) -> bool {
+        let db = self.module.db();
+        may_import(db, self.module.file()).iter().any(|&file| {
+            let stem = file.path(db).as_system_path().and_then(|it| it.file_stem());
+            let is_run = stem.is_some_and(|it| is_test_file(it) || it == "conftest");
+            is_run && (has_word(db, file, STAR_IMPORT) || has_word(db, file, "pytest_plugins"))
+        })
+    }
+
     fn imported_definition(self, name: &str, range: TextRange) -> Option<Step<'db>> {
         let globals = bindings(self.module.db(), self.module.file()).globals();
         let binding = globals
@@ -134,6 +147,10 @@ impl<'db> Facts<'db> {
         };
         by_parameter.or_else(by_string).or_else(by_import)
     }
+}
+
+fn is_test_file(stem: &str) -> bool {
+    stem.starts_with("test") || stem.ends_with("_test")
 }
 
 fn fixture(step: Step<'_>) -> Option<Fixture> {

@@ -74,7 +74,7 @@ impl Facts<'_> {
 struct Question<'a> {
     name: &'a str,
     roles: &'a [Role],
-    /// Whether the type has become a member of a union or of a `Literal`.
+    /// Whether the type has become a member of a union.
     is_part: bool,
     /// Whether it has been put into a tuple, list or set.
     is_item: bool,
@@ -116,7 +116,10 @@ impl<'a> Question<'a> {
                         && !generic.is_some_and(|name| facts.may_be_type(&name, it.start()))
                     {
                         Some((Role::Identity, "is used as a key".into()))
-                    } else if matches!(last_name(&it.value)?, "Union" | "Optional" | "Literal") {
+                    } else if last_name(&it.value)? == "Literal" {
+                        // `Literal` takes in the members of another, but not through a wrapper.
+                        None
+                    } else if matches!(last_name(&it.value)?, "Union" | "Optional") {
                         self.is_part = true;
                         None
                     } else {

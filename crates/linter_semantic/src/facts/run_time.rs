@@ -57,6 +57,16 @@ impl<'db> Facts<'db> {
         if module.name.first_component() == "_typeshed" || is_stub_only {
             return Some(self.evidence(import, format!("`{}` exists only as a stub", module.name)));
         }
+        let has_environment = !self
+            .module
+            .db()
+            .project()
+            .environment
+            .site_packages
+            .is_empty();
+        if has_environment && module.with_packages().all(|it| !it.exists) {
+            return self.undeclared(module.name.first_component(), import.range);
+        }
         self.lacks(&module, import.member.as_ref()?, import.range)
     }
 

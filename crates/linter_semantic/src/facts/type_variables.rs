@@ -4,7 +4,7 @@ use ruff_python_ast::Expr;
 use ruff_text_size::{Ranged, TextRange};
 
 use super::origin::Step;
-use super::syntax::type_names;
+use super::syntax::{find_part, type_names};
 use super::{Evidence, Facts, Role, View};
 
 /// A `TypeVar`, `ParamSpec` or `TypeVarTuple`, as one module names it.
@@ -72,6 +72,27 @@ impl TypeVariable<'_> {
                 ))
             })
         })
+    }
+
+    /// Where a name in its bound is deleted or bound again. A type parameter's bound is lazy.
+    pub fn loses_bound(&self) -> Option<Evidence> {
+        let rebound = |part: &Expr| {
+            self.step
+                .facts()
+                .rebound(&part.as_name_expr()?.id, self.step.binding.statement)
+        };
+        let found = self.step.value(|value| {
+            let arguments = &value.as_call_expr()?.arguments;
+            let mut given = arguments
+                .args
+                .iter()
+                .chain(arguments.keywords.iter().map(|it| &it.value));
+            given.find_map(|it| find_part(it, rebound))
+        })?;
+        Some(found.so(format!(
+            "a lazy bound of `{}` would not see this value",
+            self.name
+        )))
     }
 
     /// Whether its definition has `keyword=True`.

@@ -178,7 +178,9 @@ impl Facts<'_> {
                         Expr::StringLiteral(_) | Expr::FString(_) => {
                             Some(Operand::Other(why("a string")))
                         }
-                        _ if is_plain_value(value) => Some(Operand::Other(why("not a type"))),
+                        _ if is_plain_value(value) || step.facts().is_plain_instance(value) => {
+                            Some(Operand::Other(why("not a type")))
+                        }
                         _ => (depth < 4)
                             .then(|| step.facts().operand(value, value.range(), depth + 1).ok())?,
                     })
@@ -197,6 +199,21 @@ impl Facts<'_> {
             }
         }
         worst.unwrap_or(Operand::Type)
+    }
+
+    /// Whether `value` makes an instance of a class of the project that has no `|`.
+    fn is_plain_instance(self, value: &Expr) -> bool {
+        let classes = value
+            .as_call_expr()
+            .map(|it| self.definitions(&it.func, View::RunTime));
+        classes.into_iter().flatten().any(|class| {
+            let is_simple =
+                class.class(|it| Some(it.arguments.is_none() && it.decorator_list.is_empty()));
+            let has = |method: &&str| class.member(method).is_some();
+            is_simple == Some(true)
+                && class.module.is_first_party()
+                && !["__or__", "__ror__", "__new__"].iter().any(has)
+        })
     }
 
     fn is_declared_function(self, name: &str, place: TextRange) -> bool {

@@ -93,14 +93,16 @@ impl<'db> TopLevel<'db> {
             }
             Stmt::Expr(it) => {
                 let call = it.value.as_call_expr()?;
-                let changes = self.registers(&it.value) || self.mutates(call);
+                let changes =
+                    self.registers(&it.value) || self.mutates(call) || self.makes_table(call);
                 self.evidence(changes, "calls", &call.func)
             }
             Stmt::Assign(it) => it.targets.iter().find_map(|it| self.store(it)).or_else(|| {
                 // A call whose result is kept counts only if its code shows a registration.
-                let callee = &it.value.as_call_expr()?.func;
+                let call = it.value.as_call_expr()?;
                 let calls = Call::all(self.facts, &it.value);
-                self.evidence(calls.iter().any(Call::stores_elsewhere), "calls", callee)
+                let stores = calls.iter().any(Call::stores_elsewhere) || self.makes_table(call);
+                self.evidence(stores, "calls", &call.func)
             }),
             Stmt::AugAssign(it) => self.store(&it.target),
             _ => None,
@@ -212,6 +214,15 @@ impl<'db> TopLevel<'db> {
             class.name
         );
         is_tracked.then(|| self.facts.evidence(&class.name, sentence))
+    }
+
+    /// `Table("name", metadata)` adds to the metadata that it is given.
+    fn makes_table(&self, call: &ExprCall) -> bool {
+        call.arguments
+            .args
+            .get(1)
+            .is_some_and(|it| self.is_imported(it))
+            && last_name(&call.func) == Some("Table")
     }
 
     /// A model of SQLAlchemy, Flask-SQLAlchemy or SQLModel, which joins metadata that others share.
