@@ -87,6 +87,11 @@ impl Printer<'_> {
             return writeln!(out, "Nothing was withheld.");
         }
         let heading = format!("{}:", text::counted(entries.len(), "verdict"));
-        writeln!(out, "\n{}\n{}", heading.bold(), entries.concat())
+        write!(out, "\n{}\n{}", heading.bold(), entries.concat())?;
+        // The list of fixes starts with a blank line of its own.
+        if self.show_fixes && outcome.fixed() > 0 {
+            return Ok(());
+        }
+        writeln!(out)
     }
 }
