@@ -51,6 +51,11 @@ pub(crate) fn fix_all(
             drafts[file].set_checked(checked);
         }
         let candidates = candidates(session, &mut drafts, &stale, request);
+        log::debug!(
+            "Round {round}: {} files checked, {} fixes to try",
+            stale.len(),
+            candidates.len()
+        );
         if !candidates.is_empty() {
             stale = settle(session, &mut drafts, &candidates, progress);
             all_current = false;

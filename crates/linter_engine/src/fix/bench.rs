@@ -234,6 +234,11 @@ impl<'a> Bench<'a> {
         fixes: &BTreeSet<usize>,
         witnesses: &BTreeSet<Witness>,
     ) -> Gained {
+        log::debug!(
+            "Rechecking {} files with {} fixes",
+            witnesses.len(),
+            fixes.len()
+        );
         self.show(fixes);
         let witnesses = witnesses.iter().copied().collect_vec();
         let after = self.faults(&witnesses);
