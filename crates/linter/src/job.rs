@@ -57,6 +57,9 @@ impl<'a> Job<'a> {
         let options = Options {
             types: !args.analysis.no_types,
             respect_noqa: !args.analysis.ignore_noqa,
+            // Watching keeps the analysis in memory, which results from the cache would leave empty.
+            cache: !args.analysis.no_cache && !args.watch,
+            incremental: args.watch || args.fixing.interactive || args.fixing.commit,
         };
         Ok(Self {
             args,

@@ -4,14 +4,17 @@ mod convert;
 mod directives;
 mod duplicates;
 mod job;
+mod learned;
 mod suppression;
 mod unreadable;
 mod unused_suppression;
 
+use std::sync::Arc;
+
 use linter_config::{Level, RuleId};
 use linter_ruff::{Input, Run, guards};
-use linter_semantic::source::Overlay;
-use linter_semantic::{Module, type_checks};
+use linter_semantic::source::{Overlay, digest};
+use linter_semantic::{Module, Trail, facts, type_checks};
 use ruff_db::diagnostic::Diagnostic;
 use ruff_linter::linter::parse_unchecked_source;
 use ruff_linter::registry::Rule;
@@ -22,6 +25,7 @@ use ruff_python_parser::Parsed;
 use self::convert::Converter;
 use self::job::Plan;
 pub(crate) use self::job::{Job, Jobs};
+pub(crate) use self::learned::Learned;
 use self::suppression::Comments;
 use crate::rules::Extra;
 use crate::{Action, FileReport, Finding, Place, Problem, Verdict};
@@ -31,6 +35,17 @@ use crate::{Action, FileReport, Finding, Place, Problem, Verdict};
 pub(crate) struct Checked {
     pub(crate) report: FileReport,
     pub(crate) problem: Option<Problem>,
+    /// Present if the result is new and may be cached.
+    pub(crate) learned: Option<Arc<Learned>>,
+}
+
+impl Checked {
+    fn new(plan: &Plan, report: FileReport, learned: Learned) -> Self {
+        Self {
+            learned: plan.options.cache.then(|| Arc::new(learned)),
+            ..report.into()
+        }
+    }
 }
 
 impl From<FileReport> for Checked {
@@ -38,11 +53,17 @@ impl From<FileReport> for Checked {
         Self {
             report,
             problem: None,
+            learned: None,
         }
     }
 }
 
-fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay) -> Checked {
+fn with_types(
+    plan: &Plan,
+    module: Module<'_>,
+    overlay: &Overlay,
+    known: Option<Vec<Finding>>,
+) -> Checked {
     let text = module.source();
     if text.read_error().is_some() {
         // The database keeps no more than the error's text, so read again to learn the cause.
@@ -56,9 +77,14 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay) -> Checked {
         },
     };
     let parsed = module.parsed();
-    let report = check_python(plan, &source, &parsed, Some(module));
+    let (report, learned) = check_python(plan, &source, &parsed, Some(module), known);
+    if plan.options.cache {
+        // The cache will ask for these, and should not have to parse again.
+        facts::surface(module);
+        facts::dependencies(module);
+    }
     parsed.module().clear();
-    report.into()
+    Checked::new(plan, report, learned)
 }
 
 fn without_types(plan: &Plan, overlay: &Overlay) -> Checked {
@@ -82,7 +108,9 @@ fn without_types(plan: &Plan, overlay: &Overlay) -> Checked {
         source.py_source_type(),
         plan.version.parser_version(),
     );
-    check_python(plan, source, &parsed, None).into()
+    let (report, learned) = check_python(plan, source, &parsed, None, None);
+    let content = plan.options.cache.then(|| digest(&document.bytes));
+    Checked::new(plan, report, Learned { content, ..learned })
 }
 
 fn check_python(
@@ -90,11 +118,13 @@ fn check_python(
     source: &SourceKind,
     parsed: &Parsed<ModModule>,
     module: Option<Module<'_>>,
-) -> FileReport {
+    known: Option<Vec<Finding>>,
+) -> (FileReport, Learned) {
     let mut report = FileReport::empty(plan.path());
+    let mut learned = Learned::default();
     if let Some(notebook) = source.as_ipy_notebook() {
         if !notebook.is_python_notebook() {
-            return report;
+            return (report, learned);
         }
         report.notebook_index = Some(notebook.index().clone());
     }
@@ -117,9 +147,17 @@ fn check_python(
 
     let comments = Comments::new(&run);
     if let Some(module) = module.filter(|_| parsed.has_valid_syntax()) {
-        (report.findings, report.dropped) = guarded(plan, module, &run, diagnostics);
+        let (judged, trail) = Trail::of(|| guarded(plan, module, &run, diagnostics));
+        (report.findings, report.dropped) = judged;
+        learned.guards_asked_for_facts = trail.asked_for_facts;
         let mut converter = Converter::new(plan, module);
-        let ours = beyond_ruff(plan, module, &mut converter);
+        let ours = known.unwrap_or_else(|| {
+            let (ours, trail) = Trail::of(|| beyond_ruff(plan, module, &mut converter));
+            if plan.options.cache {
+                learned.note_rules(module, &ours, &trail);
+            }
+            ours
+        });
         unused_suppression::amend(plan, &comments, &ours, &mut converter, &mut report.findings);
         report
             .findings
@@ -132,7 +170,11 @@ fn check_python(
             .collect();
     }
     apply_levels(plan, &mut report.findings, Some(&comments));
-    report
+    if plan.options.cache {
+        let all = report.findings.iter_mut().chain(&mut report.dropped);
+        comments.set_noqa_offsets(all.filter(|it| it.noqa_offset.is_none()));
+    }
+    (report, learned)
 }
 
 fn of_ruff(plan: &Plan, diagnostic: Diagnostic) -> Finding {
@@ -210,6 +252,6 @@ fn apply_levels(plan: &Plan, findings: &mut [Finding], comments: Option<&Comment
         finding.diagnostic = convert::as_warning(&finding.diagnostic);
     }
     if let Some(comments) = comments {
-        comments.set_noqa_offsets(&mut warnings);
+        comments.set_noqa_offsets(warnings);
     }
 }

@@ -23,6 +23,8 @@ pub struct Finding {
     pub other_edits: Vec<(PathBuf, Edit)>,
     /// Why it has no fix, or why it was dropped.
     pub verdict: Option<Verdict>,
+    /// A copy of the diagnostic's own, which has no getter.
+    pub(crate) noqa_offset: Option<TextSize>,
 }
 
 impl Finding {
@@ -37,11 +39,17 @@ impl Finding {
             diagnostic,
             other_edits: Vec::new(),
             verdict: None,
+            noqa_offset: None,
         }
     }
 
     pub(crate) fn start(&self) -> TextSize {
         self.diagnostic.range().unwrap_or_default().start()
+    }
+
+    pub(crate) fn set_noqa_offset(&mut self, offset: TextSize) {
+        self.diagnostic.set_noqa_offset(offset);
+        self.noqa_offset = Some(offset);
     }
 
     /// Takes the fix away, and records why.

@@ -5,7 +5,7 @@ mod bench;
 mod choose;
 mod draft;
 mod faults;
-mod reach;
+
 mod recheck;
 
 use std::collections::BTreeSet;

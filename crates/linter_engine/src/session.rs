@@ -8,6 +8,7 @@ use anyhow::{Context, anyhow};
 use linter_config::{Resolver, Target};
 use ruff_diagnostics::Edit;
 
+use crate::cache::{Cache, Cached};
 use crate::check::{Checked, Job, Jobs};
 use crate::fix::{self, FixRequest};
 use crate::workspace::Workspace;
@@ -20,6 +21,11 @@ pub struct Options {
     /// Without types, Ruff's rules run alone, with no guards and no recheck beyond parsing.
     pub types: bool,
     pub respect_noqa: bool,
+    /// Whether the first check, if it reads all files from disk, uses and fills the cache on disk.
+    pub cache: bool,
+    /// Whether to track what each result read, so that later checks skip what no change reached.
+    /// That costs time and memory, which a session that checks once can save.
+    pub incremental: bool,
 }
 
 impl Default for Options {
@@ -27,6 +33,8 @@ impl Default for Options {
         Self {
             types: true,
             respect_noqa: true,
+            cache: false,
+            incremental: true,
         }
     }
 }
@@ -36,6 +44,7 @@ pub struct Session {
     pub(crate) resolver: Arc<Resolver>,
     pub(crate) workspace: Workspace,
     jobs: Jobs,
+    may_use_cache: bool,
 }
 
 impl Session {
@@ -44,6 +53,7 @@ impl Session {
             resolver,
             workspace: Workspace::default(),
             jobs: Jobs::new(rules, options),
+            may_use_cache: options.cache,
         }
     }
 
@@ -174,7 +184,7 @@ impl Session {
 
     /// The result of each of `jobs`, in their order.
     pub(crate) fn run(
-        &self,
+        &mut self,
         jobs: &[Arc<Job>],
         stage: &str,
         progress: &dyn Progress,
@@ -185,8 +195,16 @@ impl Session {
         order
             .sort_by_cached_key(|(_, job)| Reverse(job.path().metadata().map_or(0, |it| it.len())));
         let overlay = &self.workspace.overlay;
-        let results = workers::map(&self.workspace, &order, |databases, (_, job)| {
-            let checked = job.check(databases, overlay);
+        let uses_cache = std::mem::take(&mut self.may_use_cache) && overlay.is_empty();
+        let cache = uses_cache.then(|| Cache::open(jobs, &self.workspace));
+        let results = workers::map(&self.workspace, &order, |databases, &(index, job)| {
+            let checked = match cache.as_ref().map(|cache| cache.get(index, job, overlay)) {
+                Some(Cached::Whole(report)) => report.into(),
+                Some(Cached::BeyondRuff(findings)) => {
+                    job.check_anew(databases, overlay, Some(findings))
+                }
+                Some(Cached::Nothing) | None => job.check(databases, overlay),
+            };
             progress.advance();
             checked
         });
@@ -194,10 +212,14 @@ impl Session {
         results.sort_unstable_by_key(|((index, _), _)| *index);
         let checked = results.into_iter().map(|((_, job), result)| {
             result.unwrap_or_else(|panic| Checked {
-                report: FileReport::empty(job.path()),
                 problem: Some(Problem::crash(job.path(), &panic)),
+                ..FileReport::empty(job.path()).into()
             })
         });
-        checked.collect()
+        let checked: Vec<_> = checked.collect();
+        if let Some(cache) = cache {
+            cache.save(jobs, &checked, &self.workspace);
+        }
+        checked
     }
 }

@@ -18,8 +18,11 @@ use ty_python_core::{Program, ProgramFile};
 use ty_python_semantic::lint::{LintRegistry, RuleSelection};
 use ty_python_semantic::{AnalysisSettings, PythonVersionSource, PythonVersionWithSource};
 
-use crate::project::{Project, files::python_files};
-use crate::source::{Overlay, SourceSystem};
+use crate::project::{
+    Project,
+    files::{digest_of, python_files},
+};
+use crate::source::{Observed, Overlay, Question, SourceSystem};
 use crate::{Module, type_checks};
 
 /// What queries about a project's code run against.
@@ -32,6 +35,10 @@ pub trait Db: ty_python_semantic::Db {
     fn project_files(&self) -> &[File];
 
     fn program_settings(&self) -> &ProgramSettings;
+
+    /// Lists the project's Python files anew. Use [`Self::project_files`].
+    #[doc(hidden)]
+    fn walk(&self) -> Vec<SystemPathBuf>;
 }
 
 /// Clone it for each worker. A method that takes `&mut self` waits until all clones are dropped.
@@ -141,6 +148,11 @@ impl Database {
         self.sync_file(&path);
     }
 
+    /// All that has been learned from the file system.
+    pub fn observed(&self) -> &Observed {
+        self.shared.system.observed()
+    }
+
     /// Whether `path` was a file when it was last looked at.
     pub fn knows_file(&self, path: &Path) -> bool {
         let file = SystemPath::from_std_path(path).and_then(|it| self.files().try_system(self, it));
@@ -219,11 +231,17 @@ fn program(db: &dyn Db) -> Program<'_> {
     Program::from_settings(db, db.program_settings())
 }
 
+/// Tracked, since it is asked for far too often to be interned each time.
+#[salsa::tracked(returns(copy))]
+fn program_file(db: &dyn Db, file: File) -> ProgramFile<'_> {
+    program(db).program_file(db, file)
+}
+
 #[salsa::tracked(returns(ref))]
 fn listed_files(db: &dyn Db, inputs: Inputs) -> Vec<File> {
     // Read, so that the walk is made again when files come or go.
     inputs.listing(db);
-    python_files(db.system(), db.project())
+    db.walk()
         .iter()
         .filter_map(|path| system_path_to_file(db, path).ok())
         .collect()
@@ -239,6 +257,17 @@ impl Db for Database {
         listed_files(self, self.inputs())
     }
 
+    fn walk(&self) -> Vec<SystemPathBuf> {
+        let project = self.project();
+        let files = python_files(self.shared.system.unobserved(), project);
+        self.observed().record(
+            &project.root,
+            Question::ProjectFiles,
+            digest_of(&files, project),
+        );
+        files
+    }
+
     fn program_settings(&self) -> &ProgramSettings {
         &self.shared.program
     }
@@ -251,7 +280,7 @@ impl ty_python_semantic::Db for Database {
     }
 
     fn program_file(&self, file: File) -> ProgramFile<'_> {
-        program(self).program_file(self, file)
+        program_file(self, file)
     }
 
     fn python_version_with_source(&self, _file: File) -> &PythonVersionWithSource {

@@ -27,6 +27,7 @@ mod pytest;
 mod reaches;
 mod roles;
 mod run_time;
+mod surface;
 pub mod syntax;
 mod targets;
 mod type_variables;
@@ -38,12 +39,13 @@ mod words;
 use ruff_db::files::File;
 use ruff_text_size::{Ranged, TextRange};
 
-use crate::Module;
+use crate::{Module, Trail};
 
 pub use flow::Probe;
 pub use importers::{imported, importers};
 pub use origin::{Origin, View};
 pub use roles::Role;
+pub use surface::{Body, Surface, dependencies, is_ambient, surface};
 pub use type_variables::TypeVariable;
 
 /// The project's facts, as seen from one module. Nodes and ranges passed in are that module's.
@@ -54,6 +56,7 @@ pub struct Facts<'db> {
 
 impl<'db> Facts<'db> {
     pub fn of(module: Module<'db>) -> Self {
+        Trail::note_facts();
         Self { module }
     }
 

@@ -12,6 +12,7 @@ mod module;
 pub mod names;
 pub mod project;
 pub mod source;
+mod trail;
 pub mod type_checks;
 pub mod types;
 
@@ -20,3 +21,4 @@ pub use memo::Memo;
 pub use module::Module;
 pub use ruff_db::files::File;
 pub use salsa::CancellationToken;
+pub use trail::Trail;

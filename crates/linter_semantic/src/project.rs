@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use ruff_python_ast::PythonVersion;
 
 pub use environment::Environment;
+pub use files::files_digest;
 pub use layout::Layout;
 
 /// The settings of a [`crate::Database`]. Files that agree on all of them share one.

@@ -3,6 +3,7 @@
 mod encoding;
 mod limits;
 mod notebook;
+mod observed;
 mod overlay;
 mod system;
 
@@ -11,6 +12,7 @@ use ruff_notebook::{Notebook, NotebookError};
 pub use encoding::{decode, encode};
 pub use limits::{MAX_CHAIN, MAX_FILE_SIZE, MAX_NESTING, WORKER_STACK_SIZE};
 pub use notebook::rewrite_cells;
+pub use observed::{ABSENT, Observed, Question, digest, kind_on_disk, listing_on_disk};
 pub use overlay::Overlay;
 pub(crate) use system::SourceSystem;
 
@@ -40,6 +42,11 @@ pub fn read_python(bytes: &[u8]) -> Result<String, Unreadable> {
     let text = decode(bytes)?;
     limits::check_depth(&text)?;
     Ok(text)
+}
+
+/// The text of one of the standard library's stubs, by the path that findings give it.
+pub fn bundled_stub(path: &str) -> Option<String> {
+    ty_vendored::file_system().read_to_string(path).ok()
 }
 
 /// The notebook in a file, if its code is within the limits.

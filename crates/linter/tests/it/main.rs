@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod baseline;
+mod cache;
 mod check;
 mod commands;
 mod comments;

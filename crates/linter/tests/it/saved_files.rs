@@ -78,7 +78,7 @@ fn a_fix_that_the_encoding_cannot_hold_is_withheld() {
 fn bytes_that_python_refuses_are_a_finding_and_the_run_goes_on() {
     let project = Project::new(&[("good.py", "import os, wide\n")]);
     let bad: [(&str, &[u8]); 3] = [
-        ("wide.py", b"\xFF\xFEx\0=\01\0"),
+        ("wide.py", b"\xFF\xFEx\0=\0y\0"),
         ("latin.py", b"import os\nx = '\xE9'\n"),
         ("nul.py", b"\n\nx = '\0'\n"),
     ];

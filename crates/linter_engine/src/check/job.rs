@@ -16,16 +16,16 @@ use super::Checked;
 use crate::document::Document;
 use crate::rules::Extra;
 use crate::workspace::Workspace;
-use crate::{Options, Rules};
+use crate::{Finding, Options, Rules};
 
 pub(crate) struct Plan {
     pub(crate) target: Target,
     pub(crate) source_type: SourceType,
     pub(crate) version: TargetVersion,
-    pub(super) rules: Arc<Rules>,
-    pub(super) file_rules: Arc<FileRules>,
+    pub(crate) rules: Arc<Rules>,
+    pub(crate) file_rules: Arc<FileRules>,
     pub(super) ruff: Arc<LinterSettings>,
-    pub(super) options: Options,
+    pub(crate) options: Options,
 }
 
 impl Plan {
@@ -47,7 +47,7 @@ pub(crate) struct Job {
 struct Typed {
     database: usize,
     file: File,
-    result: Memo<Checked>,
+    result: Option<Memo<Checked>>,
 }
 
 impl Deref for Job {
@@ -61,8 +61,26 @@ impl Deref for Job {
 impl Job {
     pub(crate) fn check(&self, databases: &[Database], overlay: &Overlay) -> Checked {
         let typed = self.typed.as_ref();
-        match typed.and_then(|typed| typed.result.get(&databases[typed.database])) {
+        match typed.and_then(|typed| typed.result?.get(&databases[typed.database])) {
             Some(checked) => checked.clone(),
+            None => self.check_anew(databases, overlay, None),
+        }
+    }
+
+    /// `beyond_ruff` are the findings that are not Ruff's, if those are known.
+    pub(crate) fn check_anew(
+        &self,
+        databases: &[Database],
+        overlay: &Overlay,
+        beyond_ruff: Option<Vec<Finding>>,
+    ) -> Checked {
+        match self.module() {
+            Some((database, file)) => super::with_types(
+                &self.plan,
+                Module::new(&databases[database], file),
+                overlay,
+                beyond_ruff,
+            ),
             None => super::without_types(&self.plan, overlay),
         }
     }
@@ -178,11 +196,15 @@ impl Jobs {
         }
         let file = db.module(plan.path())?.file();
         let (plan, overlay) = (plan.clone(), workspace.overlay.clone());
-        let work = move |db: &dyn Db| super::with_types(&plan, Module::new(db, file), &overlay);
-        let result = match self.memos.entry((database, file)) {
-            Entry::Occupied(memo) => memo.get().replace(db, work),
-            Entry::Vacant(place) => *place.insert(Memo::new(db, work)),
-        };
+        let work =
+            move |db: &dyn Db| super::with_types(&plan, Module::new(db, file), &overlay, None);
+        let result = self
+            .options
+            .incremental
+            .then(|| match self.memos.entry((database, file)) {
+                Entry::Occupied(memo) => memo.get().replace(db, work),
+                Entry::Vacant(place) => *place.insert(Memo::new(db, work)),
+            });
         Some(Typed {
             database,
             file,

@@ -50,7 +50,7 @@ impl<'a> Comments<'a> {
             let mut suppressed = suppressed.into_iter();
             findings.retain(|_| suppressed.next() == Some(false));
         }
-        self.set_noqa_offsets(&mut findings.iter_mut().collect::<Vec<_>>());
+        self.set_noqa_offsets(&mut findings);
         findings
     }
 
@@ -78,13 +78,16 @@ impl<'a> Comments<'a> {
     }
 
     /// Records the line where a `noqa` for each of `findings` would go.
-    pub(super) fn set_noqa_offsets(&self, findings: &mut [&mut Finding]) {
+    pub(super) fn set_noqa_offsets<'f>(&self, findings: impl IntoIterator<Item = &'f mut Finding>) {
+        let findings = Vec::from_iter(findings);
         let diagnostics = diagnostics(findings.iter().map(|it| &**it));
         let (no_comments, no_ranges) = (CommentRanges::default(), Suppressions::default());
         let edits = self.noqa_edits(self.text(), &no_comments, &no_ranges, &diagnostics);
-        for (finding, edit) in findings.iter_mut().zip(edits) {
+        // With the copies gone, the diagnostics are changed in place.
+        drop(diagnostics);
+        for (finding, edit) in findings.into_iter().zip(edits) {
             if let Some(edit) = edit {
-                finding.diagnostic.set_noqa_offset(edit.start());
+                finding.set_noqa_offset(edit.start());
             }
         }
     }

@@ -27,7 +27,10 @@ pub(super) fn report(plan: &Plan, cause: &Unreadable) -> Checked {
     if is_io_error && !is_enabled {
         let message = format!("the file is skipped, as it cannot be read: {cause}");
         let problem = Some(Problem::at(plan.path(), Severity::Warning, message));
-        return Checked { report, problem };
+        return Checked {
+            problem,
+            ..report.into()
+        };
     }
 
     // The text cannot be shown, so blank lines stand in to give the finding its line.

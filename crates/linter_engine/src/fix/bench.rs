@@ -6,15 +6,16 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use linter_semantic::edits::EditMap;
+use linter_semantic::facts::Surface;
 use linter_semantic::{Database, File, Module, facts};
 use ruff_python_ast::SourceType;
-use ruff_text_size::{Ranged, TextRange};
+use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
 use super::choose::Candidate;
 use super::draft::Drafts;
 use super::faults::{self, Fault};
-use super::reach::private_ranges;
+
 use super::recheck::Edited;
 use crate::document::Document;
 use crate::workspace::Workspace;
@@ -62,7 +63,7 @@ struct Watched {
 /// How far the edits of one file can be seen.
 #[derive(Default)]
 struct Surroundings {
-    private: Vec<TextRange>,
+    surface: Option<Surface>,
     imported: Vec<PathBuf>,
     importers: Vec<(PathBuf, Option<(usize, File)>)>,
 }
@@ -89,8 +90,9 @@ impl<'a> Bench<'a> {
             .iter()
             .map(|candidate| {
                 let files = candidate.edits.iter().map(|(file, edits)| {
-                    let private = &surroundings[file].private;
-                    let is_private = |range| private.iter().any(|body| body.contains_range(range));
+                    let surface = surroundings[file].surface.as_ref();
+                    let is_private =
+                        |range| surface.is_some_and(|it| it.body_around(range).is_some());
                     (*file, !edits.iter().all(|edit| is_private(edit.range())))
                 });
                 files.collect()
@@ -115,7 +117,7 @@ impl<'a> Bench<'a> {
             let module = Module::new(db, file);
             let importers = facts::importers(module).into_iter();
             Some(Surroundings {
-                private: private_ranges(module.parsed().suite()),
+                surface: Some(facts::surface(module).clone()),
                 imported: facts::imported(module)
                     .map(|it| it.path(db).as_str().into())
                     .collect(),

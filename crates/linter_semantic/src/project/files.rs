@@ -3,11 +3,12 @@
 use std::sync::{Mutex, PoisonError};
 
 use ruff_db::system::walk_directory::WalkState;
-use ruff_db::system::{System, SystemPath, SystemPathBuf};
+use ruff_db::system::{OsSystem, System, SystemPath, SystemPathBuf};
 use ruff_python_ast::PySourceType;
 
 use super::Project;
 use super::layout::holds_everything;
+use crate::source::{ABSENT, digest};
 
 /// The project's Python files that git does not ignore, sorted.
 ///
@@ -46,6 +47,24 @@ pub(crate) fn python_files(system: &dyn System, project: &Project) -> Vec<System
     found.sort_unstable();
     found.dedup();
     found
+}
+
+/// A hash of which Python files the project has on disk, the same wherever it lies.
+pub fn files_digest(project: &Project) -> u64 {
+    let system = SystemPath::from_std_path(&project.root)
+        .filter(|it| it.is_absolute())
+        .map(OsSystem::new);
+    system.map_or(ABSENT, |system| {
+        digest_of(&python_files(&system, project), project)
+    })
+}
+
+pub(crate) fn digest_of(files: &[SystemPathBuf], project: &Project) -> u64 {
+    let scope = project.scope.to_string_lossy();
+    let names = files
+        .iter()
+        .map(|it| it.as_str().strip_prefix(&*scope).unwrap_or(it.as_str()));
+    digest(names.collect::<Vec<_>>().join("\0").as_bytes())
 }
 
 fn is_foreign(system: &dyn System, folder: &SystemPath) -> bool {

@@ -37,6 +37,10 @@ impl Overlay {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.files.is_empty()
+    }
+
     pub fn get(&self, path: &Path) -> Option<Arc<[u8]>> {
         self.0.files.get(path).map(|entry| entry.bytes.clone())
     }

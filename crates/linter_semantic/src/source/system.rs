@@ -12,18 +12,33 @@ use ruff_db::system::{
 };
 use ruff_notebook::{Notebook, NotebookError};
 
-use super::{Overlay, Unreadable, read_notebook, read_python};
+use super::observed::{kind, listing};
+use super::{ABSENT, Observed, Overlay, Question, Unreadable, digest, read_notebook, read_python};
 
 #[derive(Debug, Clone)]
 pub(crate) struct SourceSystem {
     below: Arc<dyn System>,
     overlay: Overlay,
+    observed: Arc<Observed>,
 }
 
 impl SourceSystem {
     pub(crate) fn new(below: impl System + 'static, overlay: Overlay) -> Self {
         let below = Arc::new(below);
-        Self { below, overlay }
+        Self {
+            below,
+            overlay,
+            observed: Arc::default(),
+        }
+    }
+
+    pub(crate) fn observed(&self) -> &Observed {
+        &self.observed
+    }
+
+    /// The same files, where nothing that is asked is recorded.
+    pub(crate) fn unobserved(&self) -> &dyn System {
+        &*self.below
     }
 
     pub(crate) fn overlay(&self) -> &Overlay {
@@ -35,7 +50,11 @@ impl SourceSystem {
         path: &SystemPath,
         parse: fn(&[u8]) -> Result<T, Unreadable>,
     ) -> io::Result<T> {
-        parse(&self.overlay.read(path.as_std_path())?).map_err(io::Error::other)
+        let bytes = self.overlay.read(path.as_std_path());
+        let content = bytes.as_deref().map_or(ABSENT, digest);
+        self.observed
+            .record(path.as_std_path(), Question::Content, content);
+        parse(&bytes?).map_err(io::Error::other)
     }
 }
 
@@ -48,7 +67,16 @@ impl System for SourceSystem {
                 None,
                 FileType::File,
             )),
-            None => self.below.path_metadata(path),
+            None => {
+                let metadata = self.below.path_metadata(path);
+                let is_folder = metadata
+                    .as_ref()
+                    .ok()
+                    .map(|it| it.file_type().is_directory());
+                self.observed
+                    .record(path.as_std_path(), Question::Kind, kind(is_folder));
+                metadata
+            }
         }
     }
 
@@ -99,13 +127,24 @@ impl System for SourceSystem {
         &'a self,
         path: &SystemPath,
     ) -> io::Result<Box<dyn Iterator<Item = io::Result<DirectoryEntry>> + 'a>> {
+        let entries = self.below.read_directory(path).map(Vec::from_iter);
+        let names = entries.as_ref().map_or(ABSENT, |entries| {
+            listing(
+                entries
+                    .iter()
+                    .flatten()
+                    .filter_map(|it| it.path().file_name()),
+            )
+        });
+        self.observed
+            .record(path.as_std_path(), Question::Listing, names);
         // A module that was never saved can be imported too.
         let unsaved = self.overlay.files_in(path.as_std_path()).into_iter();
         let unsaved = unsaved
             .flat_map(SystemPathBuf::from_path_buf)
             .filter(|file| !self.below.path_exists(file))
             .map(|file| Ok(DirectoryEntry::new(file, FileType::File)));
-        Ok(Box::new(self.below.read_directory(path)?.chain(unsaved)))
+        Ok(Box::new(entries?.into_iter().chain(unsaved)))
     }
 
     fn walk_directory(&self, path: &SystemPath) -> WalkDirectoryBuilder {

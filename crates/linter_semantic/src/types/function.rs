@@ -112,7 +112,10 @@ impl<'db> Function<'db> {
 
     /// Its statement. The expressions in it belong to [`module`](Self::module).
     pub fn syntax(self) -> Syntax<ast::StmtFunctionDef> {
-        Syntax::at(self.module().parsed(), self.node.index())
+        let syntax: Syntax<ast::StmtFunctionDef> =
+            Syntax::at(self.module().parsed(), self.node.index());
+        crate::Trail::note_function(self.module().file(), syntax.range.end());
+        syntax
     }
 
     /// The scope of its body.

@@ -1,0 +1,65 @@
+//! Snapshots on disk: a checksum, the identity that they hold for, and the data.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use linter_semantic::source::digest;
+
+use super::snapshot::Snapshot;
+
+const RESULTS: &str = "results";
+const IGNORE_ALL: &str = "# Made by linter. Nothing in here needs to be kept.\n*\n";
+/// Backup tools skip a folder with this tag.
+const TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
+
+pub(super) fn path(folder: &Path, name: u64) -> PathBuf {
+    folder.join(RESULTS).join(format!("{name:016x}"))
+}
+
+/// `None` if there is none, or it is damaged, or it was made for something else.
+pub(super) fn read(file: &Path, identity: u64) -> Option<Snapshot> {
+    let bytes = fs::read(file).ok()?;
+    let (checksum, data) = bytes.split_first_chunk()?;
+    (*checksum == self::checksum(identity, data)).then(|| postcard::from_bytes(data).ok())?
+}
+
+/// Replaces the file in one step, so that of two runs at once one wins whole.
+pub(super) fn write(file: &Path, identity: u64, snapshot: &Snapshot) -> io::Result<()> {
+    let results = file.parent().unwrap_or(file);
+    let folder = results.parent().unwrap_or(results);
+    // A folder with other things in it is the user's, and is not hidden from git.
+    let is_ours = fs::read_dir(folder).map_or(true, |mut entries| entries.next().is_none());
+    fs::create_dir_all(results)?;
+    let hidden = if is_ours { folder } else { results };
+    if !folder.join("CACHEDIR.TAG").exists() && !hidden.join(".gitignore").exists() {
+        fs::write(hidden.join(".gitignore"), IGNORE_ALL)?;
+        fs::write(hidden.join("CACHEDIR.TAG"), TAG)?;
+    }
+    let data = postcard::to_stdvec(snapshot).map_err(io::Error::other)?;
+    let mut temporary = tempfile::NamedTempFile::new_in(results)?;
+    temporary.write_all(&checksum(identity, &data))?;
+    temporary.write_all(&data)?;
+    temporary.persist(file)?;
+    Ok(())
+}
+
+fn checksum(identity: u64, data: &[u8]) -> [u8; 8] {
+    super::hash((identity, digest(data))).to_le_bytes()
+}
+
+/// Tells builds apart, and is the same for every copy of one. Linkers put a hash of the whole
+/// program near its start.
+pub(super) fn program_digest() -> u64 {
+    static DIGEST: OnceLock<u64> = OnceLock::new();
+    *DIGEST.get_or_init(|| {
+        let head = || -> io::Result<_> {
+            let program = File::open(std::env::current_exe()?)?;
+            let mut head = Vec::new();
+            (&program).take(1 << 16).read_to_end(&mut head)?;
+            Ok((program.metadata()?.len(), head))
+        };
+        super::hash((env!("CARGO_PKG_VERSION"), head().ok()))
+    })
+}
