@@ -115,6 +115,10 @@ fn of_parse(errors: &[ParseError]) -> Vec<Fault> {
         .collect()
 }
 
+fn same_place(old: &Fault, new: &Fault) -> bool {
+    new.origin.contains_inclusive(old.origin.start())
+}
+
 /// The faults of `after` that are none of `before`, where `map` leads from one text to the other.
 ///
 /// An old fault may be worded differently now, if a type is, or lie elsewhere, if its code was
@@ -129,14 +133,14 @@ pub(super) fn gained(before: &[Fault], mut after: Vec<Fault>, map: Option<&EditM
     for fault in before.iter().rev() {
         unmatched.entry(fault.kind).or_default().push(fault);
     }
-    let same_place = |old: &Fault, new: &Fault| new.origin.contains_inclusive(old.origin.start());
-    let passes: [&dyn Fn(&Fault, &Fault) -> bool; 3] = [
-        &|old, new| same_place(old, new) && old.says_the_same(new),
+
+    let passes: [fn(&Fault, &Fault) -> bool; 3] = [
+        |old, new| same_place(old, new) && old.says_the_same(new),
         // In rewritten code, an unresolved name in other words is another name.
-        &|old, new| {
+        |old, new| {
             same_place(old, new) && (new.origin.is_empty() || !new.kind.starts_with("unresolved-"))
         },
-        &Fault::says_the_same,
+        Fault::says_the_same,
     ];
     for is_match in passes {
         after.retain(|new| {

@@ -92,7 +92,7 @@ fn surface_of(db: &dyn Db, file: File) -> Surface {
         hasher.write(&[0, u8::from(*yields)]);
         shown_from = body.end();
     }
-    hasher.write(text[shown_from.to_usize()..].as_bytes());
+    hasher.write(text[TextRange::new(shown_from, TextSize::of(text))].as_bytes());
     Surface {
         digest: hasher.finish(),
         private: finder
