@@ -2,21 +2,36 @@
 //!
 //! A guard is a file in `guards/`, and a line in the list below for each verdict that it gives.
 
+mod arithmetic;
 mod broken_union;
 mod builtin_generic;
 mod case;
+mod comparison;
 mod computed_type;
 mod dataclass_marker;
+mod dictated_signature;
+mod evaluated_import;
+mod foreign_receiver;
+mod function_as_value;
+mod functional_class;
+mod future_import;
 mod hoisted_import;
 mod import_effect;
+mod mapping;
+mod model_field;
 mod moved_import;
+mod newer_syntax;
 mod not_self;
 mod quoted_value;
+mod return_annotation;
 mod shared_fix;
+mod str_enum;
+mod taken_apart;
 mod test_runner;
 mod type_parameters;
 mod type_statement;
 mod undeclared_dependency;
+mod union_members;
 mod unnamed_use;
 mod unquoted_alias;
 mod used_elsewhere;
@@ -63,6 +78,39 @@ const GUARDS: &[Guard] = &[
     type_parameters::FUNCTION,
     type_parameters::INCOMPLETE,
     // Annotations that are read, operands and overrides.
+    evaluated_import::GUARD,
+    future_import::ADVISED,
+    future_import::ADDED,
+    newer_syntax::ADVISED,
+    newer_syntax::WRITTEN,
+    taken_apart::RESPELLED,
+    taken_apart::ALIAS,
+    functional_class::GUARD,
+    union_members::NUMBERS,
+    union_members::LITERALS,
+    model_field::GUARD,
+    return_annotation::GUARD,
+    dictated_signature::UNUSED_PARAMETER,
+    dictated_signature::POSITIONAL_FLAG,
+    dictated_signature::NAME,
+    dictated_signature::KIND,
+    function_as_value::AWAITED,
+    function_as_value::OPERATOR,
+    str_enum::GUARD,
+    comparison::IDENTITY,
+    comparison::TRUTH,
+    comparison::NEGATION,
+    comparison::MERGED,
+    comparison::SET_LOOKUP,
+    arithmetic::CONCATENATION,
+    arithmetic::IN_PLACE,
+    mapping::KEYS,
+    mapping::ITEMS,
+    mapping::PAIRS,
+    mapping::PAIR_KEYS,
+    foreign_receiver::AFFIX,
+    foreign_receiver::PATTERN,
+    foreign_receiver::PANDAS,
 ];
 
 /// One kind of harm, and the rules whose advice or fix can do it.

@@ -1,8 +1,12 @@
 //! Ruff's rules and the guards, over projects in memory.
 
+mod evaluated;
 mod hidden_uses;
 mod importing;
+mod operands;
+mod overrides;
 mod project;
 mod real_names;
+mod respelled_annotations;
 mod run_time;
 mod used_elsewhere;
