@@ -57,11 +57,10 @@ fn too_narrow_for_overrides(
     annotation: Annotation<'_>,
 ) -> Option<Evidence> {
     let method = case.facts.module().function(function)?;
-    let wider = case
-        .facts
-        .overriders(method)
-        .into_iter()
-        .find(|it| annotation.rejects_result_of(*it))?;
+    let wider =
+        case.facts.overriders(method).into_iter().find(|it| {
+            it.is_property() == method.is_property() && annotation.rejects_result_of(*it)
+        })?;
     let sentence = format!(
         "the override {{}} returns what `{}` does not allow",
         annotation.0
@@ -115,6 +114,10 @@ impl Annotation<'_> {
     }
 
     fn rejects_value(self, module: Module<'_>, value: &Expr) -> bool {
+        // Of an attribute that is a descriptor without types, inference gives the descriptor.
+        if value.is_attribute_expr() && self.0 != "None" {
+            return false;
+        }
         let kind = module.type_of(value);
         // Whatever it is, it is returned for its value. A call may just hand on another's `None`.
         self.rejects(&kind)

@@ -287,6 +287,58 @@ fn the_teams_own_lists() {
 }
 
 #[test]
+fn instances_that_reach_reading_code() {
+    let codec = (
+        "codec.py",
+        "import typing\ndef hints_of(it): return typing.get_type_hints(type(it))",
+    );
+    let dump = (
+        "dump.py",
+        "from codec import hints_of\ndef dump(it): hints_of(it)\ndef show(it): ...",
+    );
+    let user = |call| format!("import main\nfrom dump import dump, show\n{call}(main.Order())");
+    moving(PLAIN, &[codec, dump, ("u.py", &user("dump"))]).drops("codec.py:2");
+    moving(PLAIN, &[codec, dump, ("u.py", &user("show"))]).keeps();
+}
+
+#[test]
+fn a_name_counts_as_what_defines_it() {
+    let others = [
+        ("pydantic/__init__.py", ""),
+        ("pydantic/fields.py", "from dataclasses import dataclass"),
+    ];
+    moving(
+        "from pydantic.fields import dataclass\n@dataclass\nclass A:\n    x: Decimal",
+        &others,
+    )
+    .keeps();
+}
+
+#[test]
+fn classes_that_fastapi_injects() {
+    let route = |parameter| {
+        format!(
+            "from main import Order\nfrom fastapi import Depends, FastAPI\nimport typing\ndef get() -> Order: ...\n@FastAPI().get('/')\ndef f({parameter}): ..."
+        )
+    };
+    moving(RECORD, &[("u.py", &route("order: Order"))]).drops("fastapi");
+    moving(
+        RECORD,
+        &[("u.py", &route("order: typing.Annotated[Order, Depends()]"))],
+    )
+    .drops("fastapi");
+    moving(RECORD, &[("u.py", &route("order: Order = Depends(get)"))]).keeps();
+}
+
+#[test]
+fn packages_under_an_import_hook() {
+    let hook =
+        |name| format!("from beartype.claw import beartype_package\nbeartype_package('{name}')");
+    moving(FUNCTION, &[("run.py", &hook("main"))]).drops("beartype");
+    moving(FUNCTION, &[("run.py", &hook("other"))]).keeps();
+}
+
+#[test]
 fn cycles_end() {
     let other = "from main import A\nclass B(A): ...\ndef f(x): return g(x)\ndef g(x): return f(x)\nf(A)\nX = [Y]\nY = [X, A]";
     moving(

@@ -82,7 +82,7 @@ fn sets_need_hashes() {
         .withholds("may be of type `list[str]`, which cannot be hashed");
     with("PLR1714", "str | None", merged).keeps();
     with("PLR1714", "list[str]", "return x == re or x == typing").keeps();
-    with("PLR6201", "dict[str, int]", "return x in (1, 2)").drops("cannot be hashed");
+    with("PLR6201", "list[list[int]]", "return x[0] in (1, 2)").drops("cannot be hashed");
     with("PLR6201", "Point", "return x in (1, 2)").keeps();
 }
 

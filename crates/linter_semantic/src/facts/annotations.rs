@@ -1,6 +1,7 @@
 //! Whose annotations are evaluated, and whose are taken apart.
 
 mod failure;
+mod import_hooks;
 mod readings;
 mod site;
 mod strings;
@@ -28,9 +29,7 @@ impl<'db> Facts<'db> {
     /// very members of a union, so that `float` is not the same to them as `int | float`.
     pub fn enforced_annotation(self, range: TextRange) -> Option<Evidence> {
         self.evaluated_by(range, |reader, site| {
-            let ignores_results = matches!(reader.package, "pydantic" | "typer" | "functools")
-                && reader.role == Role::Signature;
-            reader.package != "typeguard" && !(ignores_results && site.position == Position::Return)
+            reader.package != "typeguard" && reader.enforces(site.position == Position::Return)
         })
     }
 

@@ -5,6 +5,7 @@ use ruff_python_ast::AnyNodeRef;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::bindings::{Binding, Kind, Scope, bindings};
+use super::flow::may_read;
 use super::origin::Step;
 use super::syntax::{covering, last_name};
 use super::targets::{Resolver, Target};
@@ -96,11 +97,50 @@ pub(crate) fn defined_name(node: AnyNodeRef<'_>) -> Option<TextRange> {
     }
 }
 
-/// Which mentions of a name are wanted. A call shows in the text, so its file need not be parsed.
+/// Which mentions of a name are wanted. The others are passed over before any name is resolved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Mentions {
     All,
-    Uncalled,
+    /// Those that hand it on as a value.
+    Values,
+    Annotations,
+    /// Those in a class's header, or in the value of an alias.
+    Bases,
+}
+
+impl Mentions {
+    /// Whether the mention at `word`, which `nodes` cover, is among these.
+    fn include(self, nodes: &[AnyNodeRef<'_>], word: TextRange) -> bool {
+        let is_part = |it: &&AnyNodeRef| {
+            it.is_identifier()
+                || it.is_string_literal()
+                || it.is_arguments()
+                || (it.is_expression() && !it.is_expr_call())
+        };
+        match (self, nodes.iter().find(|it| !is_part(it))) {
+            (Self::All, _) | (_, Some(AnyNodeRef::Alias(_))) => true,
+            (_, Some(AnyNodeRef::Parameter(_) | AnyNodeRef::StmtFunctionDef(_))) => {
+                self == Self::Annotations
+            }
+            (_, Some(AnyNodeRef::StmtAnnAssign(it)))
+                if it.annotation.range().contains_range(word) =>
+            {
+                self == Self::Annotations
+            }
+            (_, Some(AnyNodeRef::StmtAssign(_) | AnyNodeRef::StmtAnnAssign(_))) => {
+                self != Self::Annotations
+            }
+            (_, Some(AnyNodeRef::StmtClassDef(_))) => self == Self::Bases,
+            (_, Some(AnyNodeRef::ExprCall(call))) => {
+                self == Self::Values
+                    && !matches!(
+                        last_name(&call.func),
+                        Some("isinstance" | "issubclass" | "super")
+                    )
+            }
+            _ => self == Self::Values,
+        }
+    }
 }
 
 /// The places that name `definition`, under any alias that an import gives it. Some are in quoted
@@ -114,6 +154,7 @@ pub(crate) fn references(
     let parent = definition.parent(db);
     let class = parent.filter(|it| it.is_class(db)).map(|it| it.name(db));
     let is_local = parent.is_some() && class.is_none();
+    let is_class = definition.is_class(db);
     let mut names = vec![definition.name(db)];
     let mut found = Vec::new();
     let mut searched = 0;
@@ -126,12 +167,32 @@ pub(crate) fn references(
         for file in [definition.file].into_iter().chain(others) {
             let module = Module::new(db, file);
             let source = module.source();
+            // Only near code that reads annotations is a class followed into its instances and members.
+            let follows_class = || wanted == Mentions::Values && is_class && may_read(db, file);
+            let may_be_bare = || {
+                let mut imports = bindings(db, file).imports.iter();
+                file == definition.file
+                    || (class.is_none()
+                        && imports.any(|it| {
+                            it.bound == name
+                                || it.bound == "*"
+                                || it.member.as_deref() == Some(&*name)
+                        }))
+            };
+            let mut is_bare_wanted = None;
             for range in occurrences(&source, &name) {
-                if wanted == Mentions::Uncalled && source[range.end().to_usize()..].starts_with('(')
+                let (before, after) = (
+                    &source[..range.start().to_usize()],
+                    &source[range.end().to_usize()..],
+                );
+                let is_used = wanted != Mentions::All
+                    && (after.starts_with('(') || (is_class && after.starts_with('.')));
+                if (is_used && !follows_class())
+                    || !(before.ends_with('.') || *is_bare_wanted.get_or_insert_with(may_be_bare))
                 {
                     continue;
                 }
-                match mention(module, range, definition, class.is_some()) {
+                match mention(module, range, definition, wanted, class.is_some()) {
                     Some(Mention::Reference) => found.push((file, range)),
                     Some(Mention::Renaming(alias)) if !names.contains(&alias) => names.push(alias),
                     _ => {}
@@ -151,10 +212,14 @@ fn mention(
     module: Module<'_>,
     word: TextRange,
     definition: Definition,
+    wanted: Mentions,
     is_member: bool,
 ) -> Option<Mention> {
     let (parsed, source) = (module.parsed(), module.source());
     let nodes = covering(parsed.syntax(), word);
+    if !wanted.include(&nodes, word) {
+        return None;
+    }
     let leads_there = |dotted: &str, at: TextSize| {
         let origins = Facts::of(module).origins_at(dotted, at, View::Checker);
         let mut steps = origins.iter().flat_map(|it| &it.steps);

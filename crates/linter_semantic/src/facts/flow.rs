@@ -11,11 +11,13 @@ mod libraries;
 mod probes;
 mod queries;
 mod stores;
+mod takers;
 mod walk;
 
 pub use effect::Probe;
-pub(crate) use effect::{Act, Effect, Member};
+pub(crate) use effect::{Act, Effect, Member, Part};
 pub(crate) use libraries::{Reader, Role};
 pub(crate) use queries::{
-    effects_of_calls, effects_of_expression, effects_on, effects_on_any_annotation,
+    annotated_with, effects_of_calls, effects_of_expression, effects_on, effects_on_any_annotation,
 };
+pub(crate) use takers::may_read;

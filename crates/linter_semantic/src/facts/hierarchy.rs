@@ -86,7 +86,7 @@ pub(crate) fn direct_subclasses(db: &dyn Db, class: Definition) -> &[Definition]
         let (mut names, mut searched) = (vec![class], 0);
         while let Some(&name) = names.get(searched) {
             searched += 1;
-            for &(file, range) in references(db, name, Mentions::Uncalled) {
+            for &(file, range) in references(db, name, Mentions::Bases) {
                 let module = Module::new(db, file);
                 let parsed = module.parsed();
                 let nodes = covering(parsed.syntax(), range);

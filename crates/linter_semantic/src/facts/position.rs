@@ -49,7 +49,7 @@ impl Facts<'_> {
         let mut future = imports
             .iter()
             .take_while(|it| it.module.name == "__future__");
-        future.any(|it| it.bound == "annotations")
+        future.any(|it| it.member.as_deref() == Some("annotations"))
     }
 
     pub(super) fn is_for_checkers(self, nodes: &[AnyNodeRef<'_>], range: TextRange) -> bool {

@@ -116,9 +116,16 @@ impl<'db> Resolver<'db> {
         if all.iter().all(|it| it.defined().is_none()) {
             all.extend(origins(View::Checker));
         }
-        let names = all.iter().flat_map(|it| it.names()).unique();
+        // The defining name comes first: `pydantic.fields.dataclass` is the standard library's.
+        let names = all.iter().flat_map(|it| it.names().rev()).unique();
         let mut found = names.map(|it| Target::Named(it.to_owned())).collect_vec();
         let steps = all.iter().filter_map(|it| it.defined());
+        // Names alone do not lead through an object, as in `route = app.get`.
+        let is_attribute =
+            |it: &&Step| matches!(&it.binding.kind, Kind::Alias(other) if other.contains('.'));
+        let lost = all.iter().filter(|it| it.defined().is_none());
+        let aliases = lost.filter_map(|it| it.steps.iter().rfind(is_attribute).copied());
+        let steps = steps.chain(aliases).unique_by(|it| Definition::of(*it));
         found.extend(steps.flat_map(|step| self.bound(step, false)));
         found
     }

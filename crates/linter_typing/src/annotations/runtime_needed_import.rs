@@ -1,7 +1,7 @@
 //! TA001: an import under `TYPE_CHECKING` that an evaluated annotation needs.
 
+use linter_plugin::TextSize;
 use linter_plugin::prelude::*;
-use linter_plugin::{FileRange, TextSize};
 
 pub(super) struct RuntimeNeededImport;
 

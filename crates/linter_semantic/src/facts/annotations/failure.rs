@@ -37,7 +37,9 @@ impl Facts<'_> {
     }
 
     fn annotation_fails(self, name: &str, range: TextRange) -> Option<Evidence> {
-        let site = Site::at(self, range).filter(|it| it.position != Position::Local)?;
+        // An alias is resolved among the names of the module that uses it.
+        let site = Site::at(self, range)
+            .filter(|it| !matches!(it.position, Position::Local | Position::Alias))?;
         if !self
             .origins_at(name, range.start(), View::RunTime)
             .is_empty()
@@ -45,7 +47,7 @@ impl Facts<'_> {
         {
             return None;
         }
-        if site.position != Position::Alias && self.is_evaluated(range) {
+        if self.is_evaluated(range) {
             return Some(self.evidence(
                 range,
                 "Python evaluates this annotation, since nothing defers it",
@@ -89,10 +91,13 @@ impl Facts<'_> {
         };
         let is_held = matches!(reading.way, Way::Holder(_));
         match reader.package {
-            // An alias is resolved among the names of the module that uses it.
-            _ if site.position == Position::Alias => false,
-            Reader::SETTINGS | Reader::PYTHON | "functools" | "typer" | "attrs" => true,
-            "cattrs" | "dacite" => true,
+            Reader::SETTINGS
+            | Reader::PYTHON
+            | "functools"
+            | "typer"
+            | "attrs"
+            | "cattrs"
+            | "dacite" => true,
             // A struct that is only built and encoded is never evaluated.
             "msgspec" => reader.role == Role::Schema,
             // It checks neither the inside of every container, nor what is never called.

@@ -6,14 +6,17 @@ use itertools::Itertools;
 use ruff_python_ast::name::Name;
 use rustc_hash::FxHashSet;
 
+use super::import_hooks::hook_on;
 use crate::Db;
 use crate::facts::definition::Definition;
-use crate::facts::flow::{Act, Effect, Member, effects_on, effects_on_any_annotation};
-use crate::facts::hierarchy::{direct_subclasses, lineage};
+use crate::facts::flow::{
+    Act, Effect, Member, annotated_with, effects_on, effects_on_any_annotation,
+};
+use crate::facts::hierarchy::{direct_subclasses, lineage, subclasses};
 
 /// How many classes and functions are searched for one that holds a plain class. Any class may be
 /// held, so this search would otherwise cover the project.
-const MAX_PLAIN_HOLDERS: usize = 64;
+const MAX_PLAIN_HOLDERS: usize = 32;
 
 /// An effect on the annotations of a class or function.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -55,6 +58,10 @@ pub(super) fn readings(db: &dyn Db, owner: Definition) -> &[Reading] {
         {
             held(db, class, &Member::constructor(), &mut found);
         }
+        found.extend(hook_on(owner.module(db)).map(|it| Reading {
+            effect: it.clone(),
+            way: Way::Direct,
+        }));
         found.retain(|it| matches!(it.effect.act, Act::Evaluates(_) | Act::Probes { .. }));
         found
             .into_iter()
@@ -104,8 +111,8 @@ fn on_family(db: &dyn Db, class: Definition, member: &Member, found: &mut Vec<Re
         let effects = effects_on(db, heir)
             .iter()
             .filter(|it| it.part.own.covers(member));
-        let effects =
-            effects.filter(|it| *member == Member::Whole || !matches!(it.act, Act::Annotates(_)));
+        let effects = effects
+            .filter(|it| *member == Member::Whole || !matches!(it.act, Act::Annotates { .. }));
         found.extend(effects.map(|it| Reading {
             effect: it.clone(),
             way,
@@ -125,14 +132,16 @@ fn held(db: &dyn Db, class: Definition, member: &Member, found: &mut Vec<Reading
             .any(|it| it.1.as_ref().is_some_and(|it| it.covers(member)))
     };
     let is_data = *member == Member::Whole && has_record_heir(db, class);
-    if !is_data && !recurses() {
+    // Code that builds objects from the types of their fields has no use for a constructor.
+    let is_built = *member != Member::Whole || !defines(db, class, &Member::constructor());
+    if !(is_data || (is_built && recurses())) {
         return;
     }
     // Each with whether the way there leads through records alone, as libraries need.
     let mut pending: VecDeque<_> = holders(db, class).map(|it| (it, is_data)).collect();
     let mut seen: FxHashSet<_> = pending.iter().copied().collect();
     let mut plain = 0;
-    while let Some((holder, is_data)) = pending.pop_front() {
+    while let Some(((holder, is_result), is_data)) = pending.pop_front() {
         plain += usize::from(!is_data);
         if !is_data && (plain > MAX_PLAIN_HOLDERS || !recurses()) {
             continue;
@@ -140,7 +149,9 @@ fn held(db: &dyn Db, class: Definition, member: &Member, found: &mut Vec<Reading
         for reading in own_readings(db, holder) {
             let reaches = match (&reading.effect.part.nested, reading.effect.act) {
                 (Some(nested), _) => nested.covers(member),
-                (None, Act::Evaluates(reader)) => is_data && reader.is_deep(),
+                (None, Act::Evaluates(reader)) => {
+                    is_data && reader.is_deep() && reader.enforces(is_result)
+                }
                 (None, _) => false,
             };
             if reaches {
@@ -168,9 +179,13 @@ fn held(db: &dyn Db, class: Definition, member: &Member, found: &mut Vec<Reading
 }
 
 fn used_as_alias(db: &dyn Db, alias: Definition, found: &mut Vec<Reading>) {
-    for holder in holders(db, alias) {
+    for (holder, _) in holders(db, alias) {
         // A holder is a class or function, so this goes no deeper.
-        let all = readings(db, holder).iter();
+        let is_definition = holder.is_class(db) || holder.is_function(db);
+        let all = is_definition
+            .then(|| readings(db, holder))
+            .into_iter()
+            .flatten();
         found.extend(all.map(|it| Reading {
             effect: it.effect.clone(),
             way: Way::Holder(holder),
@@ -178,17 +193,30 @@ fn used_as_alias(db: &dyn Db, alias: Definition, found: &mut Vec<Reading>) {
     }
 }
 
-/// The classes and functions whose annotations name `subject`, or a subclass of it.
-fn holders(db: &dyn Db, subject: Definition) -> impl Iterator<Item = Definition> {
-    let holders = own_readings(db, subject)
-        .iter()
-        .filter_map(|it| match it.effect.act {
-            Act::Annotates(holder) if it.effect.part.nested.is_none() => Some(holder),
-            _ => None,
-        });
-    holders
-        .unique()
-        .filter(move |it| it.is_class(db) || it.is_function(db))
+/// The classes and functions whose annotations name `subject`, or a subclass of it, each with
+/// whether that is a return annotation.
+fn holders(db: &dyn Db, subject: Definition) -> impl Iterator<Item = (Definition, bool)> {
+    let heirs = if subject.is_class(db) {
+        subclasses(db, subject)
+    } else {
+        &[]
+    };
+    let classes = subject
+        .is_class(db)
+        .then_some(subject)
+        .into_iter()
+        .chain(heirs.iter().copied());
+    let through_aliases = own_readings(db, subject).iter().map(|it| &it.effect);
+    let effects = classes
+        .flat_map(|it| annotated_with(db, it))
+        .chain(through_aliases);
+    let holders = effects.filter_map(|it| match it.act {
+        Act::Annotates { holder, is_result } if it.part.nested.is_none() => {
+            Some((holder, is_result))
+        }
+        _ => None,
+    });
+    holders.unique()
 }
 
 fn makes_record(effect: &Effect) -> bool {

@@ -82,7 +82,7 @@ impl Site {
             (Position::Return, Role::Parameters) | (Position::Parameter, Role::Return) => false,
             // Pydantic's own models pass over what they cannot resolve there.
             (Position::PrivateAttribute, Role::Model) => {
-                reader.package != "pydantic" || way != Way::Direct
+                reader.package != "pydantic" || matches!(way, Way::Holder(_))
             }
             _ => true,
         }

@@ -6,6 +6,7 @@ use ruff_text_size::{Ranged, TextRange};
 use super::effect::{Act, Form, Member, Shape, Value};
 use super::libraries::{self, Key, Reader, Role, Tool};
 use super::queries::{INSTANCE_FUEL, Slot, through_parameter};
+use super::takers::may_take;
 use super::walk::{Path, Walk};
 use crate::facts::bindings::Kind;
 use crate::facts::definition::{Definition, defined_name};
@@ -99,6 +100,11 @@ impl<'a> Walk<'a> {
         } else {
             value.clone()
         };
+        let is_common = value.form == Form::Instance
+            || (value.form == Form::Function && value.part.own != Member::Whole);
+        if is_common && !last_name(handover.callee).is_none_or(|it| may_take(self.db, it)) {
+            return Vec::new();
+        }
         let targets = Resolver::new(self.db).expression(self.module, handover.callee);
         for target in &targets {
             let Target::Named(name) = target else {
@@ -144,9 +150,19 @@ impl<'a> Walk<'a> {
         // `register(int)` names the type itself, so no annotation is read.
         let names_type = handover.callee.is_call_expr() || handover.slot != Slot::Position(0);
         let takes_instances = matches!(reader.package, "cattrs" | "typeguard" | Reader::SETTINGS);
-        let is_response = matches!(&handover.slot, Slot::Keyword(it) if it.starts_with("response"));
-        if is_response {
-            reader.role = Role::Schema;
+        if let Slot::Keyword(keyword) = &handover.slot {
+            let is_field = key.name == "create_model" && !keyword.starts_with("__");
+            if matches!(
+                keyword.as_str(),
+                "response_model" | "responses" | "response"
+            ) {
+                reader.role = Role::Schema;
+            } else if !is_field
+                && reader.package != Reader::SETTINGS
+                && !libraries::SUBJECT_KEYWORDS.contains(&keyword.as_str())
+            {
+                return;
+            }
         }
         // Only the parameters are read of a route that names its response.
         if reader.role == Role::Signature && self.text(handover.place()).contains("response_model=")

@@ -173,7 +173,10 @@ pub(crate) enum Act {
         is_raw: bool,
     },
     /// It stands in an annotation of this class or function.
-    Annotates(Definition),
+    Annotates {
+        holder: Definition,
+        is_result: bool,
+    },
     /// Makes a dataclass, or the like, of it.
     MakesRecord,
     BindsAsMethod,

@@ -1,5 +1,9 @@
 //! What well-known libraries do with what they are given. They go by name, installed or not.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 use super::effect::Shape;
 use crate::project::RuntimeEvaluated;
 
@@ -37,6 +41,18 @@ impl Reader {
         package: Self::PYTHON,
         role: Role::Hints,
     };
+
+    /// Whether it holds values to the annotation of a result, or else of a parameter or field.
+    pub(crate) fn enforces(self, is_result: bool) -> bool {
+        match self.role {
+            Role::Parameters => !is_result,
+            Role::Return => is_result,
+            Role::Signature => {
+                !(is_result && matches!(self.package, "pydantic" | "typer" | "functools"))
+            }
+            _ => true,
+        }
+    }
 
     /// Whether it goes on into the dataclasses, `TypedDict`s and `NamedTuple`s that it meets.
     pub(crate) fn is_deep(self) -> bool {
@@ -163,6 +179,24 @@ const READERS: &[(&str, Role, &str)] = &[
     ("beartype", Role::Checker, "beartype"),
     ("typeguard", Role::Checker, "typechecked"),
     ("typeguard", Role::Hints, "check_type"),
+];
+
+/// The keywords under which readers take what they read. Under others they take options.
+pub(super) const SUBJECT_KEYWORDS: &[&str] = &[
+    "type",
+    "type_",
+    "cl",
+    "cls",
+    "data_class",
+    "unstructure_as",
+    "expected_type",
+    "obj",
+    "func",
+    "function",
+    "endpoint",
+    "dependency",
+    "callback",
+    "resolver",
 ];
 
 /// What a function gives for a class or function, apart from what it evaluates.
@@ -321,4 +355,19 @@ pub(super) fn sources() -> impl Iterator<Item = &'static str> {
         .filter(move |it| gives(it.1))
         .flat_map(|it| it.2.split(' '));
     functions.chain(ANNOTATION_ATTRIBUTES.iter().map(|it| it.0))
+}
+
+/// Whether `name` is the last part of a name in the tables, or a builtin that looks into an object.
+pub(super) fn is_known(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let rows = READERS
+            .iter()
+            .map(|it| it.2)
+            .chain(TOOLS.iter().map(|it| it.2));
+        let names = rows
+            .flat_map(|it| it.split(' '))
+            .filter_map(|it| it.rsplit('.').next());
+        names.chain(["type", "getattr", "map"]).collect()
+    });
+    NAMES.contains(name)
 }

@@ -8,6 +8,7 @@ use ruff_text_size::{Ranged, TextRange};
 
 use super::effect::{Act, Effect, Form, Member, Part, Shape, Value};
 use super::libraries::{self, Key, Reader, Role};
+use super::takers::{is_taker, may_read};
 use super::walk::{Outcome, Walk};
 use crate::facts::bindings::Kind;
 use crate::facts::definition::{Definition, Mentions, occurrences, references};
@@ -19,7 +20,7 @@ use crate::{Db, Module};
 
 /// How many calls, variables and attributes deep a class or function is followed.
 const FUEL: u8 = 7;
-/// The same for an instance, which far more code is given.
+/// The same for an instance or an attribute, which far more code gets hold of.
 pub(super) const INSTANCE_FUEL: u8 = 3;
 
 /// Which parameter an argument is for.
@@ -58,6 +59,10 @@ pub(crate) fn effects_on(db: &dyn Db, subject: Definition) -> &[Effect] {
                 _ => {}
             }
             walk.adopt(through_name(db, subject, form, FUEL), &value);
+            // FastAPI calls a class that only an annotation names.
+            if subject.is_class(db) && files_with(db, "Depends").next().is_some() {
+                walk.adopt(annotated_with(db, subject), &value);
+            }
         });
         outcome.effects
     }
@@ -203,7 +208,8 @@ fn through_receivers(db: &dyn Db, class: Definition, is_metaclass: bool) -> Vec<
                 "__new__" | "__init__" => is_metaclass,
                 name => name == "__init_subclass__",
             };
-            if !is_hook && !module.is_first_party() {
+            let is_relevant = || may_read(db, class.file) && is_taker(db, &method.name);
+            if !is_hook && !is_relevant() {
                 continue;
             }
             let (form, fuel) = match is_metaclass || takes_class(method) {
@@ -279,9 +285,9 @@ fn parameter_for<'a>(parameters: &'a ast::Parameters, slot: &Slot) -> Option<&'a
 /// What is done wherever `name` is read.
 #[salsa::tracked(returns(deref))]
 pub(super) fn through_name(db: &dyn Db, name: Definition, form: Form, fuel: u8) -> Vec<Effect> {
-    // To call a function by its own name hands it to nobody.
-    let wanted = if name.is_function(db) {
-        Mentions::Uncalled
+    // A variable may be an alias, which counts in annotations too.
+    let wanted = if name.is_function(db) || name.is_class(db) {
+        Mentions::Values
     } else {
         Mentions::All
     };
@@ -335,7 +341,9 @@ pub(super) fn through_attribute(
         .map(|it| it.file)
         .chain(users.into_iter().flatten());
     let mut places = Vec::new();
-    for file in files.unique().filter(|it| has_word(db, *it, &name)) {
+    let is_searched =
+        |file: &File| (form == Form::Function || may_read(db, *file)) && has_word(db, *file, &name);
+    for file in files.unique().filter(is_searched) {
         let source = Module::new(db, file).source();
         let is_attribute = |it: &TextRange| source[..it.start().to_usize()].ends_with('.');
         places.extend(
@@ -390,4 +398,16 @@ pub(crate) fn effects_of_calls(db: &dyn Db, function: Definition) -> &[Effect] {
         })
     }
     query(db, function, ())
+}
+
+/// The classes and functions whose annotations name `class` itself.
+pub(crate) fn annotated_with(db: &dyn Db, class: Definition) -> &[Effect] {
+    #[salsa::tracked(returns(deref))]
+    fn query(db: &dyn Db, class: Definition, _: ()) -> Vec<Effect> {
+        let places = references(db, class, Mentions::Annotations);
+        from_places(db, places, 0, |walk, range| {
+            walk.queue(range, &Value::new(Form::Class))
+        })
+    }
+    query(db, class, ())
 }

@@ -4,7 +4,7 @@ use ruff_python_ast::{self as ast, AnyNodeRef, Expr};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::effect::{Act, Form, Member, Probe, Shape, Value};
-use super::queries::{through_attribute, through_name, through_result};
+use super::queries::{INSTANCE_FUEL, through_attribute, through_name, through_result};
 use super::walk::{Path, Walk};
 use crate::facts::bindings::{Scope, ScopeKind, bindings};
 use crate::facts::definition::{Definition, defined_name, is_quoted_type, occurrences};
@@ -189,7 +189,13 @@ impl<'a> Walk<'a> {
 
     pub(super) fn store_in_member(&mut self, class: Definition, name: &str, value: &Value) {
         if let Some(fuel) = self.fuel.checked_sub(1).filter(|_| is_worth_keeping(value)) {
-            let effects = through_attribute(self.db, class, name.into(), value.form, fuel);
+            let effects = through_attribute(
+                self.db,
+                class,
+                name.into(),
+                value.form,
+                fuel.min(INSTANCE_FUEL),
+            );
             self.adopt(effects, &value.unsure());
         }
     }

@@ -6,10 +6,20 @@ use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::effect::{Act, Effect, Form, Member, Part, Probe, Shape, Value};
-use super::libraries::ANNOTATION_ATTRIBUTES;
+use super::libraries::{ANNOTATION_ATTRIBUTES, Reader, Role};
 use crate::facts::definition::{Definition, defined_name};
 use crate::facts::syntax::{covering, last_name, string_value};
 use crate::{Db, Module};
+
+/// Generic types that tell a reader not to look into the fields of their arguments.
+const OPAQUE_TYPES: &[&str] = &[
+    "type",
+    "Type",
+    "ClassVar",
+    "Callable",
+    "InstanceOf",
+    "SkipValidation",
+];
 
 /// What comes of handing a value to some code.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -127,9 +137,8 @@ impl<'a> Walk<'a> {
                 self.item(around, Some(&it.slice), value)
             }
             AnyNodeRef::ExprSubscript(it) => {
-                if value.form == Form::Class
-                    && !matches!(last_name(&it.value), Some("type" | "Type"))
-                {
+                let is_opaque = last_name(&it.value).is_some_and(|it| OPAQUE_TYPES.contains(&it));
+                if value.form == Form::Class && !is_opaque && !self.is_injected(it.range, value) {
                     self.rise(around, value);
                 }
                 self.store_in(&it.value, value, it.ctx.is_store());
@@ -221,12 +230,13 @@ impl<'a> Walk<'a> {
             {
                 return self.rise(&path[1..], value);
             }
-            (_, _, Some(_)) => None,
+
             (
                 "type" | "annotation" | "return_annotation" | "outer_type_" | "type_",
                 Some(Shape::Holder),
                 _,
             ) => Some(value.with_shape(Shape::Hint)),
+            (_, _, Some(_)) => None,
             ("parameters", Some(Shape::Holder), _) => Some(value.clone()),
             ("annotations", Some(Shape::Holder), _) => Some(value.with_shape(Shape::Mapping)),
             ("__origin__", Some(Shape::Hint), _) => Some(value.with_shape(Shape::Origin)),
@@ -291,18 +301,45 @@ impl<'a> Walk<'a> {
 
     fn annotates(&mut self, path: Path<'_, 'a>, value: &Value) {
         let owner = path.iter().find(|it| defined_name(**it).is_some());
+        let is_passed_over = match path {
+            [
+                AnyNodeRef::Parameter(_),
+                whole @ AnyNodeRef::ParameterWithDefault(_),
+                ..,
+            ] => self.is_injected(whole.range(), value),
+            [AnyNodeRef::StmtAnnAssign(field), ..] => {
+                last_name(&field.target).is_some_and(|it| it.starts_with('_'))
+            }
+            _ => false,
+        };
         let is_local = matches!(path.first(), Some(AnyNodeRef::StmtAnnAssign(_)))
             && owner.is_some_and(AnyNodeRef::is_stmt_function_def);
         if let Some(name) = owner.and_then(|it| defined_name(*it))
             && value.form == Form::Class
             && !is_local
+            && !is_passed_over
         {
+            let is_result = path.first().is_some_and(AnyNodeRef::is_stmt_function_def);
+            let holder = Definition::new(self.module, name);
+            self.note(Act::Annotates { holder, is_result }, value, name);
+        }
+    }
+
+    /// Whether the parameter or `Annotated[...]` at `range` is one that FastAPI fills by a call, so that
+    /// it reads no fields of the class `value`. A bare `Depends()` calls the class itself.
+    fn is_injected(&mut self, range: TextRange, value: &Value) -> bool {
+        let text = self.text(range);
+        if let Some(constructor) = value.as_callee().filter(|_| text.contains("Depends()")) {
             self.note(
-                Act::Annotates(Definition::new(self.module, name)),
-                value,
-                name,
+                Act::Evaluates(Reader {
+                    package: "fastapi",
+                    role: Role::Parameters,
+                }),
+                &constructor,
+                range,
             );
         }
+        text.contains("Depends(") || text.contains("Security(")
     }
 
     fn iterate(&mut self, target: &Expr, iterable: &Expr, value: &Value) {

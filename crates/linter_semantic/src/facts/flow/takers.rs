@@ -1,0 +1,155 @@
+//! Which code may read the annotations of what it is given, told by its words alone.
+//!
+//! Instances and their attributes are passed everywhere. They are followed only into such code.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use ruff_db::files::File;
+use rustc_hash::FxHashSet;
+
+use super::libraries;
+use crate::facts::bindings::{Binding, Kind, bindings};
+use crate::facts::definition::mentions;
+use crate::facts::words::{files_with, has_word};
+use crate::{Db, Module};
+
+/// Words that show reading. Where one is common, the file must have the second too.
+const SIGNS: &[(&str, &str)] = &[
+    ("get_type_hints", ""),
+    ("get_annotations", ""),
+    ("__annotations__", ""),
+    ("__dataclass_fields__", ""),
+    ("__attrs_attrs__", ""),
+    ("__required_keys__", ""),
+    ("__optional_keys__", ""),
+    ("eval_str", ""),
+    ("TypeAdapter", ""),
+    ("validate_call", ""),
+    ("structure", "cattrs"),
+    ("unstructure", ""),
+    ("dumps", "cattrs"),
+    ("decode", "msgspec"),
+    ("convert", "msgspec"),
+    ("from_dict", "dacite"),
+    ("Depends", "fastapi"),
+    ("add_api_route", ""),
+    ("fields", "dataclasses"),
+    ("fields", "attrs"),
+    ("model_fields", "annotation"),
+    ("__fields__", "outer_type_"),
+    ("signature", "annotation"),
+    ("signature", "return_annotation"),
+];
+
+/// How many modules away a caller of reading code still counts.
+const MAX_DISTANCE: usize = 3;
+
+#[derive(Debug, Default, PartialEq, Eq)]
+struct Takers {
+    /// The names of functions, methods and classes that lead to reading.
+    names: FxHashSet<String>,
+    /// The files that read, or name a global that does.
+    files: FxHashSet<File>,
+}
+
+/// Whether a callee whose name ends in `name` may read annotations, or hand its argument back.
+pub(super) fn may_take(db: &dyn Db, name: &str) -> bool {
+    libraries::is_known(name) || is_taker(db, name)
+}
+
+/// Whether `name` is a sign of reading, or the name of the project's code that leads to it.
+pub(super) fn is_taker(db: &dyn Db, name: &str) -> bool {
+    takers(db).names.contains(name)
+}
+
+#[salsa::tracked(returns(copy))]
+pub(crate) fn may_read(db: &dyn Db, file: File) -> bool {
+    takers(db).files.contains(&file)
+}
+
+#[salsa::tracked(returns(ref))]
+fn takers(db: &dyn Db) -> Takers {
+    let settings = &db.project().runtime_evaluated;
+    let listed = settings.decorators.iter().chain(&settings.functions);
+    let listed = listed.filter_map(|it| it.rsplit('.').next());
+    let signs = SIGNS.iter().copied().chain(listed.map(|it| (it, "")));
+    let mut signs = signs
+        .map(|it| (it.0.to_owned(), it.1.to_owned()))
+        .collect_vec();
+    let mut takers = Takers::default();
+    takers.names.extend(signs.iter().map(|it| it.0.clone()));
+    let mut searched = FxHashSet::default();
+    for distance in 0..=MAX_DISTANCE {
+        let found = signs.iter().flat_map(|(word, beside)| {
+            let files =
+                files_with(db, word).filter(|it| beside.is_empty() || has_word(db, *it, beside));
+            files.map(|file| (file, word.clone())).collect_vec()
+        });
+        let mut next = BTreeSet::new();
+        for (file, words) in found.into_group_map() {
+            takers.files.insert(file);
+            if distance == MAX_DISTANCE {
+                continue;
+            }
+            let module = Module::new(db, file);
+            let package = module.name().and_then(|it| it.rsplit('.').next());
+            for name in leading_to(module, words) {
+                let is_function = |it: &Binding| matches!(it.kind, Kind::Function(_));
+                if bindings(db, file)
+                    .globals()
+                    .get(&name)
+                    .iter()
+                    .any(is_function)
+                {
+                    // A short name is many things, so its module must be named beside it.
+                    let is_telling = name.trim_matches('_').contains('_');
+                    let beside = package.filter(|_| !is_telling).unwrap_or_default();
+                    next.insert((name.clone(), beside.to_owned()));
+                }
+                takers.names.insert(name);
+            }
+        }
+        signs = next
+            .into_iter()
+            .filter(|it| searched.insert(it.clone()))
+            .collect();
+    }
+    takers
+}
+
+/// The functions, methods and classes of `module` whose text has one of `words`, or the name of
+/// another that does.
+fn leading_to(module: Module<'_>, mut words: Vec<String>) -> Vec<String> {
+    let (table, source) = (bindings(module.db(), module.file()), module.source());
+    let bodies = table
+        .globals()
+        .names
+        .values()
+        .flatten()
+        .filter(|it| matches!(it.kind, Kind::Class(_)));
+    let scopes = [table.globals()]
+        .into_iter()
+        .chain(bodies.filter_map(|it| table.body_of(it)));
+    let mut rest = Vec::new();
+    for (name, all) in scopes.flat_map(|it| &it.names) {
+        let definitions = all
+            .iter()
+            .filter(|it| matches!(it.kind, Kind::Class(_) | Kind::Function(_)));
+        rest.extend(
+            definitions.filter_map(|it| Some((name, source.get(it.statement.to_std_range())?))),
+        );
+    }
+    let mut found = Vec::new();
+    for _ in 0..MAX_DISTANCE {
+        let leading = rest.extract_if(.., |it| words.iter().any(|word| mentions(it.1, word)));
+        let names = leading.map(|it| it.0.to_string()).collect_vec();
+        words = names
+            .iter()
+            .filter(|it| !it.starts_with("__"))
+            .cloned()
+            .collect();
+        found.extend(names);
+    }
+    found
+}
