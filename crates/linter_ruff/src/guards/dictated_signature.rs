@@ -1,6 +1,7 @@
 //! A method cannot change a name or a parameter that a base dictates, or that overrides rely on.
 
 use linter_semantic::facts::Evidence;
+use linter_semantic::facts::syntax::each_expression;
 use linter_semantic::types::Function;
 use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyParameterRef, Parameters, StmtFunctionDef};
@@ -151,7 +152,7 @@ fn counterpart<'a>(
 
 fn is_read(function: &StmtFunctionDef, name: &str) -> bool {
     let mut is_read = false;
-    linter_semantic::facts::syntax::each_expression(&function.body, |it| {
+    each_expression(&function.body, |it| {
         is_read |= it
             .as_name_expr()
             .is_some_and(|it| it.id == name && it.ctx.is_load());

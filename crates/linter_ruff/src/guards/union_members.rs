@@ -2,8 +2,8 @@
 
 use linter_semantic::facts::Probe;
 use ruff_linter::registry::Rule;
-use ruff_python_ast::Expr;
 use ruff_python_ast::helpers::map_subscript;
+use ruff_python_ast::{Expr, ExprRef};
 use ruff_text_size::Ranged;
 
 use super::{Action, Case, Guard};
@@ -26,10 +26,10 @@ pub(super) const LITERALS: Guard = Guard {
         let union = case.ancestors().find_map(|it| it.as_expr_ref())?;
         let mut members = Vec::new();
         match union {
-            ruff_python_ast::ExprRef::BinOp(it) => [&it.left, &it.right]
+            ExprRef::BinOp(it) => [&it.left, &it.right]
                 .into_iter()
                 .for_each(|it| flatten(it, &mut members)),
-            ruff_python_ast::ExprRef::Subscript(it) => flatten(&it.slice, &mut members),
+            ExprRef::Subscript(it) => flatten(&it.slice, &mut members),
             _ => return None,
         }
         let mut after_others = members

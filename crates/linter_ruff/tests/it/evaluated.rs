@@ -339,6 +339,30 @@ fn packages_under_an_import_hook() {
 }
 
 #[test]
+fn classes_that_are_reached_without_a_call() {
+    let generic = "import pydantic\nfrom main import Order\nclass Orders(pydantic.RootModel[list[Order]]): ...";
+    moving(RECORD, &[("u.py", generic)]).drops("pydantic");
+    let base = "from typing import get_type_hints as hints\nclass Base: ...\n\
+        def scan(): return [hints(it) for it in Base.__subclasses__()]\n\
+        class Typed:\n    def __set_name__(self, owner, name): hints(owner)";
+    moving(
+        "import base\nclass A(base.Base):\n    x: Decimal",
+        &[("base.py", base)],
+    )
+    .drops("base.py:3");
+    moving(
+        "import base\nclass A:\n    x: Decimal = base.Typed()",
+        &[("base.py", base)],
+    )
+    .drops("base.py:5");
+    moving(
+        "import base\nclass A:\n    x: Decimal = base.Base()",
+        &[("base.py", base)],
+    )
+    .keeps();
+}
+
+#[test]
 fn cycles_end() {
     let other = "from main import A\nclass B(A): ...\ndef f(x): return g(x)\ndef g(x): return f(x)\nf(A)\nX = [Y]\nY = [X, A]";
     moving(

@@ -99,6 +99,12 @@ fn mappings() {
     let keys = "for k in x.keys(): ...";
     with("SIM118", "Piano", keys).drops("is no mapping");
     with("SIM118", "sqlite3.Row", "return 'a' in x.keys()").drops("is no mapping");
+    with(
+        "SIM118",
+        "int",
+        "def make(): return Piano()\n    for k in make().keys(): ...",
+    )
+    .drops("`Piano`");
     with("SIM118", "Table", keys).keeps();
     with("SIM118", "dict[str, int]", keys).keeps();
     let values = "for _, v in x.items(): print(v)";

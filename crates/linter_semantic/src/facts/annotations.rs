@@ -7,13 +7,14 @@ mod site;
 mod strings;
 mod wording;
 
-use ruff_python_ast::{StmtFunctionDef, StmtRef};
+use ruff_python_ast::{AnyNodeRef, StmtFunctionDef, StmtRef};
 use ruff_text_size::{Ranged, TextRange};
 
-use super::bindings::bindings;
+use super::bindings::{ScopeKind, bindings};
 use super::definition::{Definition, is_quoted_type, occurrences};
 use super::flow::{Act, Probe, Reader, Role, effects_on_any_annotation};
 use super::syntax::covering;
+use super::words::has_word;
 use super::{Evidence, Facts};
 use readings::{Reading, Way, readings};
 use site::{Position, Site};
@@ -161,7 +162,7 @@ impl<'db> Facts<'db> {
                 matches!(
                     probe,
                     Probe::Origin | Probe::Arguments | Probe::ClassTest | Probe::Value
-                ) && !super::words::has_word(db, reading.effect.file, "__value__")
+                ) && !has_word(db, reading.effect.file, "__value__")
             }
             _ => false,
         };
@@ -191,10 +192,10 @@ impl<'db> Facts<'db> {
             // `date: date` in a class means the import, though the class has the name too.
             let is_field = table
                 .scope_of(&import.bound, word.start())
-                .is_some_and(|it| it.kind == super::bindings::ScopeKind::Class);
+                .is_some_and(|it| it.kind == ScopeKind::Class);
             (is_field || scope_at(*word) == scope_at(import.range()))
                 && match nodes.as_slice() {
-                    [ruff_python_ast::AnyNodeRef::ExprName(name), ..] => name.ctx.is_load(),
+                    [AnyNodeRef::ExprName(name), ..] => name.ctx.is_load(),
                     [first, around @ ..] if first.is_string_literal() => {
                         !is_attribute && (is_quoted_type(around) || site::is_in_type_call(around))
                     }

@@ -3,7 +3,7 @@
 use ruff_python_ast::{ExprLambda, StmtFunctionDef};
 
 use super::definition::Definition;
-use super::flow::{Act, Effect, Member, effects_of_expression, effects_on};
+use super::flow::{Act, Effect, Member, effects_of_calls, effects_of_expression, effects_on};
 use super::{Evidence, Facts};
 
 impl Facts<'_> {
@@ -33,7 +33,7 @@ impl Facts<'_> {
             Definition::new(self.module, &function.name),
         );
         needs_python(effects_on(db, definition))
-            .or_else(|| needs_python(super::flow::effects_of_calls(db, definition)))
+            .or_else(|| needs_python(effects_of_calls(db, definition)))
     }
 }
 

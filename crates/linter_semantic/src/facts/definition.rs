@@ -11,6 +11,7 @@ use super::syntax::{covering, last_name};
 use super::targets::{Resolver, Target};
 use super::words::{files_with, has_word};
 use super::{Facts, View};
+use crate::types::Class;
 use crate::{Db, Module};
 
 /// Where a name is bound. Salsa interns a query's key only if it has several parts, so a query of a
@@ -67,6 +68,12 @@ impl Definition {
 
     pub(crate) fn is_class(self, db: &dyn Db) -> bool {
         (self.binding(db)).is_some_and(|it| matches!(it.1.kind, Kind::Class(_)))
+    }
+
+    pub(crate) fn as_class(self, db: &dyn Db) -> Option<Class<'_>> {
+        self.read(db, |nodes| {
+            self.module(db).class(nodes.first()?.stmt_class_def()?)
+        })
     }
 
     pub(crate) fn is_function(self, db: &dyn Db) -> bool {
@@ -130,7 +137,7 @@ impl Mentions {
             (_, Some(AnyNodeRef::StmtAssign(_) | AnyNodeRef::StmtAnnAssign(_))) => {
                 self != Self::Annotations
             }
-            (_, Some(AnyNodeRef::StmtClassDef(_))) => self == Self::Bases,
+            (_, Some(AnyNodeRef::StmtClassDef(_))) => self != Self::Values,
             (_, Some(AnyNodeRef::ExprCall(call))) => {
                 self == Self::Values
                     && !matches!(
@@ -187,7 +194,12 @@ pub(crate) fn references(
                 );
                 let is_used = wanted != Mentions::All
                     && (after.starts_with('(') || (is_class && after.starts_with('.')));
-                if (is_used && !follows_class())
+                let line = before.rsplit('\n').next().unwrap_or_default();
+                let makes_global = wanted == Mentions::Values
+                    && is_class
+                    && line.ends_with("= ")
+                    && !line.starts_with([' ', '\t']);
+                if (is_used && !makes_global && !follows_class())
                     || !(before.ends_with('.') || *is_bare_wanted.get_or_insert_with(may_be_bare))
                 {
                     continue;

@@ -3,6 +3,9 @@
 use ruff_python_ast::{Expr, Operator};
 use ruff_text_size::Ranged;
 
+use super::definition::mentions;
+use super::hierarchy::lineage;
+use super::syntax::{each_expression, returned_values};
 use super::targets::{Resolver, Target};
 use super::{Evidence, Facts};
 use crate::types::{Class, Function, Hashability, Kind, Member, Type};
@@ -32,11 +35,30 @@ impl<'db> Facts<'db> {
         trouble: &str,
         is_odd: impl Fn(Class<'db>, &Type<'db>) -> bool,
     ) -> Option<Evidence> {
-        let alternatives = self.module.type_of(operand).alternatives();
+        let alternatives = self.kinds_of(operand);
         let odd = alternatives.iter().find(|it| {
             classes(it).next().is_some() && classes(it).all(|class| is_odd(class, it))
         })?;
         Some(self.about(operand, odd, alternatives.len(), trouble))
+    }
+
+    /// What `operand` may be. Where inference cannot tell, as for the result of a function without
+    /// annotations, the project's classes that it is seen to be made from count.
+    fn kinds_of(self, operand: &Expr) -> Vec<Type<'db>> {
+        let (db, inferred) = (self.module.db(), self.module.type_of(operand));
+        let mut kinds = inferred.alternatives();
+        // An attribute may be a descriptor, which gives something other than itself.
+        if matches!(inferred.kind(), Kind::Unknown) && !operand.is_attribute_expr() {
+            let targets = Resolver::new(db)
+                .expression(self.module, operand)
+                .into_iter();
+            let made = targets.filter_map(|it| match it {
+                Target::Instance(class) if class.module(db).is_first_party() => class.as_class(db),
+                _ => None,
+            });
+            kinds.extend(made.map(Class::instance));
+        }
+        kinds
     }
 
     fn about(
@@ -156,7 +178,7 @@ impl<'db> Facts<'db> {
                 Target::Named(name) => (name.starts_with("sqlalchemy.") && name.ends_with("().c"))
                     .then_some("sqlalchemy"),
                 Target::Class(class) => {
-                    let mut bases = super::hierarchy::lineage(db, *class).names.iter();
+                    let mut bases = lineage(db, *class).names.iter();
                     bases.find_map(|it| {
                         ["sqlmodel", "sqlalchemy", "flask_sqlalchemy"]
                             .into_iter()
@@ -195,7 +217,7 @@ impl<'db> Facts<'db> {
 
     /// Why `operand` cannot be looked up in a set.
     pub fn unhashable(self, operand: &Expr) -> Option<Evidence> {
-        let alternatives = self.module.type_of(operand).alternatives();
+        let alternatives = self.kinds_of(operand);
         // A set is looked up as the frozen set of its items.
         let odd = alternatives.iter().find(|it| {
             matches!(it.hashability(), Hashability::Unhashable { .. })
@@ -321,7 +343,7 @@ fn gives_no_bool(class: Class<'_>, method: &str) -> bool {
             Some(declared) => is_object(&declared),
             None => {
                 let syntax = function.syntax();
-                let values = super::syntax::returned_values(&syntax.body);
+                let values = returned_values(&syntax.body);
                 values
                     .into_iter()
                     .any(|it| is_object(&function.module().type_of(it)))
@@ -340,11 +362,11 @@ fn accepts_strangers(method: Function<'_>, other: &Expr) -> bool {
         Expr::NoneLiteral(_) => {
             body.contains(&format!("{parameter} is None")) && !body.contains("return False")
         }
-        Expr::BooleanLiteral(_) => super::definition::mentions(body, "bool"),
-        _ => super::definition::mentions(body, "type") && !body.contains("type("),
+        Expr::BooleanLiteral(_) => mentions(body, "bool"),
+        _ => mentions(body, "type") && !body.contains("type("),
     };
     let mut compares_whole = false;
-    super::syntax::each_expression(&syntax.body, |expr| {
+    each_expression(&syntax.body, |expr| {
         if let Expr::Compare(compare) = expr {
             let mut operands = [&*compare.left].into_iter().chain(&compare.comparators);
             let is_receiver = |it: &Expr| it.as_name_expr().is_some_and(|it| it.id == "self");

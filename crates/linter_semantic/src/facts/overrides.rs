@@ -13,12 +13,7 @@ impl<'db> Facts<'db> {
     pub fn subclasses(self, class: Class<'db>) -> Vec<Class<'db>> {
         let db = self.module.db();
         let heirs = subclasses(db, Definition::new(class.module(), class.binding().range())).iter();
-        let class_of = |heir: &Definition| {
-            heir.read(db, |nodes| {
-                heir.module(db).class(nodes.first()?.stmt_class_def()?)
-            })
-        };
-        heirs.filter_map(class_of).collect()
+        heirs.filter_map(|it| it.as_class(db)).collect()
     }
 
     /// The methods that `method` overrides, the nearest first. Those of a mixin include what its

@@ -69,13 +69,27 @@ impl<'db> Resolver<'db> {
             Expr::Attribute(attribute) => self.attribute(module, attribute),
             Expr::Call(call) => match (last_name(&call.func), &*call.arguments.args) {
                 (Some("partial"), [inner, ..]) | (Some("cast"), [_, inner]) => each(&[inner]),
+                (_, [inner])
+                    if !inner.is_literal_expr()
+                        && matches!(
+                            last_name(map_callable(&call.func)),
+                            Some("cache" | "lru_cache")
+                        ) =>
+                {
+                    each(&[inner])
+                }
                 (Some("super"), _) => self.parents(module, call.range()),
                 _ => {
                     let callees = self.expression(module, &call.func).into_iter();
                     callees.flat_map(|it| self.result(it)).collect()
                 }
             },
-            Expr::Subscript(item) => each(&[&item.value]),
+            // `Base[T]` is the class, and an item of an object is not the object.
+            Expr::Subscript(item) => {
+                let mut owners = self.expression(module, &item.value);
+                owners.retain(|it| !matches!(it, Target::Instance(_)));
+                owners
+            }
             Expr::If(choice) => each(&[&choice.body, &choice.orelse]),
             Expr::BoolOp(choice) => each(&choice.values.iter().collect_vec()),
             _ => Vec::new(),

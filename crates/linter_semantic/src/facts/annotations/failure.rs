@@ -7,7 +7,7 @@ use ruff_text_size::{Ranged, TextRange};
 use super::readings::{Reading, Way};
 use super::site::{Position, Site};
 use crate::Module;
-use crate::facts::bindings::{ScopeKind, bindings};
+use crate::facts::bindings::{Import, Kind, Scope, ScopeKind, bindings};
 use crate::facts::definition::{Definition, Mentions, mentions, references};
 use crate::facts::flow::{Reader, Role};
 use crate::facts::position::annotated;
@@ -65,12 +65,9 @@ impl Facts<'_> {
     /// Whether all that binds `name` at run time is the declaration of a field, as in `date: date`.
     fn is_field_only(self, name: &str, range: TextRange) -> bool {
         let table = bindings(self.module.db(), self.module.file());
-        let is_declared = |scope: &crate::facts::bindings::Scope| {
+        let is_declared = |scope: &Scope| {
             scope.kind == ScopeKind::Class
-                && scope
-                    .get(name)
-                    .iter()
-                    .all(|it| it.kind == crate::facts::bindings::Kind::Declared)
+                && scope.get(name).iter().all(|it| it.kind == Kind::Declared)
         };
         table.scope_of(name, range.start()).is_some_and(is_declared)
             && table.globals().get(name).iter().all(|it| !it.branch.runs())
@@ -156,10 +153,9 @@ impl Facts<'_> {
                         let scopes = bindings(db, file).visible_at(at.start());
                         let mut running = scopes.iter().filter(|it| it.1);
                         running.any(|it| {
-                            it.0.get(name).iter().any(|it| {
-                                it.branch.runs()
-                                    && it.kind != crate::facts::bindings::Kind::Declared
-                            })
+                            it.0.get(name)
+                                .iter()
+                                .any(|it| it.branch.runs() && it.kind != Kind::Declared)
                         })
                     }))
     }
@@ -183,7 +179,7 @@ impl Facts<'_> {
         };
         // A star import from a module that cannot be read may bring any name.
         let table = bindings(db, self.module.file());
-        let is_opaque = |it: &crate::facts::bindings::Import| {
+        let is_opaque = |it: &Import| {
             it.bound == "*"
                 && it
                     .module

@@ -7,7 +7,7 @@ use ruff_text_size::{Ranged, TextRange};
 
 use super::readings::readings;
 use super::site::{Position, Site};
-use crate::facts::bindings::{Kind, ScopeKind, bindings};
+use crate::facts::bindings::{Binding, Kind, ScopeKind, bindings};
 use crate::facts::definition::Definition;
 use crate::facts::flow::{Act, Probe, Role};
 use crate::facts::syntax::{each_part, last_name, signature};
@@ -97,9 +97,7 @@ impl Facts<'_> {
             }
             let site = Site::at(self, name.range).filter(|it| it.position != Position::Local)?;
             let is_field = !matches!(site.position, Position::Parameter | Position::Return);
-            let is_later = |it: &crate::facts::bindings::Binding| {
-                it.start() > name.end() && it.kind != Kind::Declared
-            };
+            let is_later = |it: &Binding| it.start() > name.end() && it.kind != Kind::Declared;
             let is_lost = match scope.kind {
                 ScopeKind::Class if is_field => scope.get(&name.id).iter().all(is_later),
                 ScopeKind::Class => !scope.get(&name.id).iter().all(is_later),

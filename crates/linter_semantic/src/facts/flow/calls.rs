@@ -75,6 +75,37 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// The class `value` is an argument of `generic`. If that is a model, it becomes a field's type.
+    pub(super) fn parameterize(&mut self, generic: &ast::ExprSubscript, value: &Value) {
+        let is_standard = |name: &str| {
+            name.starts_with(char::is_lowercase)
+                || ruff_python_stdlib::typing::is_standard_library_generic_member(name)
+        };
+        if last_name(&generic.value).is_none_or(is_standard) {
+            return;
+        }
+        for target in Resolver::new(self.db).expression(self.module, &generic.value) {
+            let act = match target {
+                Target::Class(holder) if holder.module(self.db).is_first_party() => {
+                    Some(Act::Annotates {
+                        holder,
+                        is_result: false,
+                    })
+                }
+                Target::Named(name) => Key::of(&name).reader().map(|it| {
+                    Act::Evaluates(Reader {
+                        role: Role::Schema,
+                        ..it
+                    })
+                }),
+                _ => None,
+            };
+            if let Some(act) = act {
+                self.note(act, &value.unsure(), generic);
+            }
+        }
+    }
+
     /// Applies `decorators` to `value`. `path` starts with their `def` or `class`.
     pub(super) fn decorate(
         &mut self,

@@ -10,7 +10,7 @@ use super::walk::{Path, Walk};
 use crate::Module;
 use crate::facts::bindings::Kind;
 use crate::facts::definition::{Definition, mentions};
-use crate::facts::syntax::{each_part, last_name};
+use crate::facts::syntax::{each_expression, each_part, last_name};
 use crate::facts::{Facts, View};
 
 impl<'a> Walk<'a> {
@@ -90,7 +90,7 @@ impl<'a> Walk<'a> {
         if mentions(self.source, "UnionType")
             && let Some(AnyNodeRef::StmtFunctionDef(function)) = function
         {
-            crate::facts::syntax::each_expression(&function.body, |it| {
+            each_expression(&function.body, |it| {
                 if it.is_name_expr() {
                     names.extend(self.names_in(it));
                 }

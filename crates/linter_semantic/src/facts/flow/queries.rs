@@ -50,6 +50,7 @@ pub(crate) fn effects_on(db: &dyn Db, subject: Definition) -> &[Effect] {
                 path @ [AnyNodeRef::StmtClassDef(it), ..] => {
                     walk.decorate(&it.decorator_list, path, &value);
                     inherit(walk, subject, &value);
+                    name_descriptors(walk, it, &value);
                 }
                 [AnyNodeRef::StmtAssign(_) | AnyNodeRef::StmtAnnAssign(_), ..] => {
                     // An alias is itself what an annotation would give.
@@ -59,8 +60,10 @@ pub(crate) fn effects_on(db: &dyn Db, subject: Definition) -> &[Effect] {
                 _ => {}
             }
             walk.adopt(through_name(db, subject, form, FUEL), &value);
-            // FastAPI calls a class that only an annotation names.
-            if subject.is_class(db) && files_with(db, "Depends").next().is_some() {
+            // These read a class that only an annotation or a header names.
+            let name = subject.name(db);
+            let is_used = |word: &&str| files_with(db, word).any(|it| has_word(db, it, &name));
+            if subject.is_class(db) && ["Depends", "RootModel"].iter().any(is_used) {
                 walk.adopt(annotated_with(db, subject), &value);
             }
         });
@@ -173,6 +176,9 @@ fn inherit(walk: &mut Walk<'_>, class: Definition, value: &Value) {
             });
         }
     }
+    for &base in own.classes.iter().skip(1) {
+        walk.adopt(through_subclass_lists(db, base), &value.unsure());
+    }
     let ancestors = own.classes.iter().map(|it| (*it, false));
     let makers = metaclasses.flat_map(|it| &it.classes).map(|it| (*it, true));
     for (ancestor, is_metaclass) in ancestors.chain(makers) {
@@ -183,6 +189,46 @@ fn inherit(walk: &mut Walk<'_>, class: Definition, value: &Value) {
             walk.adopt(through_receivers(db, ancestor, is_metaclass), value);
         }
     }
+}
+
+/// Python hands a new class to the `__set_name__` of each object in its body.
+fn name_descriptors(walk: &mut Walk<'_>, class: &ast::StmtClassDef, value: &Value) {
+    let db = walk.db;
+    let values = class
+        .body
+        .iter()
+        .filter_map(|it| it.as_ann_assign_stmt()?.value.as_deref());
+    for made in values.filter(|it| it.is_call_expr() && is_taker(db, "__set_name__")) {
+        let resolver = Resolver::new(db);
+        let objects = resolver.expression(walk.module, made);
+        for hook in objects
+            .iter()
+            .flat_map(|it| resolver.member(it, "__set_name__"))
+        {
+            if let Target::Function { function, .. } = hook {
+                let outcome =
+                    through_parameter(db, function, Slot::Position(1), Form::Class, FUEL - 1);
+                walk.adopt(&outcome.effects, value);
+            }
+        }
+    }
+}
+
+/// What is done with the classes that `base.__subclasses__()` gives.
+fn through_subclass_lists(db: &dyn Db, base: Definition) -> &[Effect] {
+    #[salsa::tracked(returns(deref))]
+    fn query(db: &dyn Db, base: Definition, _: ()) -> Vec<Effect> {
+        let written = format!("{}.__subclasses__()", base.name(db));
+        let mut places = Vec::new();
+        for file in files_with(db, "__subclasses__") {
+            let source = Module::new(db, file).source();
+            places.extend(occurrences(&source, &written).map(|it| (file, it)));
+        }
+        from_places(db, &places, FUEL - 1, |walk, range| {
+            walk.queue(range, &Value::new(Form::Class))
+        })
+    }
+    query(db, base, ())
 }
 
 /// What the methods of `class` do with the class that they are called on.

@@ -23,9 +23,7 @@ impl<'a> Walk<'a> {
                         self.note(Act::BindsAsMethod, value, name)
                     }
                     Some(ScopeKind::Class) => self.store_in_class(name, value),
-                    Some(ScopeKind::Module)
-                        if value.shape().is_none() && value.form != Form::Instance =>
-                    {
+                    Some(ScopeKind::Module) if value.shape().is_none() => {
                         self.store_in_global(Definition::new(self.module, name), value);
                     }
                     _ => self.store_item(target, value),

@@ -87,12 +87,21 @@ fn takers(db: &dyn Db) -> Takers {
             files.map(|file| (file, word.clone())).collect_vec()
         });
         let mut next = BTreeSet::new();
-        for (file, words) in found.into_group_map() {
+        for (file, mut words) in found.into_group_map() {
             takers.files.insert(file);
             if distance == MAX_DISTANCE {
                 continue;
             }
             let module = Module::new(db, file);
+            let imports = bindings(db, file).imports.iter();
+            let renamed = imports.filter(|it| {
+                words
+                    .iter()
+                    .any(|word| it.member.as_deref() == Some(word.as_str()))
+            });
+            let renamed = renamed.map(|it| it.bound.to_string()).collect_vec();
+            takers.names.extend(renamed.iter().cloned());
+            words.extend(renamed);
             let package = module.name().and_then(|it| it.rsplit('.').next());
             for name in leading_to(module, words) {
                 let is_function = |it: &Binding| matches!(it.kind, Kind::Function(_));

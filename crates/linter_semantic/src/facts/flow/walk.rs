@@ -139,6 +139,7 @@ impl<'a> Walk<'a> {
             AnyNodeRef::ExprSubscript(it) => {
                 let is_opaque = last_name(&it.value).is_some_and(|it| OPAQUE_TYPES.contains(&it));
                 if value.form == Form::Class && !is_opaque && !self.is_injected(it.range, value) {
+                    self.parameterize(it, value);
                     self.rise(around, value);
                 }
                 self.store_in(&it.value, value, it.ctx.is_store());
