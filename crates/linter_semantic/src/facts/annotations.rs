@@ -2,6 +2,7 @@
 
 mod failure;
 mod import_hooks;
+mod prospects;
 mod readings;
 mod site;
 mod strings;
@@ -83,9 +84,12 @@ impl<'db> Facts<'db> {
         let is_possible = match site.position {
             Position::Local => false,
             Position::Alias => true,
-            _ => effects_on_any_annotation(db)
-                .iter()
-                .any(|it| is_wanted(it.0)),
+            _ => {
+                effects_on_any_annotation(db)
+                    .iter()
+                    .any(|it| is_wanted(it.0))
+                    && prospects::may_be_probed(db, site.owner)
+            }
         };
         let all = is_possible.then(|| readings(db, site.owner))?;
         all.iter().find(|it| is_wanted(it.effect.act))
@@ -117,16 +121,6 @@ impl<'db> Facts<'db> {
             _ => false,
         };
         Some(readings(db, owner).iter().find(acts)?.evidence(db, owner))
-    }
-
-    /// Why a return annotation of `function` would be evaluated, so that its names must exist then.
-    pub fn evaluated_signature(self, function: &StmtFunctionDef) -> Option<Evidence> {
-        let site = Site::new(
-            Definition::new(self.module, &function.name),
-            Position::Return,
-        );
-        let (reading, _) = self.evaluations(&site).next()?;
-        Some(reading.evidence(self.module.db(), site.owner))
     }
 
     /// Why `assignment`, in a class body, declares a field of a model.

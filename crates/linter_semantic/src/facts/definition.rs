@@ -14,6 +14,9 @@ use super::{Facts, View};
 use crate::types::Class;
 use crate::{Db, Module};
 
+/// A class or method that more files name is followed only in those that may read annotations.
+const MAX_USERS: usize = 12;
+
 /// Where a name is bound. Salsa interns a query's key only if it has several parts, so a query of a
 /// definition alone takes `()` beside it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -171,6 +174,10 @@ pub(crate) fn references(
         let others = others.into_iter().flatten().filter(|&file| {
             file != definition.file && class.as_ref().is_none_or(|it| has_word(db, file, it))
         });
+        let mut others: Vec<File> = others.collect();
+        if wanted == Mentions::Values && others.len() > MAX_USERS && (is_class || class.is_some()) {
+            others.retain(|it| may_read(db, *it));
+        }
         for file in [definition.file].into_iter().chain(others) {
             let module = Module::new(db, file);
             let source = module.source();
@@ -197,7 +204,7 @@ pub(crate) fn references(
                 let line = before.rsplit('\n').next().unwrap_or_default();
                 let makes_global = wanted == Mentions::Values
                     && is_class
-                    && line.ends_with("= ")
+                    && line.trim_end().ends_with('=')
                     && !line.starts_with([' ', '\t']);
                 if (is_used && !makes_global && !follows_class())
                     || !(before.ends_with('.') || *is_bare_wanted.get_or_insert_with(may_be_bare))

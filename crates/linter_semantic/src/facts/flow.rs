@@ -6,6 +6,7 @@
 //! Each step into other code is a query with less fuel than its caller, so there are no cycles.
 
 mod calls;
+mod declared;
 mod effect;
 mod libraries;
 mod probes;
@@ -14,10 +15,11 @@ mod stores;
 mod takers;
 mod walk;
 
+pub(crate) use declared::declared_effects;
 pub use effect::Probe;
 pub(crate) use effect::{Act, Effect, Member, Part};
 pub(crate) use libraries::{Reader, Role};
 pub(crate) use queries::{
     annotated_with, effects_of_calls, effects_of_expression, effects_on, effects_on_any_annotation,
 };
-pub(crate) use takers::may_read;
+pub(crate) use takers::{is_handed, is_near_reading, may_read};

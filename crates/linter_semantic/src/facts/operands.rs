@@ -150,12 +150,12 @@ impl<'db> Facts<'db> {
                 && !is_item)
                 .then_some(package)
         });
+        // Inference takes a column for the value that it has on a row.
+        let is_column = matches!(package, Some("sqlalchemy" | "peewee"));
         let package = package.or_else(|| self.mapped_column(operand))?;
-        self.module
-            .type_of(operand)
-            .is_unknown()
-            .then_some(())
-            .or((package == "sqlmodel").then_some(()))?;
+        if !is_column && package != "sqlmodel" && !self.module.type_of(operand).is_unknown() {
+            return None;
+        }
         Some(self.evidence(
             operand,
             format!(
@@ -165,7 +165,7 @@ impl<'db> Facts<'db> {
         ))
     }
 
-    /// The package, if `operand` is a field read from a table's class or from its `c`.
+    /// The package, if `operand` is a column read from a table's class, its `c`, or a frame.
     fn mapped_column(self, operand: &Expr) -> Option<&'static str> {
         let db = self.module.db();
         let field = operand
@@ -175,6 +175,12 @@ impl<'db> Facts<'db> {
             .expression(self.module, &field.value)
             .iter()
             .find_map(|owner| match owner {
+                Target::Named(name) if name.starts_with("pandas.") => {
+                    let is_frame = name.ends_with(".DataFrame()") || name.ends_with(".read_csv()");
+                    (is_frame
+                        && !matches!(field.attr.as_str(), "empty" | "size" | "ndim" | "shape"))
+                    .then_some("pandas")
+                }
                 Target::Named(name) => (name.starts_with("sqlalchemy.") && name.ends_with("().c"))
                     .then_some("sqlalchemy"),
                 Target::Class(class) => {

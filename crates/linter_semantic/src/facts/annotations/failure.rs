@@ -4,6 +4,7 @@ use ruff_python_ast::helpers::map_subscript;
 use ruff_python_ast::{AnyNodeRef, Expr};
 use ruff_text_size::{Ranged, TextRange};
 
+use super::prospects::may_be_evaluated;
 use super::readings::{Reading, Way};
 use super::site::{Position, Site};
 use crate::Module;
@@ -52,6 +53,9 @@ impl Facts<'_> {
                 range,
                 "Python evaluates this annotation, since nothing defers it",
             ));
+        }
+        if !may_be_evaluated(self.module.db(), site.owner) {
+            return None;
         }
         let parsed = self.module.parsed();
         let nodes = covering(parsed.syntax(), range);

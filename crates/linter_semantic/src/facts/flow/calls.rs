@@ -136,6 +136,15 @@ impl<'a> Walk<'a> {
         if is_common && !last_name(handover.callee).is_none_or(|it| may_take(self.db, it)) {
             return Vec::new();
         }
+        // Nothing is asked of a class by a test for it.
+        if value.shape().is_none()
+            && matches!(
+                last_name(handover.callee),
+                Some("isinstance" | "issubclass" | "super" | "hasattr")
+            )
+        {
+            return Vec::new();
+        }
         let targets = Resolver::new(self.db).expression(self.module, handover.callee);
         for target in &targets {
             let Target::Named(name) = target else {
@@ -179,7 +188,7 @@ impl<'a> Walk<'a> {
         let is_function = value.form == Form::Function;
         let is_hook = key.name.contains("register");
         // `register(int)` names the type itself, so no annotation is read.
-        let names_type = handover.callee.is_call_expr() || handover.slot != Slot::Position(0);
+        let names_type = key.is_result || handover.slot != Slot::Position(0);
         let takes_instances = matches!(reader.package, "cattrs" | "typeguard" | Reader::SETTINGS);
         if let Slot::Keyword(keyword) = &handover.slot {
             let is_field = key.name == "create_model" && !keyword.starts_with("__");

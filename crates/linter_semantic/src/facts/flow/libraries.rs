@@ -270,6 +270,8 @@ const TOOLS: &[(&str, Tool, &str)] = &[
 pub(super) struct Key<'a> {
     pub(super) package: &'a str,
     pub(super) name: String,
+    /// Whether it is what a call of that name gives.
+    pub(super) is_result: bool,
 }
 
 impl<'a> Key<'a> {
@@ -286,7 +288,11 @@ impl<'a> Key<'a> {
             last => last,
         };
         let name = format!("{last}{}", methods.replace("()", ""));
-        Self { package, name }
+        Self {
+            package,
+            name,
+            is_result: qualified.ends_with("()"),
+        }
     }
 
     fn find<T: Copy>(&self, table: &[(&'static str, T, &str)]) -> Option<(&'static str, T)> {

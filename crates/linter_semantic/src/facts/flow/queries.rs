@@ -6,20 +6,20 @@ use ruff_python_ast::name::Name;
 use ruff_python_ast::{self as ast, AnyNodeRef};
 use ruff_text_size::{Ranged, TextRange};
 
-use super::effect::{Act, Effect, Form, Member, Part, Shape, Value};
-use super::libraries::{self, Key, Reader, Role};
-use super::takers::{is_taker, may_read};
+use super::declared::declared_effects;
+use super::effect::{Act, Effect, Form, Member, Shape, Value};
+use super::libraries::{self, Key};
+use super::takers::reads;
 use super::walk::{Outcome, Walk};
-use crate::facts::bindings::Kind;
 use crate::facts::definition::{Definition, Mentions, occurrences, references};
 use crate::facts::hierarchy::lineage;
 use crate::facts::syntax::{covering, last_name};
-use crate::facts::targets::{Resolver, Target, has_decorator, receiver, takes_class};
+use crate::facts::targets::{Resolver, Target, has_decorator};
 use crate::facts::words::{files_with, has_word};
 use crate::{Db, Module};
 
 /// How many calls, variables and attributes deep a class or function is followed.
-const FUEL: u8 = 7;
+pub(super) const FUEL: u8 = 7;
 /// The same for an instance or an attribute, which far more code gets hold of.
 pub(super) const INSTANCE_FUEL: u8 = 3;
 
@@ -42,22 +42,11 @@ pub(crate) fn effects_on(db: &dyn Db, subject: Definition) -> &[Effect] {
         };
         let value = Value::new(form);
         let outcome = Walk::run(subject.module(db), FUEL, |walk| {
-            let nodes = covering(walk.syntax, subject.range);
-            match nodes.get(1..).unwrap_or_default() {
-                path @ [AnyNodeRef::StmtFunctionDef(it), ..] => {
-                    walk.decorate(&it.decorator_list, path, &value)
-                }
-                path @ [AnyNodeRef::StmtClassDef(it), ..] => {
-                    walk.decorate(&it.decorator_list, path, &value);
-                    inherit(walk, subject, &value);
-                    name_descriptors(walk, it, &value);
-                }
-                [AnyNodeRef::StmtAssign(_) | AnyNodeRef::StmtAnnAssign(_), ..] => {
-                    // An alias is itself what an annotation would give.
-                    let hint = value.with_shape(Shape::Hint);
-                    walk.adopt(through_name(db, subject, hint.form, FUEL), &hint);
-                }
-                _ => {}
+            walk.adopt(declared_effects(db, subject), &value);
+            if form == Form::Class && !subject.is_class(db) {
+                // An alias is itself what an annotation would give.
+                let hint = value.with_shape(Shape::Hint);
+                walk.adopt(through_name(db, subject, hint.form, FUEL), &hint);
             }
             walk.adopt(through_name(db, subject, form, FUEL), &value);
             // These read a class that only an annotation or a header names.
@@ -134,160 +123,14 @@ fn from_sources(db: &dyn Db, file: File) -> Vec<(Act, Option<Member>)> {
             }
         }
     });
-    let reads = |it: &Effect| matches!(it.act, Act::Evaluates(_) | Act::Probes { .. });
+    let is_reading = |it: &Effect| matches!(it.act, Act::Evaluates(_) | Act::Probes { .. });
     outcome
         .effects
         .into_iter()
-        .filter(reads)
+        .filter(is_reading)
         .map(|it| (it.act, it.part.nested))
         .unique()
         .collect()
-}
-
-fn inherit(walk: &mut Walk<'_>, class: Definition, value: &Value) {
-    let db = walk.db;
-    let own = lineage(db, class);
-    let metaclasses = own.metaclasses.iter().map(|it| lineage(db, *it));
-    let mut is_model = false;
-    for base in own
-        .names
-        .iter()
-        .chain(metaclasses.clone().flat_map(|it| &it.names))
-    {
-        let key = Key::of(&base.name);
-        let listed = || libraries::listed_base(&db.project().runtime_evaluated, &base.name);
-        let reader: Option<Reader> = key
-            .reader()
-            .filter(|it| it.role == Role::Model)
-            .or_else(listed);
-        let is_record = key.package == "typing" && matches!(&*key.name, "TypedDict" | "NamedTuple");
-        if let Some(act) = reader
-            .map(Act::Evaluates)
-            .or(is_record.then_some(Act::MakesRecord))
-        {
-            is_model |= reader.is_some();
-            let (file, range) = (base.heir.file, base.range);
-            walk.add(Effect {
-                act,
-                part: Part::default(),
-                is_sure: true,
-                file,
-                range,
-            });
-        }
-    }
-    for &base in own.classes.iter().skip(1) {
-        walk.adopt(through_subclass_lists(db, base), &value.unsure());
-    }
-    let ancestors = own.classes.iter().map(|it| (*it, false));
-    let makers = metaclasses.flat_map(|it| &it.classes).map(|it| (*it, true));
-    for (ancestor, is_metaclass) in ancestors.chain(makers) {
-        let module = ancestor.module(db);
-        if module.is_first_party()
-            || !(is_model || module.name().is_none_or(libraries::is_described))
-        {
-            walk.adopt(through_receivers(db, ancestor, is_metaclass), value);
-        }
-    }
-}
-
-/// Python hands a new class to the `__set_name__` of each object in its body.
-fn name_descriptors(walk: &mut Walk<'_>, class: &ast::StmtClassDef, value: &Value) {
-    let db = walk.db;
-    let values = class
-        .body
-        .iter()
-        .filter_map(|it| it.as_ann_assign_stmt()?.value.as_deref());
-    for made in values.filter(|it| it.is_call_expr() && is_taker(db, "__set_name__")) {
-        let resolver = Resolver::new(db);
-        let objects = resolver.expression(walk.module, made);
-        for hook in objects
-            .iter()
-            .flat_map(|it| resolver.member(it, "__set_name__"))
-        {
-            if let Target::Function { function, .. } = hook {
-                let outcome =
-                    through_parameter(db, function, Slot::Position(1), Form::Class, FUEL - 1);
-                walk.adopt(&outcome.effects, value);
-            }
-        }
-    }
-}
-
-/// What is done with the classes that `base.__subclasses__()` gives.
-fn through_subclass_lists(db: &dyn Db, base: Definition) -> &[Effect] {
-    #[salsa::tracked(returns(deref))]
-    fn query(db: &dyn Db, base: Definition, _: ()) -> Vec<Effect> {
-        let written = format!("{}.__subclasses__()", base.name(db));
-        let mut places = Vec::new();
-        for file in files_with(db, "__subclasses__") {
-            let source = Module::new(db, file).source();
-            places.extend(occurrences(&source, &written).map(|it| (file, it)));
-        }
-        from_places(db, &places, FUEL - 1, |walk, range| {
-            walk.queue(range, &Value::new(Form::Class))
-        })
-    }
-    query(db, base, ())
-}
-
-/// What the methods of `class` do with the class that they are called on.
-#[salsa::tracked(returns(deref))]
-fn through_receivers(db: &dyn Db, class: Definition, is_metaclass: bool) -> Vec<Effect> {
-    let module = class.module(db);
-    let members = class
-        .body(db)
-        .into_iter()
-        .flat_map(|it| it.names.values().flatten());
-    let methods = members
-        .filter(|it| matches!(it.kind, Kind::Function(_)))
-        .sorted_by_key(|it| it.start());
-    let outcome = Walk::run(module, FUEL, |walk| {
-        for binding in methods {
-            let nodes = covering(walk.syntax, binding.range);
-            let method = nodes.iter().find_map(|it| it.stmt_function_def());
-            let Some(method) = method.filter(|it| receiver(it).is_some()) else {
-                continue;
-            };
-            // Only these are sure to run.
-            let is_hook = match method.name.as_str() {
-                "__new__" | "__init__" => is_metaclass,
-                name => name == "__init_subclass__",
-            };
-            let is_relevant = || may_read(db, class.file) && is_taker(db, &method.name);
-            if !is_hook && !is_relevant() {
-                continue;
-            }
-            let (form, fuel) = match is_metaclass || takes_class(method) {
-                true => (Form::Class, FUEL - 1),
-                false => (Form::Instance, INSTANCE_FUEL),
-            };
-            // A metaclass's constructor also gets the namespace of the class.
-            let positions: &[usize] = if is_metaclass && is_hook {
-                &[0, 3]
-            } else {
-                &[0]
-            };
-            for &position in positions {
-                let method = Definition::new(module, binding);
-                let outcome = through_parameter(db, method, Slot::Position(position), form, fuel);
-                walk.adopt(
-                    &outcome.effects,
-                    &Value {
-                        is_sure: is_hook,
-                        ..Value::new(form)
-                    },
-                );
-                for result in outcome.returned.iter().filter(|it| it.shape().is_some()) {
-                    walk.adopt(
-                        through_result(db, method, result.form, fuel),
-                        &result.unsure(),
-                    );
-                }
-            }
-        }
-    });
-    outcome.effects
 }
 
 #[salsa::tracked(returns(ref))]
@@ -387,8 +230,12 @@ pub(super) fn through_attribute(
         .map(|it| it.file)
         .chain(users.into_iter().flatten());
     let mut places = Vec::new();
-    let is_searched =
-        |file: &File| (form == Form::Function || may_read(db, *file)) && has_word(db, *file, &name);
+    // A function may also be kept to be awaited.
+    let is_searched = |file: &File| {
+        let may_await =
+            || form == Form::Function && *file == class.file && has_word(db, *file, "await");
+        (reads(db, *file) || may_await()) && has_word(db, *file, &name)
+    };
     for file in files.unique().filter(is_searched) {
         let source = Module::new(db, file).source();
         let is_attribute = |it: &TextRange| source[..it.start().to_usize()].ends_with('.');
@@ -418,7 +265,7 @@ pub(super) fn through_attribute(
     })
 }
 
-fn from_places(
+pub(super) fn from_places(
     db: &dyn Db,
     places: &[(File, TextRange)],
     fuel: u8,

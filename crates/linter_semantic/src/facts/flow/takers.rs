@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::libraries;
 use crate::facts::bindings::{Binding, Kind, bindings};
-use crate::facts::definition::mentions;
+use crate::facts::definition::{mentions, occurrences};
 use crate::facts::words::{files_with, has_word};
 use crate::{Db, Module};
 
@@ -34,6 +34,8 @@ const SIGNS: &[(&str, &str)] = &[
     ("from_dict", "dacite"),
     ("Depends", "fastapi"),
     ("add_api_route", ""),
+    ("Decoder", "msgspec"),
+    ("run", "typer"),
     ("fields", "dataclasses"),
     ("fields", "attrs"),
     ("model_fields", "annotation"),
@@ -43,7 +45,9 @@ const SIGNS: &[(&str, &str)] = &[
 ];
 
 /// How many modules away a caller of reading code still counts.
-const MAX_DISTANCE: usize = 3;
+const MAX_DISTANCE: usize = 2;
+/// How many calls within one module a caller of reading code may be away.
+const MAX_CALLS: usize = 3;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 struct Takers {
@@ -51,6 +55,10 @@ struct Takers {
     names: FxHashSet<String>,
     /// The files that read, or name a global that does.
     files: FxHashSet<File>,
+    /// The files that show a sign themselves.
+    readers: FxHashSet<File>,
+    /// The words in the arguments of the signs, and of the globals that lead to them.
+    handed: FxHashSet<String>,
 }
 
 /// Whether a callee whose name ends in `name` may read annotations, or hand its argument back.
@@ -61,6 +69,31 @@ pub(super) fn may_take(db: &dyn Db, name: &str) -> bool {
 /// Whether `name` is a sign of reading, or the name of the project's code that leads to it.
 pub(super) fn is_taker(db: &dyn Db, name: &str) -> bool {
     takers(db).names.contains(name)
+}
+
+/// Whether `name` is written in the arguments of a call of reading code.
+pub(crate) fn is_handed(db: &dyn Db, name: &str) -> bool {
+    takers(db).handed.contains(name)
+}
+
+/// Whether `name` stands in a file that may read annotations.
+pub(crate) fn is_near_reading(db: &dyn Db, name: &str) -> bool {
+    takers(db).files.iter().any(|it| has_word(db, *it, name))
+}
+
+/// Whether `file` itself shows a sign of reading.
+pub(super) fn reads(db: &dyn Db, file: File) -> bool {
+    takers(db).readers.contains(&file)
+}
+
+/// What stands between the parentheses that `text` starts with.
+fn arguments(text: &str) -> &str {
+    let mut depth = 0_i32;
+    let end = text.find(|character: char| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        depth <= 0
+    });
+    &text[..end.unwrap_or(0)]
 }
 
 #[salsa::tracked(returns(copy))]
@@ -89,6 +122,15 @@ fn takers(db: &dyn Db) -> Takers {
         let mut next = BTreeSet::new();
         for (file, mut words) in found.into_group_map() {
             takers.files.insert(file);
+            if distance == 0 {
+                takers.readers.insert(file);
+            }
+            let source = Module::new(db, file).source();
+            for call in words.iter().flat_map(|it| occurrences(&source, it)) {
+                let arguments = arguments(&source[call.end().to_usize()..]);
+                let handed = arguments.split(|it: char| !it.is_alphanumeric() && it != '_');
+                takers.handed.extend(handed.map(str::to_owned));
+            }
             if distance == MAX_DISTANCE {
                 continue;
             }
@@ -150,7 +192,7 @@ fn leading_to(module: Module<'_>, mut words: Vec<String>) -> Vec<String> {
         );
     }
     let mut found = Vec::new();
-    for _ in 0..MAX_DISTANCE {
+    for _ in 0..MAX_CALLS {
         let leading = rest.extract_if(.., |it| words.iter().any(|word| mentions(it.1, word)));
         let names = leading.map(|it| it.0.to_string()).collect_vec();
         words = names
