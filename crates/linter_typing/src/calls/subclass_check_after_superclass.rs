@@ -298,8 +298,8 @@ fn is_taken<'db>(class: Class<'db>, base: Class<'db>) -> bool {
         hook.is_some_and(|it| !it.class.module().is_standard_library())
     };
     // Only the stubs make files inherit from `typing.IO`, and a subclass can drop its hash.
-    class.is_subclass_of(base)
-        && !(base.inherits_from("typing.IO") && base.module().name() == Some("typing"))
+    let is_stream = || base.inherits_from("typing.IO") && base.module().name() == Some("typing");
+class.is_subclass_of(base) && !is_stream()
         && !base.is("typing.Hashable")
         && !decides_itself(class)
         && (class == base || !class.is_protocol() || base.is_protocol())
