@@ -136,8 +136,11 @@ fn a_notebook_has_types_across_cells_and_keeps_its_layout() {
 
 #[test]
 fn a_notebook_named_in_capitals_is_no_python_file() {
-let project = Project::new(&[("A.IPYNB", NOTEBOOK)]);
-assert_eq!(project.findings(&["--select", "F,COM", "A.IPYNB"]), ["A.IPYNB:1 F401"]);
+    let project = Project::new(&[("A.IPYNB", NOTEBOOK)]);
+    assert_eq!(
+        project.findings(&["--select", "F,COM", "A.IPYNB"]),
+        ["A.IPYNB:1 F401"]
+    );
 }
 
 #[test]

@@ -38,7 +38,8 @@ pub(super) fn parse(bytes: &[u8]) -> anyhow::Result<Files> {
     if let [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [b'#', 0, ..] | [0, b'#', ..] = bytes {
         bail!("it is saved as UTF-16. Save it as UTF-8");
     }
-    let text = str::from_utf8(bytes).context("it is not UTF-8. Restore it, or save it as UTF-8")?
+    let text = str::from_utf8(bytes)
+        .context("it is not UTF-8. Restore it, or save it as UTF-8")?
         .trim_start_matches('\u{feff}');
     let Header { version } = toml::from_str(text).context(DAMAGED)?;
     ensure!(

@@ -138,10 +138,12 @@ impl Jobs {
         }
         let file_rules = target.rules();
         let source_type = match target.path.extension() {
-// Taken for Python, as Ruff takes it, the JSON of an `.IPYNB` file would be "fixed".
-Some(it) if it != "ipynb" && it.eq_ignore_ascii_case("ipynb") => SourceType::Python(PySourceType::Ipynb),
-_ => file_rules.ruff.extension.get_source_type(&target.path),
-};
+            // Taken for Python, as Ruff takes it, the JSON of an `.IPYNB` file would be "fixed".
+            Some(it) if it != "ipynb" && it.eq_ignore_ascii_case("ipynb") => {
+                SourceType::Python(PySourceType::Ipynb)
+            }
+            _ => file_rules.ruff.extension.get_source_type(&target.path),
+        };
         // The database goes by a file's real extension, and can name only UTF-8 paths.
         let has_types = self.options.types
             && source_type == SourceType::Python(PySourceType::from(&target.path))

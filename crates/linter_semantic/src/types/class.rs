@@ -27,6 +27,12 @@ impl PartialEq for Class<'_> {
 
 impl Eq for Class<'_> {}
 
+impl std::hash::Hash for Class<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.binding.hash(state);
+    }
+}
+
 impl std::fmt::Debug for Class<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.binding.fmt(f)

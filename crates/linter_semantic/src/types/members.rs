@@ -128,6 +128,7 @@ impl<'db> Class<'db> {
     pub fn enum_members(self) -> Vec<EnumMember<'db>> {
         let (module, body) = (self.module(), self.body());
         let mut members: Vec<EnumMember<'db>> = Vec::new();
+        let mut values = rustc_hash::FxHashSet::default();
         let is_reserved =
             |name: &str| name.starts_with("__") || (name.starts_with('_') && name.ends_with('_'));
         let names = body.names().filter(|name| !is_reserved(name));
@@ -140,8 +141,9 @@ impl<'db> Class<'db> {
             let is_alias = match &*assigned {
                 Expr::Name(name) => members.iter().any(|it| name.id == it.binding.name()),
                 _ => false,
-            } || (value.as_literal().is_some()
-                && members.iter().any(|it| it.value == value));
+            } || value
+                .as_literal()
+                .is_some_and(|it| !values.insert(it.clone()));
             let is_descriptor =
                 matches!(value.kind(), Kind::Function { .. } | Kind::Callable { .. })
                     || (value.class()).is_some_and(|it| it.member("__get__").is_some())

@@ -86,7 +86,7 @@ pub enum Kind<'db> {
 }
 
 /// The value of a literal type.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Literal<'db> {
     /// `True` or `False`.
     Bool(bool),
@@ -124,9 +124,15 @@ impl<'db> Type<'db> {
     /// The union of `members`, flat and without repeats. Of none, it is `Never`.
     pub fn union(module: Module<'db>, members: impl IntoIterator<Item = Self>) -> Self {
         let mut flat: Vec<Self> = Vec::new();
+        // Only literals come by the thousand.
+        let mut literals = rustc_hash::FxHashSet::default();
         for member in members {
             for member in member.members() {
-                if !member.is_never() && !flat.contains(member) {
+                let is_new = match member.as_literal() {
+                    Some(literal) => literals.insert(literal.clone()),
+                    None => !member.is_never() && !flat.contains(member),
+                };
+                if is_new {
                     flat.push(member.clone());
                 }
             }

@@ -299,7 +299,8 @@ fn is_taken<'db>(class: Class<'db>, base: Class<'db>) -> bool {
     };
     // Only the stubs make files inherit from `typing.IO`, and a subclass can drop its hash.
     let is_stream = || base.inherits_from("typing.IO") && base.module().name() == Some("typing");
-class.is_subclass_of(base) && !is_stream()
+    class.is_subclass_of(base)
+        && !is_stream()
         && !base.is("typing.Hashable")
         && !decides_itself(class)
         && (class == base || !class.is_protocol() || base.is_protocol())
