@@ -16,6 +16,7 @@ use linter_ruff::{Input, Run, guards};
 use linter_semantic::source::{Overlay, digest};
 use linter_semantic::{Module, Trail, facts, type_checks};
 use ruff_db::diagnostic::Diagnostic;
+use ruff_diagnostics::Applicability;
 use ruff_linter::linter::parse_unchecked_source;
 use ruff_linter::registry::Rule;
 use ruff_linter::source_kind::SourceKind;
@@ -39,6 +40,19 @@ pub(crate) struct Checked {
     pub(crate) learned: Option<Arc<Learned>>,
 }
 
+/// How much of a file's check is wanted. A file without types is always checked whole.
+#[derive(Clone)]
+pub(crate) enum Task {
+    Everything,
+    /// Ruff's rules and the guards. These are the other findings, before suppression.
+    RuffAgain(Vec<Finding>),
+    /// Between rounds of fixing: Ruff's findings whose fixes apply, and those of the `extra` rules.
+    Fixes {
+        applicability: Applicability,
+        extra: Vec<usize>,
+    },
+}
+
 impl Checked {
     fn new(plan: &Plan, report: FileReport, learned: Learned) -> Self {
         Self {
@@ -58,12 +72,7 @@ impl From<FileReport> for Checked {
     }
 }
 
-fn with_types(
-    plan: &Plan,
-    module: Module<'_>,
-    overlay: &Overlay,
-    known: Option<Vec<Finding>>,
-) -> Checked {
+fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) -> Checked {
     let text = module.source();
     if text.read_error().is_some() {
         // The database keeps no more than the error's text, so read again to learn the cause.
@@ -77,7 +86,7 @@ fn with_types(
         },
     };
     let parsed = module.parsed();
-    let (report, learned) = check_python(plan, &source, &parsed, Some(module), known);
+    let (report, learned) = check_python(plan, &source, &parsed, Some(module), task);
     if plan.options.cache {
         // The cache will ask for these, and should not have to parse again.
         facts::surface(module);
@@ -108,7 +117,7 @@ fn without_types(plan: &Plan, overlay: &Overlay) -> Checked {
         source.py_source_type(),
         plan.version.parser_version(),
     );
-    let (report, learned) = check_python(plan, source, &parsed, None, None);
+    let (report, learned) = check_python(plan, source, &parsed, None, Task::Everything);
     let content = plan.options.cache.then(|| digest(&document.bytes));
     Checked::new(plan, report, Learned { content, ..learned })
 }
@@ -118,7 +127,7 @@ fn check_python(
     source: &SourceKind,
     parsed: &Parsed<ModModule>,
     module: Option<Module<'_>>,
-    known: Option<Vec<Finding>>,
+    task: Task,
 ) -> (FileReport, Learned) {
     let mut report = FileReport::empty(plan.path());
     let mut learned = Learned::default();
@@ -145,20 +154,37 @@ fn check_python(
         });
     }
 
+    if let Task::Fixes { applicability, .. } = task {
+        // Whether a comment is unused cannot be told without all findings.
+        let is_about_comments =
+            |found: &Diagnostic| found.name() == Rule::UnusedNOQA.name().as_str();
+        diagnostics
+            .retain(|found| found.has_applicable_fix(applicability) && !is_about_comments(found));
+    }
+
     let comments = Comments::new(&run);
     if let Some(module) = module.filter(|_| parsed.has_valid_syntax()) {
         let (judged, trail) = Trail::of(|| guarded(plan, module, &run, diagnostics));
         (report.findings, report.dropped) = judged;
         learned.guards_asked_for_facts = trail.asked_for_facts;
         let mut converter = Converter::new(plan, module);
-        let ours = known.unwrap_or_else(|| {
-            let (ours, trail) = Trail::of(|| beyond_ruff(plan, module, &mut converter));
-            if plan.options.cache {
-                learned.note_rules(module, &ours, &trail);
+        let is_whole = !matches!(task, Task::Fixes { .. });
+        let ours = match task {
+            Task::RuffAgain(known) => known,
+            Task::Fixes { extra, .. } => beyond_ruff(plan, &extra, module, &mut converter),
+            Task::Everything => {
+                let enabled = &plan.file_rules.extra;
+                let (ours, trail) =
+                    Trail::of(|| beyond_ruff(plan, enabled, module, &mut converter));
+                if plan.options.cache {
+                    learned.note_rules(module, &ours, &trail);
+                }
+                ours
             }
-            ours
-        });
-        unused_suppression::amend(plan, &comments, &ours, &mut converter, &mut report.findings);
+        };
+        if is_whole {
+            unused_suppression::amend(plan, &comments, &ours, &mut converter, &mut report.findings);
+        }
         report
             .findings
             .extend(comments.filter(ours, plan.options.respect_noqa));
@@ -212,9 +238,13 @@ fn guarded(
     (kept, dropped)
 }
 
-/// The findings of the plugins' rules and of ty's checks, before suppression.
-fn beyond_ruff(plan: &Plan, module: Module<'_>, converter: &mut Converter<'_>) -> Vec<Finding> {
-    let enabled = &plan.file_rules.extra;
+/// The findings of the `enabled` rules of plugins and checks of ty, before suppression.
+fn beyond_ruff(
+    plan: &Plan,
+    enabled: &[usize],
+    module: Module<'_>,
+    converter: &mut Converter<'_>,
+) -> Vec<Finding> {
     let (indices, rules): (Vec<usize>, Vec<&dyn linter_plugin::Rule>) = enabled
         .iter()
         .filter_map(|&index| match plan.rules.extra(index) {

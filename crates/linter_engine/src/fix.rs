@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 use self::choose::{Candidate, choose};
 use self::draft::Drafts;
 use self::recheck::{Rejection, recheck};
-use crate::check::Job;
+use crate::check::{Job, Task};
 use crate::{Change, Finding, Problem, Progress, Report, Session, Severity, Verdict, write};
 
 /// As in Ruff. Fixes that undo each other are noticed sooner, when a text comes back.
@@ -47,7 +47,16 @@ pub(crate) fn fix_all(
             .map(|&file| drafts[file].job.clone())
             .collect_vec();
         let stage = if round == 1 { "Checking" } else { "Fixing" };
-        for (&file, checked) in stale.iter().zip(session.run(&jobs, stage, progress)) {
+        // Until the fixes run out, only the rules that had one to offer are run again.
+        let tasks = stale
+            .iter()
+            .map(|&file| match all_current {
+                true => Task::Everything,
+                false => drafts[file].next_task(request.applicability),
+            })
+            .collect_vec();
+        let results = session.run(&jobs, |index| tasks[index].clone(), stage, progress);
+        for (&file, checked) in stale.iter().zip(results) {
             drafts[file].set_checked(checked);
         }
         let candidates = candidates(session, &mut drafts, &stale, request);
@@ -62,7 +71,7 @@ pub(crate) fn fix_all(
         } else if all_current {
             break;
         } else {
-            // A fix can change the types and facts that files elsewhere were judged by.
+            // Also those that no fix edited: fixes change the types and facts that they were judged by.
             stale = drafts
                 .targets()
                 .filter(|&file| drafts[file].job.module().is_some())
@@ -186,11 +195,12 @@ fn finish(session: &mut Session, mut drafts: Drafts) -> Report {
         .iter()
         .map(|&file| drafts[file].job.clone())
         .collect_vec();
-    for (file, checked) in
-        restored
-            .into_iter()
-            .zip(session.run(&jobs, "Checking", &crate::NoProgress))
-    {
+    for (file, checked) in restored.into_iter().zip(session.run(
+        &jobs,
+        |_| Task::Everything,
+        "Checking",
+        &crate::NoProgress,
+    )) {
         drafts[file].start_over(checked);
     }
 

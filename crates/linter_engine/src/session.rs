@@ -9,7 +9,7 @@ use linter_config::{Resolver, Target};
 use ruff_diagnostics::Edit;
 
 use crate::cache::{Cache, Cached};
-use crate::check::{Checked, Job, Jobs};
+use crate::check::{Checked, Job, Jobs, Task};
 use crate::fix::{self, FixRequest};
 use crate::workspace::Workspace;
 use crate::{
@@ -61,7 +61,7 @@ impl Session {
     pub fn check(&mut self, targets: &[Target], progress: &dyn Progress) -> anyhow::Result<Report> {
         let jobs = self.jobs(targets)?;
         let mut report = Report::default();
-        for checked in self.run(&jobs, "Checking", progress) {
+        for checked in self.run(&jobs, |_| Task::Everything, "Checking", progress) {
             report.files.push(checked.report.sorted());
             report.problems.extend(checked.problem);
         }
@@ -182,10 +182,11 @@ impl Session {
         jobs.collect()
     }
 
-    /// The result of each of `jobs`, in their order.
+    /// The result of each of `jobs`, in their order. `task` is given a position in `jobs`.
     pub(crate) fn run(
         &mut self,
         jobs: &[Arc<Job>],
+        task: impl Fn(usize) -> Task + Sync,
         stage: &str,
         progress: &dyn Progress,
     ) -> Vec<Checked> {
@@ -201,9 +202,9 @@ impl Session {
             let checked = match cache.as_ref().map(|cache| cache.get(index, job, overlay)) {
                 Some(Cached::Whole(report)) => report.into(),
                 Some(Cached::BeyondRuff(findings)) => {
-                    job.check_anew(databases, overlay, Some(findings))
+                    job.check(databases, overlay, Task::RuffAgain(findings))
                 }
-                Some(Cached::Nothing) | None => job.check(databases, overlay),
+                Some(Cached::Nothing) | None => job.check(databases, overlay, task(index)),
             };
             progress.advance();
             checked

@@ -12,11 +12,11 @@ use ruff_linter::settings::{LinterSettings, TargetVersion};
 use ruff_python_ast::{PySourceType, SourceType};
 use rustc_hash::FxHashMap;
 
-use super::Checked;
+use super::{Checked, Task};
 use crate::document::Document;
 use crate::rules::Extra;
 use crate::workspace::Workspace;
-use crate::{Finding, Options, Rules};
+use crate::{Options, Rules};
 
 pub(crate) struct Plan {
     pub(crate) target: Target,
@@ -59,29 +59,20 @@ impl Deref for Job {
 }
 
 impl Job {
-    pub(crate) fn check(&self, databases: &[Database], overlay: &Overlay) -> Checked {
-        let typed = self.typed.as_ref();
-        match typed.and_then(|typed| typed.result?.get(&databases[typed.database])) {
+    pub(crate) fn check(&self, databases: &[Database], overlay: &Overlay, task: Task) -> Checked {
+        let Some(Typed {
+            database,
+            file,
+            result,
+        }) = self.typed
+        else {
+            return super::without_types(&self.plan, overlay);
+        };
+        let db = &databases[database];
+        let memo = result.filter(|_| matches!(task, Task::Everything));
+        match memo.and_then(|memo| memo.get(db)) {
             Some(checked) => checked.clone(),
-            None => self.check_anew(databases, overlay, None),
-        }
-    }
-
-    /// `beyond_ruff` are the findings that are not Ruff's, if those are known.
-    pub(crate) fn check_anew(
-        &self,
-        databases: &[Database],
-        overlay: &Overlay,
-        beyond_ruff: Option<Vec<Finding>>,
-    ) -> Checked {
-        match self.module() {
-            Some((database, file)) => super::with_types(
-                &self.plan,
-                Module::new(&databases[database], file),
-                overlay,
-                beyond_ruff,
-            ),
-            None => super::without_types(&self.plan, overlay),
+            None => super::with_types(&self.plan, Module::new(db, file), overlay, task),
         }
     }
 
@@ -202,8 +193,9 @@ impl Jobs {
         }
         let file = db.module(plan.path())?.file();
         let (plan, overlay) = (plan.clone(), workspace.overlay.clone());
-        let work =
-            move |db: &dyn Db| super::with_types(&plan, Module::new(db, file), &overlay, None);
+        let work = move |db: &dyn Db| {
+            super::with_types(&plan, Module::new(db, file), &overlay, Task::Everything)
+        };
         let result = self
             .options
             .incremental

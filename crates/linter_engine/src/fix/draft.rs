@@ -9,14 +9,14 @@ use itertools::Itertools;
 use linter_config::RuleId;
 use linter_semantic::Module;
 use linter_semantic::edits::EditMap;
-use ruff_diagnostics::{Edit, Fix};
+use ruff_diagnostics::{Applicability, Edit, Fix};
 use ruff_text_size::{Ranged, TextSize};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::choose::Candidate;
 use super::recheck::{Edited, Rejection};
-use crate::check::{Checked, Job};
+use crate::check::{Checked, Job, Task};
 use crate::document::Document;
 use crate::workspace::Workspace;
 use crate::{Change, FileReport, Finding, Problem, Session, Severity, write};
@@ -363,6 +363,21 @@ impl Draft {
     pub(super) fn is_fixable(&self, finding: &Finding) -> bool {
         !self.gave_up
             && (self.withheld.is_empty() || !self.withheld.contains_key(&FindingKey::of(finding)))
+    }
+
+    pub(super) fn next_task(&self, applicability: Applicability) -> Task {
+        let offered = self
+            .findings()
+            .iter()
+            .filter(|it| it.diagnostic.has_applicable_fix(applicability) && self.is_fixable(it));
+        let extra = offered.filter_map(|finding| match finding.rule? {
+            RuleId::Extra(index) => Some(index),
+            RuleId::Ruff(_) => None,
+        });
+        Task::Fixes {
+            applicability,
+            extra: extra.sorted().dedup().collect(),
+        }
     }
 
     pub(super) fn withhold(&mut self, finding: &Finding, rejection: Rejection) {
