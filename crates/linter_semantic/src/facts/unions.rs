@@ -79,8 +79,9 @@ impl Facts<'_> {
                 let (facts, parsed) = (Facts::of(module), module.parsed());
                 memchr::memchr(b'|', module.source().as_bytes())?;
                 let nodes = covering(parsed.syntax(), range);
-                let union = union_around(&nodes).filter(|_| facts.is_ever_evaluated(range))?;
-                facts.union_fails(&Expr::BinOp(union.clone()), union.range)
+                let union = union_around(&nodes)?;
+                let failure = facts.union_fails(&Expr::BinOp(union.clone()), union.range)?;
+                facts.is_ever_evaluated(range).then_some(failure)
             })
     }
 
