@@ -5,6 +5,7 @@ mod directives;
 mod duplicates;
 mod job;
 mod learned;
+mod over_budget;
 mod suppression;
 mod unreadable;
 mod unused_suppression;

@@ -23,7 +23,7 @@ use crate::project::{
     files::{digest_of, python_files},
 };
 use crate::source::{Observed, Overlay, Question, SourceSystem};
-use crate::{Module, type_checks};
+use crate::{Budget, Module, type_checks};
 
 /// What queries about a project's code run against.
 #[salsa::db]
@@ -56,6 +56,7 @@ struct Shared {
     analysis: AnalysisSettings,
     system: SourceSystem,
     files: Files,
+    budget: Budget,
     inputs: OnceLock<Inputs>,
 }
 
@@ -75,7 +76,11 @@ impl Database {
             .filter(|root| root.is_absolute())
             .with_context(|| format!("`{}` is no absolute UTF-8 path", project.root.display()))?;
         let system = SourceSystem::new(OsSystem::new(root), overlay);
-        Ok(Self::with_system(project, system))
+        Ok(Self::with_system(
+            project,
+            system,
+            Budget::from_environment()?,
+        ))
     }
 
     /// A project that exists in memory alone, for tests. Paths are relative to its root, and files
@@ -99,20 +104,25 @@ impl Database {
         let mut project = Project::at(root.as_std_path());
         project.environment.site_packages = vec![root.join("site-packages").into_std_path_buf()];
         configure(&mut project);
-        Self::with_system(project, SourceSystem::new(memory, overlay))
+        Self::with_system(
+            project,
+            SourceSystem::new(memory, overlay),
+            Budget::default(),
+        )
     }
 
-    fn with_system(project: Project, system: SourceSystem) -> Self {
+    fn with_system(project: Project, system: SourceSystem, budget: Budget) -> Self {
         let db = Self {
             shared: Arc::new(Shared {
                 program: program_settings(&project, &system),
                 analysis: AnalysisSettings::default(),
                 files: Files::default(),
+                budget: budget.clone(),
                 inputs: OnceLock::new(),
                 project,
                 system,
             }),
-            storage: salsa::Storage::default(),
+            storage: salsa::Storage::new(Some(Box::new(move |event| budget.observe(&event)))),
         };
         if let Some(scope) = SystemPath::from_std_path(&db.project().scope) {
             db.files().try_add_root(&db, scope, FileRootKind::Project);
@@ -182,6 +192,11 @@ impl Database {
         let inputs = self.inputs();
         let next = inputs.listing(self) + 1;
         inputs.set_listing(self).to(next);
+    }
+
+    /// The bound on the work for one file.
+    pub fn budget(&self) -> &Budget {
+        &self.shared.budget
     }
 
     /// Unwinds the query that runs on this clone, from another thread.

@@ -4,6 +4,7 @@
 //! This is the only crate that imports ty. It knows nothing of rules, settings files or output, and
 //! it never runs the code that it reads.
 
+mod budget;
 mod database;
 pub mod edits;
 pub mod facts;
@@ -16,6 +17,7 @@ mod trail;
 pub mod type_checks;
 pub mod types;
 
+pub use budget::{Budget, OverBudget};
 pub use database::{Database, Db};
 pub use memo::Memo;
 pub use module::Module;

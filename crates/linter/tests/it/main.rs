@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod baseline;
+mod budget;
 mod cache;
 mod check;
 mod commands;

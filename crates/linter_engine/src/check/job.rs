@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use linter_config::{FileRules, Target};
 use linter_semantic::source::{Overlay, Unreadable};
-use linter_semantic::{Database, Db, File, Memo, Module};
+use linter_semantic::{Database, Db, File, Memo, Module, OverBudget};
 use ruff_linter::settings::{LinterSettings, TargetVersion};
 use ruff_python_ast::{PySourceType, SourceType};
 use rustc_hash::FxHashMap;
@@ -70,10 +70,13 @@ impl Job {
         };
         let db = &databases[database];
         let memo = result.filter(|_| matches!(task, Task::Everything));
-        match memo.and_then(|memo| memo.get(db)) {
-            Some(checked) => checked.clone(),
-            None => super::with_types(&self.plan, Module::new(db, file), overlay, task),
-        }
+        let checked = db
+            .budget()
+            .spend(|| match memo.and_then(|memo| memo.get(db)) {
+                Some(checked) => checked.clone(),
+                None => super::with_types(&self.plan, Module::new(db, file), overlay, task),
+            });
+        checked.unwrap_or_else(|OverBudget| super::over_budget::report(&self.plan, overlay))
     }
 
     /// The index of its database, and its file there.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use linter_semantic::edits::EditMap;
 use linter_semantic::facts::Surface;
-use linter_semantic::{Database, File, Module, facts};
+use linter_semantic::{Database, File, Module, OverBudget, facts};
 use ruff_python_ast::SourceType;
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
@@ -19,7 +19,7 @@ use super::faults::{self, Fault};
 use super::recheck::Edited;
 use crate::document::Document;
 use crate::workspace::Workspace;
-use crate::{Problem, Progress, workers};
+use crate::{Problem, Progress, Severity, workers};
 
 /// A file that is watched for faults. They are numbered in the order of their paths, so that the
 /// same fixes are blamed on every run.
@@ -58,6 +58,8 @@ struct Watched {
     module: Option<(usize, File)>,
     subject: Option<usize>,
     before: Vec<Fault>,
+    /// With no fix at all. It is not tried again, as each try would cost the whole budget.
+    is_over_budget: bool,
 }
 
 /// How far the edits of one file can be seen.
@@ -167,6 +169,7 @@ impl<'a> Bench<'a> {
             module,
             subject,
             before: Vec::new(),
+            is_over_budget: false,
         });
         self.watched = watched.collect();
         let numbers: FxHashMap<_, _> = self
@@ -200,6 +203,13 @@ impl<'a> Bench<'a> {
                 // An importer that crashes anyway speaks against no fix; a file's own fixes need the check.
                 Vec::from_iter(watched.subject.is_none().then(|| Fault::crash(&panic)))
             });
+            if watched.before.pop_if(|it| it.is_over_budget()).is_some() {
+                watched.is_over_budget = true;
+                let message = "its types take too much work to infer, so its fixes are withheld \
+                    and those of other files are not checked against it";
+                self.problems
+                    .push(Problem::at(&watched.path, Severity::Warning, message));
+            }
         }
     }
 
@@ -301,6 +311,7 @@ impl<'a> Bench<'a> {
                 |&file: &usize| matches!(self.drafts[file].job.source_type, SourceType::Python(_));
             (
                 watched.module,
+                watched.is_over_budget,
                 self.result(witness),
                 watched.subject.as_ref().is_some_and(is_python),
             )
@@ -311,11 +322,16 @@ impl<'a> Bench<'a> {
             |databases: &[Database], item| {
                 progress.advance();
                 match *item {
-                    (_, Some(Err(reason)), _) => vec![Fault::unwritable(reason)],
+                    (_, _, Some(Err(reason)), _) => vec![Fault::unwritable(reason)],
+                    (_, true, edited, _) => Vec::from_iter(edited.map(|_| Fault::over_budget())),
                     (Some((database, file)), ..) => {
-                        faults::of_module(Module::new(&databases[database], file))
+                        let db = &databases[database];
+                        let faults = db
+                            .budget()
+                            .spend(|| faults::of_module(Module::new(db, file)));
+                        faults.unwrap_or_else(|OverBudget| vec![Fault::over_budget()])
                     }
-                    (None, Some(Ok((document, _))), true) => faults::of_source(&document.source),
+                    (None, _, Some(Ok((document, _))), true) => faults::of_source(&document.source),
                     // Ruff offers no fix in a file that does not parse.
                     (None, ..) => Vec::new(),
                 }

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 const SYNTAX: &str = "invalid-syntax";
 const UNRESOLVED_NAME: &str = "unresolved-reference";
 const CRASH: &str = "panic";
+const OVER_BUDGET: &str = "over-budget";
 const UNWRITABLE: &str = "unwritable";
 
 #[derive(Debug, Clone)]
@@ -37,12 +38,20 @@ impl Fault {
         Self::new(CRASH, panic, TextSize::default())
     }
 
+    pub(super) fn over_budget() -> Self {
+        Self::new(OVER_BUDGET, "", TextSize::default())
+    }
+
+    pub(super) fn is_over_budget(&self) -> bool {
+        self.kind == OVER_BUDGET
+    }
+
     pub(super) fn unwritable(reason: &str) -> Self {
         Self::new(UNWRITABLE, reason, TextSize::default())
     }
 
     pub(super) fn has_place(&self) -> bool {
-        !matches!(self.kind, CRASH | UNWRITABLE)
+        !matches!(self.kind, CRASH | OVER_BUDGET | UNWRITABLE)
     }
 
     /// Whether the code at the fault is its cause. A name may be gone through an edit elsewhere.
@@ -61,6 +70,7 @@ impl Fault {
         match *kind {
             UNWRITABLE => message.clone(),
             CRASH => format!("`{file}` could not be checked with it"),
+            OVER_BUDGET => format!("the types of `{file}` take too much work to check"),
             SYNTAX => format!("it would give `{file}` a syntax error: {message}"),
             UNRESOLVED_NAME => format!("it would give `{file}` an unresolved name: {message}"),
             _ => format!("it would give `{file}` a type error: {message}"),

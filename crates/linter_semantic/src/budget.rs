@@ -1,0 +1,90 @@
+//! Bounds the work that one file may cost.
+//!
+//! On a few constructs ty's inference takes minutes and gigabytes, and it has no bound of its own.
+//! Work is counted, not timed, so that a slow or busy machine gives the same result.
+
+use std::cell::Cell;
+use std::env;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::Context;
+use salsa::{Cancelled, Event, EventKind};
+
+/// How many queries one file may ask. `docs/files.md` compares it with what real files need.
+const DEFAULT_STEPS: u64 = 50_000_000;
+
+thread_local! {
+    /// `None` outside [`Budget::spend`].
+    static STEPS_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
+}
+
+/// Work was given up, as it went past the budget or needed a result of other work that did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct OverBudget;
+
+/// Clones share their state.
+#[derive(Clone)]
+pub struct Budget {
+    steps: u64,
+    was_exceeded: Arc<AtomicBool>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::of(DEFAULT_STEPS)
+    }
+}
+
+impl Budget {
+    /// The environment variable that sets another number of steps.
+    pub const VARIABLE: &str = "LINTER_INFERENCE_STEPS";
+
+    pub(crate) fn from_environment() -> anyhow::Result<Self> {
+        let Some(value) = env::var_os(Self::VARIABLE).filter(|it| !it.is_empty()) else {
+            return Ok(Self::default());
+        };
+        let value = value.to_string_lossy();
+        let steps = value.parse().with_context(|| {
+            format!("`{}` must be a whole number, not `{value}`", Self::VARIABLE)
+        })?;
+        Ok(Self::of(steps))
+    }
+
+    fn of(steps: u64) -> Self {
+        Self {
+            steps,
+            was_exceeded: Arc::default(),
+        }
+    }
+
+    /// What `work` gives, unless it asks too much of the database. Not for use inside a query.
+    pub fn spend<R>(&self, work: impl FnOnce() -> R) -> Result<R, OverBudget> {
+        STEPS_LEFT.set(Some(self.steps));
+        let result = panic::catch_unwind(AssertUnwindSafe(work));
+        STEPS_LEFT.set(None);
+        result.map_err(|payload| {
+            // Salsa refuses the queries that were unwound to all who ask, until a file changes.
+            let is_refused = matches!(payload.downcast_ref(), Some(Cancelled::PropagatedPanic))
+                && self.was_exceeded.load(Ordering::Acquire);
+            if !is_refused && !payload.is::<OverBudget>() {
+                panic::resume_unwind(payload);
+            }
+            OverBudget
+        })
+    }
+
+    /// Counts a step where salsa looks for cancellation, which is where it is safe to unwind.
+    pub(crate) fn observe(&self, event: &Event) {
+        if matches!(event.kind, EventKind::WillCheckCancellation)
+            && let Some(left) = STEPS_LEFT.get()
+        {
+            STEPS_LEFT.set(left.checked_sub(1));
+            if left == 0 {
+                self.was_exceeded.store(true, Ordering::Release);
+                panic::resume_unwind(Box::new(OverBudget));
+            }
+        }
+    }
+}
