@@ -3,6 +3,7 @@
 use libcst_native::{self as cst, ImportNames, ParenthesizableWhitespace, SmallStatement};
 use linter_semantic::facts::Facts;
 use linter_semantic::names::{Binding, BindingKind, Scope};
+use ruff_diagnostics::Edit;
 use ruff_python_ast::{self as ast, PythonVersion, Stmt};
 use ruff_python_importer::Insertion;
 use ruff_source_file::LineRanges;
@@ -79,10 +80,14 @@ impl<'a> Editor<'a> {
             // After the last import, since that of `flag` may come late or be added by this fix.
             let is_import = |it: &&Stmt| it.is_import_stmt() || it.is_import_from_stmt();
             let last = above.iter().rposition(|it| is_import(&it))?;
-            let (end, step) = (self.line_end(), self.indent_step());
-            let block = format!("{end}if {flag}:{end}{step}{line}{end}");
+            let (end, step) = (self.line_end(), self.indent_step().to_owned());
+            let header = format!("{end}if {flag}:{end}");
+            // An earlier import of this fix may have begun the block.
+            let is_block = |it: &mut Edit| it.content().is_some_and(|it| it.starts_with(&header));
+            let begun = self.edits.extract_if(.., is_block).next();
+            let begun = begun.as_ref().and_then(Edit::content).unwrap_or(&header);
             let offset = self.source.full_line_end(above.get(last)?.end());
-            self.insert(offset, block);
+            self.insert(offset, format!("{begun}{step}{line}{end}"));
         }
         Some(name.to_owned())
     }
