@@ -250,4 +250,16 @@ fn typing_extensions_is_imported_only_where_it_is_a_dependency() {
         check(undeclared).withholds("the project does not depend on `typing_extensions`");
     }
     Project::of(main.1).check("PYI034").keeps();
+
+    let beside_tests = |path| {
+        let files = [
+            (path, main.1),
+            ("tests/test_a.py", "import typing_extensions"),
+        ];
+        Project::new(&files).python(10).check("PYI034")
+    };
+    beside_tests("tests/test_b.py").keeps();
+    for shipped in ["shop/testing.py", "shop/test/client.py"] {
+        beside_tests(shipped).withholds("the project does not depend on `typing_extensions`");
+    }
 }

@@ -27,7 +27,8 @@ impl Facts<'_> {
                 })
         };
         // What the tests import says nothing of what the users of the project have.
-        let ships = |file: &File| !is_test(Module::new(db, *file)) || is_test(self.module);
+        let ships =
+            |file: &File| !may_be_test(Module::new(db, *file)) || is_surely_test(self.module);
         if requirements(db).contains(&wanted)
             || imports_it(self.module.file())
             || files_with(db, name).filter(ships).any(imports_it)
@@ -61,17 +62,29 @@ impl Facts<'_> {
     }
 }
 
-fn is_test(module: Module<'_>) -> bool {
+fn may_be_test(module: Module<'_>) -> bool {
+    path_parts(module).any(|it| {
+        it.trim_start_matches('_').starts_with("test")
+            || matches!(it, "conftest.py" | "docs" | "examples")
+    })
+}
+
+/// Not `click/testing.py` or `django/test/`, which users import.
+fn is_surely_test(module: Module<'_>) -> bool {
+    matches!(
+        path_parts(module).next(),
+        Some("test" | "docs" | "examples")
+    ) || path_parts(module).any(|it| matches!(it, "tests" | "conftest.py"))
+}
+
+/// Below the project's root.
+fn path_parts(module: Module<'_>) -> impl Iterator<Item = &str> {
     let root = &module.db().project().root;
     let path = module
         .path()
         .as_system_path()
         .and_then(|it| it.as_std_path().strip_prefix(root).ok());
-    let mut parts = path.into_iter().flatten().filter_map(|it| it.to_str());
-    parts.any(|it| {
-        it.trim_start_matches('_').starts_with("test")
-            || matches!(it, "conftest.py" | "docs" | "examples")
-    })
+    path.into_iter().flatten().filter_map(|it| it.to_str())
 }
 
 fn packaging_file(db: &dyn Db, name: &str) -> Option<File> {
