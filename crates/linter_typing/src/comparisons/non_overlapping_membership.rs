@@ -3,6 +3,7 @@
 use linter_plugin::prelude::*;
 
 use super::operands::{MYPY_CODE, comparisons, is_typed, plainly, searched_items, written};
+use crate::bodies::own_nodes;
 use crate::expectations::{is_asserted, is_excused};
 
 pub(super) struct NonOverlappingMembership;
@@ -16,8 +17,8 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports `in` and `not in` where the item's type has no value in common with the container's items.
-It is silent in assertions, on tests for `None`, under `# type: ignore[comparison-overlap]`, and on
-containers that define the test themselves.
+It is silent in assertions, on tests for `None`, under `# type: ignore[comparison-overlap]`, on
+containers that define the test themselves, and where the function itself stores that key.
 
 ## Why
 The result is always the same, so one branch is dead. Usually a conversion is missing.
@@ -69,7 +70,7 @@ impl Rule for NonOverlappingMembership {
                 continue;
             };
             let sought = module.value_type(item);
-            if sought.overlaps(&held) {
+            if sought.overlaps(&held) || is_stored_nearby(context, item, container) {
                 continue;
             }
             let (sought, held) = plainly(module, &sought, &held);
@@ -83,6 +84,18 @@ impl Rule for NonOverlappingMembership {
             ));
         }
     }
+}
+
+/// With `container[item] = ...` in the same function, the test works and the annotation is wrong.
+fn is_stored_nearby(context: &Context<'_>, item: &Expr, container: &Expr) -> bool {
+    context.enclosing_function(item).is_some_and(|function| {
+        let nodes = own_nodes(&function.body).into_iter();
+        nodes.filter_map(AnyNodeRef::expr_subscript).any(|it| {
+            it.ctx.is_store()
+                && context.text(it.value.range()) == context.text(container)
+                && context.text(it.slice.range()) == context.text(item)
+        })
+    })
 }
 
 /// `x in (None, "")` guards against callers that ignore the annotation.
