@@ -134,7 +134,7 @@ pub(crate) fn passed<'ast, 'db>(
     let arguments = call.arguments.iter_source_order();
     let mut values: Vec<_> = (arguments.filter(|it| !it.is_variadic()))
         .map(|it| it.value())
-        .filter(|it| may_be(module, it, class))
+        .filter(|it| module.may_be_instance_of(it, class))
         .collect();
     if values.is_empty() {
         return Vec::new();
@@ -160,9 +160,4 @@ pub(crate) fn passed<'ast, 'db>(
         })
     });
     found.collect()
-}
-
-/// Whether names leave it open that `value` is an instance of the named class.
-pub(crate) fn may_be(module: Module<'_>, value: &Expr, class: &str) -> bool {
-    module.may_be_narrowed(value) || module.may_be(value, |it| it.is_instance_of(class))
 }

@@ -156,6 +156,11 @@ impl<'db> Binding<'db> {
         })
     }
 
+    /// Whether it is made by `+=` or its like.
+    pub fn is_augmented_assignment(self) -> bool {
+        matches!(self.details(), DefinitionKind::AugmentedAssignment(_))
+    }
+
     /// Whether it stands for what nested scopes assign, through `global`, `nonlocal` or `:=`.
     pub fn is_from_nested_scope(self) -> bool {
         matches!(self.details(), DefinitionKind::NestedBindings(_))

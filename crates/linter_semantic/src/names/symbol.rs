@@ -2,10 +2,10 @@
 
 use ruff_python_ast::{self as ast, Expr};
 use ty_module_resolver::{ImportingFile, ModuleName};
-use ty_python_core::definition::DefinitionKind;
+use ty_python_core::definition::{Definition, DefinitionKind};
 
-use super::Binding;
-use crate::Module;
+use super::{Binding, BindingKind};
+use crate::{Db, File, Module};
 
 /// How many bindings one question may follow. Webs of star imports have very many routes.
 const MAX_STEPS: usize = 256;
@@ -102,12 +102,10 @@ impl<'db> Module<'db> {
 
     /// What an absolute dotted name stands for, seen from this module.
     pub fn symbols_named(self, qualified_name: &str) -> Vec<Symbol<'db>> {
-        let mut resolver = Resolver::default();
-        let mut parts = qualified_name.split('.');
-        let root = parts.next().map(|name| self.imported(name.to_owned()));
-        parts.fold(Vec::from_iter(root), |owners, name| {
-            resolver.attributes(self, &owners, name)
-        })
+        Kept::restore(
+            self.db(),
+            named(self.db(), self.file(), qualified_name.to_owned()),
+        )
     }
 
     fn imported(self, name: String) -> Symbol<'db> {
@@ -116,6 +114,53 @@ impl<'db> Module<'db> {
         let module = file.map(|file| Module::new(self.db(), file));
         Symbol::Imported { name, module }
     }
+}
+
+/// A [`Symbol`] as the database keeps it.
+#[derive(PartialEq, Eq, salsa::SalsaValue)]
+enum Kept<'db> {
+    Defined(Definition<'db>),
+    Imported(String, Option<File>),
+    Unknown,
+}
+
+impl<'db> Kept<'db> {
+    fn keep(symbols: Vec<Symbol<'db>>) -> Vec<Self> {
+        let kept = symbols.into_iter().map(|symbol| match symbol {
+            Symbol::Defined(binding) => Self::Defined(binding.definition),
+            Symbol::Imported { name, module } => Self::Imported(name, module.map(Module::file)),
+            Symbol::Unknown => Self::Unknown,
+        });
+        kept.collect()
+    }
+
+    fn restore(db: &'db dyn Db, kept: &[Self]) -> Vec<Symbol<'db>> {
+        let symbols = kept.iter().map(|it| match it {
+            Self::Defined(definition) => Symbol::Defined(Binding::new(db, *definition)),
+            Self::Imported(name, file) => Symbol::Imported {
+                name: name.clone(),
+                module: file.map(|file| Module::new(db, file)),
+            },
+            Self::Unknown => Symbol::Unknown,
+        });
+        symbols.collect()
+    }
+}
+
+#[salsa::tracked(returns(ref), cycle_result = |_, _, _, _| vec![Kept::Unknown])]
+fn named<'db>(db: &'db dyn Db, from: File, qualified_name: String) -> Vec<Kept<'db>> {
+    let from = Module::new(db, from);
+    let mut resolver = Resolver::default();
+    let mut parts = qualified_name.split('.');
+    let root = parts.next().map(|name| from.imported(name.to_owned()));
+    Kept::keep(parts.fold(Vec::from_iter(root), |owners, name| {
+        resolver.attributes(from, &owners, name)
+    }))
+}
+
+#[salsa::tracked(returns(ref), cycle_result = |_, _, _| vec![Kept::Unknown])]
+fn imported_by<'db>(db: &'db dyn Db, import: Definition<'db>) -> Vec<Kept<'db>> {
+    Kept::keep(Resolver::default().enter(Binding::new(db, import)))
 }
 
 #[derive(Default)]
@@ -130,8 +175,11 @@ impl<'db> Resolver<'db> {
             Expr::Name(name) => {
                 let bindings = module.bindings(name);
                 if bindings.is_empty() {
-                    let builtins = module.imported("builtins".to_owned());
-                    let mut found = self.attribute(module, &builtins, &name.id);
+                    let mut found = if self.following.is_empty() {
+                        module.symbols_named(&format!("builtins.{}", name.id))
+                    } else {
+                        self.attribute(module, &module.imported("builtins".to_owned()), &name.id)
+                    };
                     found.retain(|symbol| symbol.binding().is_some());
                     found
                 } else {
@@ -187,6 +235,19 @@ impl<'db> Resolver<'db> {
     }
 
     fn binding(&mut self, binding: Binding<'db>) -> Vec<Symbol<'db>> {
+        // Further in, the answer depends on the imports that are being followed already.
+        let is_import = matches!(
+            binding.kind(),
+            BindingKind::Import | BindingKind::FromImport
+        );
+        if is_import && self.following.is_empty() {
+            let db = binding.module.db();
+            return Kept::restore(db, imported_by(db, binding.definition));
+        }
+        self.enter(binding)
+    }
+
+    fn enter(&mut self, binding: Binding<'db>) -> Vec<Symbol<'db>> {
         if self.following.contains(&binding) {
             return Vec::new();
         }

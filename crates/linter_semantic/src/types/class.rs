@@ -144,7 +144,9 @@ impl<'db> Class<'db> {
 
     /// Whether it is the named class, or inherits from it.
     pub fn inherits_from(self, qualified_name: &str) -> bool {
-        self.mro().any(|class| class.is(qualified_name))
+        let names = &self.lineage().names;
+        names.iter().any(|it| qualified_name.ends_with(it.as_str()))
+            && self.mro().any(|class| class.is(qualified_name))
     }
 
     /// The metaclass that it or an ancestor names.

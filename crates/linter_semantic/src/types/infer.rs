@@ -98,7 +98,7 @@ impl<'db> Scope<'db> {
         binding.scope() == self && binding.annotation().is_none() && !binding.is_receiver()
     }
 
-    fn place(self, expr: ExprRef<'_>) -> Option<ScopedPlaceId> {
+    pub(super) fn place(self, expr: ExprRef<'_>) -> Option<ScopedPlaceId> {
         let places = self.module.index().place_table(self.id);
         places.place_id(&PlaceExpr::try_from_expr(expr)?)
     }

@@ -29,14 +29,16 @@ pub(super) struct Lineage<'db> {
     pub(super) bases: Vec<Definition<'db>>,
     /// The class itself comes first.
     pub(super) order: Vec<Definition<'db>>,
+    /// The names of the classes in `order`.
+    pub(super) names: Vec<String>,
     /// Whether every ancestor is known.
     pub(super) complete: bool,
 }
 
-#[salsa::tracked(returns(ref), cycle_result = |_, _, class| Lineage::broken(class))]
+#[salsa::tracked(returns(ref), cycle_result = |db, _, class| Lineage::broken(db, class))]
 pub(super) fn lineage<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Lineage<'db> {
     let Some(class) = Binding::new(db, definition).as_class() else {
-        return Lineage::broken(definition);
+        return Lineage::broken(db, definition);
     };
     let (mut bases, mut complete) = written_bases(class);
     if bases.is_empty() && !class.is("builtins.object") {
@@ -68,16 +70,21 @@ pub(super) fn lineage<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Line
     }
     Lineage {
         bases,
+        names: order
+            .iter()
+            .map(|&it| Binding::new(db, it).name().to_owned())
+            .collect(),
         order,
         complete,
     }
 }
 
 impl<'db> Lineage<'db> {
-    fn broken(class: Definition<'db>) -> Self {
+    fn broken(db: &'db dyn Db, class: Definition<'db>) -> Self {
         Self {
             bases: Vec::new(),
             order: vec![class],
+            names: vec![Binding::new(db, class).name().to_owned()],
             complete: false,
         }
     }

@@ -4,8 +4,10 @@ use itertools::Itertools;
 use ruff_db::files::FileRange;
 use ruff_python_ast::Expr;
 use ty_python_core::attribute_scopes;
+use ty_python_core::definition::Definition;
 
 use super::{Class, Function, Kind, Type};
+use crate::Db;
 use crate::names::{Binding, BindingKind};
 
 /// What a class body holds for `typing`'s own use, and so is no part of a protocol.
@@ -77,7 +79,7 @@ impl<'db> Class<'db> {
 
     /// The member that looking `name` up on the class finds.
     pub fn member(self, name: &str) -> Option<Member<'db>> {
-        self.mro().find_map(|class| class.own_member(name))
+        self.look_up(name, Reach::Class)
     }
 
     /// The member that `super().name` finds, and that a member of this class overrides.
@@ -87,7 +89,15 @@ impl<'db> Class<'db> {
 
     /// Like [`member`](Self::member), but what methods assign to `self.name` counts too.
     pub fn instance_member(self, name: &str) -> Option<Member<'db>> {
-        (self.mro()).find_map(|it| it.own_member(name).or_else(|| it.assigned_member(name)))
+        self.look_up(name, Reach::Instance)
+    }
+
+    fn look_up(self, name: &str, reach: Reach) -> Option<Member<'db>> {
+        let db = self.module().db();
+        let found = member(db, self.binding().definition, name.to_owned(), reach);
+        let (class, definitions) = found.as_ref()?;
+        let class = Binding::new(db, *class).as_class()?;
+        class.member_of(definitions.iter().map(|&it| Binding::new(db, it)).collect())
     }
 
     fn assigned_member(self, name: &str) -> Option<Member<'db>> {
@@ -154,4 +164,27 @@ impl<'db> Class<'db> {
         }
         members
     }
+}
+
+/// Whether what methods assign to `self` counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Reach {
+    Class,
+    Instance,
+}
+
+/// The first ancestor of `class` that defines `name`, and its definitions there.
+#[salsa::tracked(returns(ref), cycle_result = |_, _, _, _, _| None)]
+fn member<'db>(
+    db: &'db dyn Db,
+    class: Definition<'db>,
+    name: String,
+    reach: Reach,
+) -> Option<(Definition<'db>, Vec<Definition<'db>>)> {
+    let found = Binding::new(db, class).as_class()?.mro().find_map(|it| {
+        let assigned = || (reach == Reach::Instance).then(|| it.assigned_member(&name))?;
+        it.own_member(&name).or_else(assigned)
+    })?;
+    let definitions = found.bindings.iter().map(|it| it.definition);
+    Some((found.class.binding().definition, definitions.collect()))
 }

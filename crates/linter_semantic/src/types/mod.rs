@@ -15,6 +15,7 @@ mod infer;
 mod label;
 mod lineage;
 mod members;
+mod narrowing;
 mod overlaps;
 mod subtyping;
 mod tree;
@@ -23,7 +24,7 @@ mod written;
 
 pub use call::{Call, MatchedArgument};
 pub use class::Class;
-pub use forecast::Shape;
+pub use forecast::{Shape, sharing_forecasts};
 pub use function::{Function, Parameter, ParameterKind};
 pub use hashable::Hashability;
 pub use infer::inference_requests;

@@ -3,8 +3,6 @@
 use linter_plugin::ast::helpers::map_subscript;
 use linter_plugin::prelude::*;
 
-use crate::signatures::may_be;
-
 pub(super) struct CounterOfNonIntMapping;
 
 static META: Meta = Meta {
@@ -64,7 +62,9 @@ impl Rule for CounterOfNonIntMapping {
         let ([source], module) = (&*call.arguments.args, context.module()) else {
             return;
         };
-        if !makes_counter(module, &call.func) || !may_be(module, source, "typing.Mapping") {
+        if !makes_counter(module, &call.func)
+            || !module.may_be_instance_of(source, "typing.Mapping")
+        {
             return;
         }
         let of = context.type_of(source);

@@ -142,12 +142,6 @@ fn may_refuse(module: Module<'_>, value: &Expr) -> bool {
             |it| matches!(it, Shape::Instance(it) if !it.module().is_standard_library()),
         )
     };
-    // Any test counts as narrowing, so only a test of its class is worth the inference.
-    let may_be_narrowed = || {
-        module
-            .scope_of(value)
-            .is_some_and(|it| it.mentions("isinstance"))
-    };
     match value {
         Expr::Compare(it) => {
             use ast::CmpOp::{In, Is, IsNot, NotIn};
@@ -159,7 +153,12 @@ fn may_refuse(module: Module<'_>, value: &Expr) -> bool {
         Expr::BinOp(it) => is_special(&it.left) || is_special(&it.right),
         _ => {
             let is_open = |it| matches!(it, Shape::Instance(it) if it.is("builtins.object") || refusal(it).is_some());
-            module.may_be(value, is_open) || (may_be_narrowed() && module.may_be_narrowed(value))
+            let tests_classes = || {
+                module
+                    .scope_of(value)
+                    .is_some_and(|it| it.mentions("isinstance"))
+            };
+            module.may_be(value, is_open) || (tests_classes() && module.may_be_narrowed(value))
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The operands of comparisons and lookups, with the types to judge them by.
 
+use linter_plugin::ast::comparable::ComparableExpr;
 use linter_plugin::prelude::*;
 use linter_plugin::types::Shape;
 
@@ -65,6 +66,7 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
             || is_asserted(context)
             || !is_typed(context.module(), left)
             || !is_typed(context.module(), right)
+            || are_alike(context.module(), left, right)
             || is_excused(context, node, MYPY_CODE)
         {
             return None;
@@ -165,4 +167,25 @@ pub(super) fn plainly<'db>(
         return (left.clone(), right.clone());
     }
     (plain_left, plain_right)
+}
+
+/// Whether declarations alone show that both values are of one plain class, or parameters of one
+/// type, and so overlap.
+fn are_alike(module: Module<'_>, left: &Expr, right: &Expr) -> bool {
+    let scalar = |expr| {
+        let mut shapes = module.forecast(expr)?;
+        shapes.retain(|it| *it != Shape::None);
+        shapes.dedup();
+        matches!(shapes[..], [only] if only.is_scalar()).then_some(shapes)
+    };
+    let annotation = |expr: &Expr| {
+        let parameter = module.only_binding(expr.as_name_expr()?)?;
+        let is_as_declared =
+            parameter.kind() == BindingKind::Parameter && !module.may_be_narrowed(expr);
+        parameter.annotation().filter(|_| is_as_declared)
+    };
+    scalar(left).is_some_and(|it| Some(it) == scalar(right))
+        || (annotation(left).zip(annotation(right))).is_some_and(|(left, right)| {
+            ComparableExpr::from(&*left) == ComparableExpr::from(&*right)
+        })
 }

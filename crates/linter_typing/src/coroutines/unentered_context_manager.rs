@@ -2,6 +2,7 @@
 
 use linter_plugin::prelude::*;
 
+use crate::bodies::statements;
 use crate::expectations::is_probe;
 
 pub(super) struct UnenteredContextManager;
@@ -188,7 +189,7 @@ fn returns_inert(function: Function<'_>, hops: usize) -> bool {
         Stmt::Return(ast::StmtReturn {
             value: Some(value), ..
         }),
-    ] = without_docstring(&syntax.body)
+    ] = statements(&syntax.body)
     else {
         return false;
     };
@@ -242,7 +243,7 @@ fn only_stores_arguments(class: Class<'_>) -> bool {
             .and_then(|it| it.value.as_name_expr());
         owner.is_some_and(|it| Some(&it.id) == receiver.as_ref())
     };
-    without_docstring(&syntax.body)
+    statements(&syntax.body)
         .iter()
         .all(|statement| match statement {
             Stmt::Assign(it) => it.targets.iter().all(is_field) && !has_call(&it.value),
@@ -251,13 +252,6 @@ fn only_stores_arguments(class: Class<'_>) -> bool {
             }
             other => other.is_pass_stmt(),
         })
-}
-
-fn without_docstring(body: &[Stmt]) -> &[Stmt] {
-    match body {
-        [first, rest @ ..] if ast::helpers::is_docstring_stmt(first) => rest,
-        _ => body,
-    }
 }
 
 fn has_call(expr: &Expr) -> bool {

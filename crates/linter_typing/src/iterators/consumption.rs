@@ -198,10 +198,7 @@ impl Consumption {
             _ if is(&["itertools.chain"]) => Self::within(module, nodes),
             _ if is(&["builtins.zip"]) => Self::within(module, nodes).map(|_| Self::Partial),
             0 => {
-                let method = call
-                    .func
-                    .as_attribute_expr()
-                    .filter(|it| DRAINING_METHODS.contains(&it.attr.as_str()))?;
+                let method = draining_method(call)?;
                 let owner = &*method.value;
                 let is_standard = owner.is_literal_expr()
                     || module
@@ -212,6 +209,11 @@ impl Consumption {
             _ => None,
         }
     }
+}
+
+/// The method that `call` calls, if standard classes drain their argument under its name.
+pub(super) fn draining_method(call: &ast::ExprCall) -> Option<&ast::ExprAttribute> {
+    (call.func.as_attribute_expr()).filter(|it| DRAINING_METHODS.contains(&it.attr.as_str()))
 }
 
 /// Whether a loop with this body can be left by a `break` of its own.

@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::consumption::{Consumption, can_end_early};
+use super::consumption::{Consumption, can_end_early, draining_method};
 use crate::blocks::statement_after;
 use crate::expectations::expects_failure;
 
@@ -97,6 +97,8 @@ fn drained<'ast>(context: &Context<'_>, node: AnyNodeRef<'ast>) -> Option<&'ast 
         AnyNodeRef::ExprCall(call) => call.arguments.args.iter().take(2).find(|&argument| {
             let nodes = [argument.into(), (&call.arguments).into(), node];
             may_be_endless(argument)
+                // Only inference tells whose method it is.
+                && (draining_method(call).is_none() || is_endless(context.module(), argument, 0))
                 && Consumption::within(context.module(), &nodes) == Some(Consumption::Whole)
         }),
         AnyNodeRef::ExprStarred(it) if it.ctx.is_load() => Some(&it.value),
@@ -217,8 +219,14 @@ fn by_callee(
 }
 
 fn by_type(module: Module<'_>, source: &Expr) -> bool {
+    let may_give_endless = |method: Function<'_>| {
+        let (module, syntax) = (method.module(), method.syntax());
+        !module.is_standard_library()
+            && (syntax.returns.as_deref())
+                .is_some_and(|it| !module.heads(it).iter().all(|it| it.is("typing.Iterator")))
+    };
     let could_be = |shape: Shape<'_>| {
-        matches!(shape, Shape::Instance(class) if !class.module().is_standard_library())
+        matches!(shape, Shape::Instance(class) if class.member("__iter__").is_some_and(|it| it.functions().any(may_give_endless)))
             || shape.is_instance_of("typing.Generator")
             || ENDLESS_CLASSES.iter().any(|it| shape.is_instance_of(it))
     };

@@ -91,20 +91,20 @@ struct Uses<'a, 'db> {
 impl<'db> Uses<'_, 'db> {
     fn check(&self, name: &ast::ExprName) -> Option<()> {
         let module = self.context.module();
-        let consumption = Consumption::of(module, self.paths, name)?;
         let bindings = module.bindings(name);
         if bindings.is_empty() || !bindings.iter().all(|&it| may_be_iterator(it)) {
             return None;
         }
+        let has_step = |shape| matches!(shape, Shape::Instance(class) if ["__next__", "__anext__"].iter().any(|it| class.member(it).is_some()));
+        if !module.may_be_here(&Expr::Name(name.clone()), has_step) {
+            return None;
+        }
+        let consumption = Consumption::of(module, self.paths, name)?;
         let drained = self.drained_before(name, &bindings);
         let repeating = self
             .loop_around(name, &bindings)
             .filter(|_| consumption != Consumption::Partial);
         if drained.is_none() && repeating.is_none() {
-            return None;
-        }
-        let has_step = |shape| matches!(shape, Shape::Instance(class) if ["__next__", "__anext__"].iter().any(|it| class.member(it).is_some()));
-        if !module.may_be_here(&Expr::Name(name.clone()), has_step) {
             return None;
         }
         let of = module.type_of(name);

@@ -1,11 +1,12 @@
 //! TA305: a `str` is given where several strings are meant.
 
 use linter_plugin::names::Head;
+use linter_plugin::names::Symbol;
 use linter_plugin::prelude::*;
 
 use super::characters::{handles_str, holds_characters, is_alphabet, names_characters};
 use crate::expectations::expects_failure;
-use crate::signatures::{Slot, may_be, passed};
+use crate::signatures::{Slot, passed};
 
 pub(super) struct StrAsIterable;
 
@@ -207,6 +208,7 @@ fn takes_several(slot: &Slot<'_, '_>) -> bool {
     };
     lists_only_collections(module, annotation)
         && !names_characters(slot.name)
+        && may_name_str(module, annotation)
         && (module.type_of(annotation).members().iter())
             .filter_map(item_of)
             .all(is_fixed)
@@ -246,7 +248,10 @@ fn is_of_strings(expected: &Type<'_>) -> bool {
 
 fn check_addition(context: &Context<'_>, addition: &ast::StmtAugAssign) {
     let (module, target, value) = (context.module(), &*addition.target, &*addition.value);
-    if !may_be(module, value, STR) || !context.type_of(value).is_instance_of(STR) {
+    if !module.may_be_instance_of(value, STR)
+        || !may_be_list(module, target)
+        || !context.type_of(value).is_instance_of(STR)
+    {
         return;
     }
     let of = context.type_of(target);
@@ -304,7 +309,8 @@ fn against_declared(
     let (annotation, value, module) = (annotation?, value?, context.module());
     if !lists_only_collections(module, annotation)
         || names_characters(name)
-        || !may_be(module, value, STR)
+        || !may_name_str(module, annotation)
+        || !module.may_be_instance_of(value, STR)
         || !context.type_of(value).is_instance_of(STR)
     {
         return None;
@@ -334,4 +340,39 @@ fn enlist(context: &Context<'_>, value: &Expr) -> Fix {
     let mut editor = context.editor();
     editor.wrap(value, "[", "]");
     editor.unsafe_fix("Put it in a list")
+}
+
+/// Whether the target of a `+=` may be a list. What such statements made of it before is left out.
+fn may_be_list(module: Module<'_>, target: &Expr) -> bool {
+    let is_text = |it: &Binding<'_>| {
+        let is_str =
+            |it: &Expr| matches!(module.forecast(it).as_deref(), Some([it]) if it.is_scalar());
+        it.value().is_some_and(|it| is_str(&it))
+    };
+    let Expr::Name(name) = target else {
+        return true;
+    };
+    let mut given = module.bindings(name);
+    given.retain(|it| !it.is_augmented_assignment());
+    given.is_empty() || !given.iter().all(is_text)
+}
+
+/// Whether `annotation` names `str`, or anything that could stand for it.
+fn may_name_str(module: Module<'_>, annotation: &Expr) -> bool {
+    const FORMS: &[&str] = &[
+        "typing.Optional",
+        "typing.Union",
+        "typing.Any",
+        "typing.Tuple",
+        "typing.Type",
+    ];
+    let is_other = |it: &Symbol<'_>| {
+        FORMS.iter().any(|form| it.is(form))
+            || matches!(it, Symbol::Imported { .. })
+            || (it.binding().and_then(Binding::as_class)).is_some_and(|it| !it.is(STR))
+    };
+    ast::helpers::any_over_expr(annotation, |part: &Expr| match part {
+        Expr::Name(_) | Expr::Attribute(_) => !module.resolve(part).iter().all(is_other),
+        _ => part.is_string_literal_expr(),
+    })
 }

@@ -30,19 +30,13 @@ pub(super) fn cache_decorator<'ast>(
 
 /// Whether syntax and declarations leave open that `value` cannot be hashed.
 pub(super) fn may_be_unhashable(module: Module<'_>, value: &Expr) -> bool {
-    let is_scalar = |class: Class<'_>| {
-        ["builtins.str", "builtins.bytes", "builtins.int"]
-            .iter()
-            .any(|it| class.is(it))
-    };
     match value {
         Expr::Tuple(tuple) => tuple.iter().any(|it| may_be_unhashable(module, it)),
         Expr::UnaryOp(_) | Expr::FString(_) | Expr::Slice(_) | Expr::Starred(_) => false,
         _ if value.is_literal_expr() => false,
-        _ => module.may_be_here(
-            value,
-            |it| matches!(it, Shape::Instance(class) if !is_scalar(class)),
-        ),
+        _ => module.may_be_here(value, |it| {
+            matches!(it, Shape::Instance(_)) && !it.is_scalar()
+        }),
     }
 }
 

@@ -100,6 +100,15 @@ fn hashed_arguments<'ast>(
     module: Module<'_>,
     call: &'ast ast::ExprCall,
 ) -> Vec<(&'ast Expr, &'static str)> {
+    let may_hash = |callee| match callee {
+        Shape::Function(function) => mentions_hashable(function),
+        Shape::Class(class) => signature(class.binding()).is_some_and(mentions_hashable),
+        Shape::Instance(class) => class.is("functools._lru_cache_wrapper"),
+        _ => false,
+    };
+    if call.arguments.is_empty() || !module.may_be_here(&call.func, may_hash) {
+        return Vec::new();
+    }
     let arguments = call
         .arguments
         .iter_source_order()
@@ -108,13 +117,7 @@ fn hashed_arguments<'ast>(
         .map(|it| it.value())
         .filter(|it| may_be_unhashable(module, it))
         .collect();
-    let may_hash = |callee| match callee {
-        Shape::Function(function) => mentions_hashable(function),
-        Shape::Class(class) => signature(class.binding()).is_some_and(mentions_hashable),
-        Shape::Instance(class) => class.is("functools._lru_cache_wrapper"),
-        _ => false,
-    };
-    if values.is_empty() || !module.may_be_here(&call.func, may_hash) {
+    if values.is_empty() {
         return Vec::new();
     }
     let definitions = module.definitions(&call.func);
