@@ -222,10 +222,19 @@ fn system_paths(paths: &[PathBuf]) -> Vec<SystemPathBuf> {
 
 fn program_settings(project: &Project, system: &dyn System) -> ProgramSettings {
     let environment = &project.environment;
+    // ty relies on the stubs of `typing` and its like, so a copy of the standard library, which
+    // Python knows by `os.py`, must come after them.
+    let (libraries, roots): (Vec<_>, Vec<_>) = system_paths(&project.import_roots)
+        .into_iter()
+        .partition(|root| {
+            ["os.py", "typing.py"]
+                .iter()
+                .all(|name| system.is_file(&root.join(name)))
+        });
     let search_paths = SearchPathSettings {
-        site_packages_paths: system_paths(&environment.site_packages),
+        site_packages_paths: [libraries, system_paths(&environment.site_packages)].concat(),
         real_stdlib_path: system_paths(environment.standard_library.as_slice()).pop(),
-        ..SearchPathSettings::new(system_paths(&project.import_roots))
+        ..SearchPathSettings::new(roots)
     };
     // This strategy leaves out roots that do not exist, such as a missing `src`.
     let Ok(search_paths) =

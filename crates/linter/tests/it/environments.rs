@@ -111,6 +111,19 @@ fn first_party_roots_are_the_root_src_and_the_setting() {
 }
 
 #[test]
+fn a_copy_of_the_standard_library_does_not_replace_its_stubs() {
+    let main = "import asyncio, lib\n\nasyncio.sleep(1)\nlib.save()\n";
+    let project = Project::new(&[("main.py", main), ("lib.py", ASYNC_LIB), ("asyncio.py", "")]);
+    assert_eq!(project.findings(&AWAIT), ["main.py:4 TA501"]);
+    project.write("os.py", "");
+    project.write("typing.py", "");
+    assert_eq!(
+        project.findings(&AWAIT),
+        ["main.py:3 TA501", "main.py:4 TA501"]
+    );
+}
+
+#[test]
 fn a_nested_config_does_not_split_the_project() {
     let project = Project::new(&[
         ("pyproject.toml", "[tool.ruff]\n"),
