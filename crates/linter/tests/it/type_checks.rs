@@ -101,6 +101,19 @@ fn what_two_sources_say_is_shown_once() {
 }
 
 #[test]
+fn of_two_findings_with_fixes_ruffs_stays() {
+    let select = ["--select", "ANN201,TA002"];
+    assert_eq!(
+        names("def f():\n    return 1\n", &select),
+        ["missing-return-type-undocumented-public-function"]
+    );
+    assert_eq!(
+        names("def f(a: str):\n    return a.strip()\n", &select),
+        ["missing-return-annotation"]
+    );
+}
+
+#[test]
 fn a_label_in_another_file_is_shown() {
     let project = Project::new(&[
         ("a.py", "import b\n\nb.f('')\n"),

@@ -33,7 +33,8 @@ const TY_AND_RUFF: &[(&str, &[&str])] = &[
     ("blanket-ignore-comment", &["PGH003"]),
 ];
 
-/// Of two such findings, the one with a fix stays; else a plugin's, then Ruff's.
+/// Of two such findings, the one with a fix stays. If neither has one, a plugin's does, then Ruff's.
+/// If both have, Ruff's does, so that a team keeps the fixes that it had.
 pub(super) fn remove(rules: &Rules, findings: &mut Vec<Finding>) {
     let mut by_rule: FxHashMap<RuleId, Vec<usize>> = FxHashMap::default();
     for (index, finding) in findings.iter().enumerate() {
@@ -42,12 +43,14 @@ pub(super) fn remove(rules: &Rules, findings: &mut Vec<Finding>) {
         }
     }
     let rank = |finding: &Finding| {
+        let has_fix = finding.diagnostic.fix().is_some();
         let source = match finding.rule {
             Some(RuleId::Extra(index)) if matches!(rules.extra(index), Extra::Ty(_)) => 0,
             Some(RuleId::Extra(_)) => 2,
+            _ if has_fix => 3,
             _ => 1,
         };
-        (finding.diagnostic.fix().is_some(), source)
+        (has_fix, source)
     };
     let mut repeats = vec![false; findings.len()];
     for (&rule, own) in &by_rule {
