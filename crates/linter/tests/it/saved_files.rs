@@ -190,7 +190,7 @@ fn a_file_at_the_limits_is_checked() {
         (
             "chain.py",
             &format!(
-                "import os\ndef f(a: int):\n    return a{}\n",
+                "import os\ndef f(a: int) -> int:\n    return a{}\n",
                 " + a".repeat(3_990)
             ),
         ),
