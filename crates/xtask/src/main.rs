@@ -1,8 +1,11 @@
 //! Chores of the repository. Nothing that ships depends on this crate.
 
+mod bench;
 mod ecosystem;
+mod folders;
 mod generate;
 mod notices;
+mod python;
 
 use std::path::{Path, PathBuf};
 
@@ -11,6 +14,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Measure a build's speed and memory beside those of Ruff and ty
+    Bench(bench::Args),
     /// Run a build on well-known packages, or compare two builds there
     Ecosystem(ecosystem::Args),
     /// Write the schema, and the docs of the rules and settings
@@ -21,6 +26,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Bench(args) => bench::run(&args),
         Task::Ecosystem(args) => ecosystem::run(&args),
         Task::Generate => generate::run(),
         Task::Notices => notices::run(),

@@ -2,13 +2,13 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
-use etcetera::BaseStrategy;
+
+use crate::folders;
+use crate::python::Environment;
 
 const PINS: &str = include_str!("../../ecosystem.txt");
-const PYTHON_VERSION: &str = "3.12";
 
 pub(super) struct Package {
     pub(super) name: &'static str,
@@ -39,26 +39,27 @@ pub(super) struct Corpus {
 impl Corpus {
     /// Downloads the packages into `cache`, unless these very releases are there.
     pub(super) fn install(cache: Option<&Path>, python: &Path) -> anyhow::Result<Self> {
-        let root = match cache {
-            Some(cache) => std::path::absolute(cache)?,
-            None => (etcetera::choose_base_strategy()?.cache_dir()).join("linter-ecosystem"),
+        let corpus = Self {
+            root: folders::cache(cache, "linter-ecosystem")?,
         };
-        let corpus = Self { root };
         let stamp = corpus.root.join("installed.txt");
         if fs::read_to_string(&stamp).is_ok_and(|installed| installed == PINS) {
             return Ok(corpus);
         }
-        check_version(python)?;
         eprintln!("Downloading the packages to {}", corpus.root.display());
         fs::create_dir_all(&corpus.root)?;
         fs::write(&stamp, "")?;
-        let site_packages = corpus.make_environment(python)?;
+        let environment = Environment {
+            root: corpus.environment(),
+        };
+        environment.create(python)?;
+        let requirements = environment.root.join("requirements.txt");
+        fs::write(&requirements, PINS)?;
+        environment.install([Path::new("--no-deps"), Path::new("-r"), &requirements])?;
+        let site_packages = environment.site_packages()?;
         for package in packages(&[])? {
             let copy = corpus.project(&package).join(package.folder);
-            if copy.exists() {
-                fs::remove_dir_all(&copy)?;
-            }
-            copy_folder(&site_packages.join(package.folder), &copy)
+            folders::copy(&site_packages.join(package.folder), &copy)
                 .with_context(|| format!("cannot copy {}", package.name))?;
         }
         fs::write(stamp, PINS)?;
@@ -75,85 +76,11 @@ impl Corpus {
     }
 
     pub(super) fn count_lines(&self, package: &Package) -> anyhow::Result<usize> {
-        let mut lines = 0;
-        for path in files(&self.project(package)) {
-            let path = path?;
-            if path.extension().is_some_and(|it| it == "py" || it == "pyi") {
-                lines += memchr::memchr_iter(b'\n', &fs::read(path)?).count();
-            }
-        }
-        Ok(lines)
+        let files = folders::python_files(&self.project(package))?.into_iter();
+        files
+            .map(|path| Ok(memchr::memchr_iter(b'\n', &fs::read(path)?).count()))
+            .sum()
     }
-
-    /// Returns its `site-packages`. Only wheels are taken, so no code of a package runs.
-    fn make_environment(&self, python: &Path) -> anyhow::Result<PathBuf> {
-        let environment = self.environment();
-        output_of(
-            Command::new(python)
-                .args(["-m", "venv", "--clear"])
-                .arg(&environment),
-        )?;
-        let requirements = environment.join("requirements.txt");
-        fs::write(&requirements, PINS)?;
-        let python = environment.join(if cfg!(windows) {
-            "Scripts/python.exe"
-        } else {
-            "bin/python"
-        });
-        output_of(
-            Command::new(&python)
-                .args([
-                    "-m",
-                    "pip",
-                    "install",
-                    "--quiet",
-                    "--no-deps",
-                    "--no-compile",
-                ])
-                .args(["--only-binary", ":all:", "--requirement"])
-                .arg(requirements),
-        )?;
-        let script = "import sysconfig; print(sysconfig.get_path('purelib'))";
-        output_of(Command::new(python).args(["-c", script])).map(PathBuf::from)
-    }
-}
-
-fn check_version(python: &Path) -> anyhow::Result<()> {
-    let advice = || format!("name a Python {PYTHON_VERSION} with --python");
-    let script = "import sysconfig; print(sysconfig.get_python_version())";
-    let version = output_of(Command::new(python).args(["-c", script])).with_context(advice)?;
-    let python = python.display();
-    ensure!(
-        version == PYTHON_VERSION,
-        "{python} is Python {version}: {}",
-        advice()
-    );
-    Ok(())
-}
-
-fn output_of(command: &mut Command) -> anyhow::Result<String> {
-    let output = command.stderr(Stdio::inherit()).output();
-    let output = output.with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed");
-    Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
-}
-
-fn copy_folder(from: &Path, to: &Path) -> anyhow::Result<()> {
-    for path in files(from) {
-        let path = path?;
-        let target = to.join(path.strip_prefix(from)?);
-        fs::create_dir_all(target.parent().unwrap_or(to))?;
-        fs::copy(path, target)?;
-    }
-    Ok(())
-}
-
-fn files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
-    let entries = ignore::WalkBuilder::new(folder)
-        .standard_filters(false)
-        .build();
-    let paths = entries.map(|entry| entry.map(ignore::DirEntry::into_path));
-    paths.filter(|path| !path.as_ref().is_ok_and(|it| it.is_dir()))
 }
 
 #[cfg(test)]
