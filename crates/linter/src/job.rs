@@ -60,6 +60,7 @@ impl<'a> Job<'a> {
             // Watching keeps the analysis in memory, which results from the cache would leave empty.
             cache: !args.analysis.no_cache && !args.watch,
             incremental: args.watch || args.fixing.interactive || args.fixing.commit,
+            ..Options::default()
         };
         Ok(Self {
             args,
@@ -98,7 +99,10 @@ impl<'a> Job<'a> {
         if discovery.files.is_empty() && self.problems.is_empty() {
             log::warn!("No Python files found under the given path(s)");
         }
-        self.set_targets(discovery.files)
+        self.set_targets(match self.args.shard {
+            Some(shard) => shard.take(discovery.files),
+            None => discovery.files,
+        })
     }
 
     pub(crate) fn targets(&self) -> &[Target] {

@@ -12,6 +12,7 @@ mod logging;
 mod output;
 mod progress;
 mod review;
+mod shard;
 mod streams;
 mod text;
 

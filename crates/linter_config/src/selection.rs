@@ -149,6 +149,23 @@ impl Selection {
             .map_or(decision, Decision::by(false))
     }
 
+    /// The `select` of a config file that turns off all the plugins' rules without naming any.
+    pub(crate) fn select_without_plugins(&self) -> Option<&Origin> {
+        let is_flag = |step: &Step| step.tier == Tier::CommandLine && step.select.reset.is_some();
+        if self.steps.iter().any(is_flag) {
+            return None;
+        }
+        let everywhere = Vec::from_iter(&self.per_file);
+        let rules = self.catalog.rules().iter().enumerate();
+        let mut causes = rules.filter(|(_, rule)| !rule.is_ty).map(|(index, _)| {
+            match self.selected(RuleId::Extra(index), &everywhere).cause {
+                Cause::Reset(origin) => Some(origin),
+                _ => None,
+            }
+        });
+        causes.try_fold(None, |first, origin| Some(first.or(Some(origin?))))?
+    }
+
     /// The level of a rule, and the entry that set it.
     pub(crate) fn level(&self, id: RuleId) -> Option<(Level, &Selector)> {
         let entries = self.steps.iter().flat_map(|step| &step.levels).rev();

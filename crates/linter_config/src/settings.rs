@@ -67,6 +67,12 @@ pub(crate) struct Site {
 }
 
 impl Settings {
+    /// Where a config's `select` stands, if it leaves out every plugin's rule as if by oversight.
+    pub fn select_without_plugins(&self) -> Option<String> {
+        let origin = self.selection.select_without_plugins()?;
+        Some(origin.to_string())
+    }
+
     /// `layers` go from the bottom up.
     pub(crate) fn new(layers: &[Layer], site: Site, catalog: &Arc<Catalog>) -> Result<Self, Error> {
         let place = |choose: fn(&Places) -> &Option<PathBuf>| {

@@ -56,6 +56,8 @@ struct Shelf {
     database: Option<usize>,
     snapshot: Snapshot,
     is_changed: bool,
+    /// Whether the disk changed during the run, so that the snapshot must not be saved.
+    is_spoiled: bool,
 }
 
 impl Cache {
@@ -66,7 +68,7 @@ impl Cache {
         let mut by_rules = FxHashMap::default();
         let places = jobs.iter().map(|job| {
             let is_python = matches!(job.source_type, SourceType::Python(_));
-            let database = job.module().map(|(database, _)| database);
+            let database = job.database();
             // With types on, a file that has none is rare, and may be so because it is unreadable.
             if !is_python
                 || database.is_some() != job.options.types
@@ -130,35 +132,44 @@ impl Cache {
         found.unwrap_or(Cached::Nothing)
     }
 
-    /// Adds those of `results` that are new, and writes what has changed.
-    pub(crate) fn save(mut self, jobs: &[Arc<Job>], results: &[Checked], workspace: &Workspace) {
-        let learned = results.iter().filter_map(|it| it.learned.as_ref());
-        let typed = learned
-            .clone()
-            .filter(|it| it.beyond_ruff.is_some())
-            .count();
+    /// Adds those of `results` that are new, each with its index in `jobs`. The workspace must
+    /// still have the databases that gave them.
+    pub(crate) fn add(
+        &mut self,
+        jobs: &[Arc<Job>],
+        results: &[(usize, Checked)],
+        workspace: &Workspace,
+    ) {
+        let learned = results.iter().filter_map(|(_, it)| it.learned.as_ref());
+        let typed = learned.clone().filter(|it| it.beyond_ruff.is_some());
         log::debug!(
-            "Not in the cache: {} files, {typed} of them for the typing rules",
-            learned.count()
+            "Not in the cache: {} files, {} of them for the typing rules",
+            learned.count(),
+            typed.count()
         );
-        let all = self.places.iter().zip(jobs).zip(results);
-        let fresh =
-            all.filter(|(_, checked)| checked.learned.is_some() && checked.problem.is_none());
-        let fresh = fresh.filter_map(|((place, job), checked)| {
-            place.map(|(shelf, settings)| (shelf, (&**job, checked, settings)))
+        let fresh = results
+            .iter()
+            .filter(|(_, it)| it.learned.is_some() && it.problem.is_none());
+        let fresh = fresh.filter_map(|(index, checked)| {
+            let (shelf, settings) = self.places[*index]?;
+            Some((shelf, (&*jobs[*index], checked, settings)))
         });
-        let mut by_shelf = fresh.into_group_map();
-        for (index, shelf) in self.shelves.iter_mut().enumerate() {
-            let fresh = by_shelf.remove(&index).unwrap_or_default();
-            let is_consistent = fresh.is_empty() || shelf.add(&fresh, workspace, self.started);
-            if is_consistent
-                && shelf.is_changed
-                && let Err(error) = store::write(&shelf.file, shelf.identity, &shelf.snapshot)
-            {
-                log::debug!(
-                    "The cache `{}` was not written: {error}",
-                    shelf.file.display()
-                );
+        for (shelf, fresh) in fresh.into_group_map() {
+            let shelf = &mut self.shelves[shelf];
+            shelf.is_spoiled |= !shelf.add(&fresh, workspace, self.started);
+        }
+    }
+
+    /// Writes what has changed.
+    pub(crate) fn save(self) {
+        for shelf in self
+            .shelves
+            .iter()
+            .filter(|it| it.is_changed && !it.is_spoiled)
+        {
+            if let Err(error) = store::write(&shelf.file, shelf.identity, &shelf.snapshot) {
+                let file = shelf.file.display();
+                log::debug!("The cache `{file}` was not written: {error}");
             }
         }
     }
@@ -166,7 +177,7 @@ impl Cache {
 
 impl Shelf {
     fn open(folder: &Path, job: &Job, workspace: &Workspace, started: SystemTime) -> Self {
-        let database = job.module().map(|(database, _)| database);
+        let database = job.database();
         let untyped = Project::at(&job.target.settings.root);
         let project = database.map_or(&untyped, |database| workspace.databases[database].project());
         let anchors = Anchors::of(project);
@@ -196,6 +207,7 @@ impl Shelf {
             database,
             snapshot,
             is_changed: false,
+            is_spoiled: false,
         };
         shelf.validate(workspace, started);
         shelf

@@ -10,6 +10,7 @@ mod suppression;
 mod unreadable;
 mod unused_suppression;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use linter_config::{Level, RuleId};
@@ -45,7 +46,9 @@ pub(crate) struct Checked {
 #[derive(Clone)]
 pub(crate) enum Task {
     Everything,
-    /// Ruff's rules and the guards. These are the other findings, before suppression.
+    /// Everything, and what the cache must know of the result.
+    ToCache,
+    /// Ruff's rules and the guards, for the cache too. These are the other findings, before suppression.
     RuffAgain(Vec<Finding>),
     /// Between rounds of fixing: Ruff's findings whose fixes apply, and those of the `extra` rules.
     Fixes {
@@ -54,10 +57,23 @@ pub(crate) enum Task {
     },
 }
 
+impl Task {
+    fn is_for_cache(&self) -> bool {
+        matches!(self, Self::ToCache | Self::RuffAgain(_))
+    }
+}
+
 impl Checked {
-    fn new(plan: &Plan, report: FileReport, learned: Learned) -> Self {
+    pub(crate) fn crashed(path: &Path, panic: &str) -> Self {
         Self {
-            learned: plan.options.cache.then(|| Arc::new(learned)),
+            problem: Some(Problem::crash(path, panic)),
+            ..FileReport::empty(path).into()
+        }
+    }
+
+    fn new(report: FileReport, learned: Option<Learned>) -> Self {
+        Self {
+            learned: learned.map(Arc::new),
             ..report.into()
         }
     }
@@ -77,7 +93,7 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) ->
     let text = module.source();
     if text.read_error().is_some() {
         // The database keeps no more than the error's text, so read again to learn the cause.
-        return without_types(plan, overlay);
+        return without_types(plan, overlay, &task);
     }
     let source = match text.as_notebook() {
         Some(notebook) => SourceKind::ipy_notebook(notebook.clone()),
@@ -87,17 +103,18 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) ->
         },
     };
     let parsed = module.parsed();
+    let is_for_cache = task.is_for_cache();
     let (report, learned) = check_python(plan, &source, &parsed, Some(module), task);
-    if plan.options.cache {
+    if is_for_cache {
         // The cache will ask for these, and should not have to parse again.
         facts::surface(module);
         facts::dependencies(module);
     }
     parsed.module().clear();
-    Checked::new(plan, report, learned)
+    Checked::new(report, is_for_cache.then_some(learned))
 }
 
-fn without_types(plan: &Plan, overlay: &Overlay) -> Checked {
+fn without_types(plan: &Plan, overlay: &Overlay, task: &Task) -> Checked {
     let mut report = FileReport::empty(plan.path());
     if plan.source_type == SourceType::Markdown {
         return report.into();
@@ -118,9 +135,13 @@ fn without_types(plan: &Plan, overlay: &Overlay) -> Checked {
         source.py_source_type(),
         plan.version.parser_version(),
     );
-    let (report, learned) = check_python(plan, source, &parsed, None, Task::Everything);
-    let content = plan.options.cache.then(|| digest(&document.bytes));
-    Checked::new(plan, report, Learned { content, ..learned })
+    if !task.is_for_cache() {
+        let (report, _) = check_python(plan, source, &parsed, None, Task::Everything);
+        return report.into();
+    }
+    let (report, learned) = check_python(plan, source, &parsed, None, Task::ToCache);
+    let content = Some(digest(&document.bytes));
+    Checked::new(report, Some(Learned { content, ..learned }))
 }
 
 fn check_python(
@@ -132,6 +153,7 @@ fn check_python(
 ) -> (FileReport, Learned) {
     let mut report = FileReport::empty(plan.path());
     let mut learned = Learned::default();
+    let is_for_cache = task.is_for_cache();
     if let Some(notebook) = source.as_ipy_notebook() {
         if !notebook.is_python_notebook() {
             return (report, learned);
@@ -173,16 +195,19 @@ fn check_python(
         let ours = match task {
             Task::RuffAgain(known) => known,
             Task::Fixes { extra, .. } => beyond_ruff(plan, &extra, module, &mut converter),
-            Task::Everything => {
+            Task::Everything | Task::ToCache => {
                 let enabled = &plan.file_rules.extra;
                 let (ours, trail) =
                     Trail::of(|| beyond_ruff(plan, enabled, module, &mut converter));
-                if plan.options.cache {
+                if is_for_cache {
                     learned.note_rules(module, &ours, &trail);
                 }
                 ours
             }
         };
+        if is_whole && !plan.file_rules.extra.is_empty() {
+            report.missing_packages = facts::missing_packages(module);
+        }
         if is_whole {
             unused_suppression::amend(plan, &comments, &ours, &mut converter, &mut report.findings);
         }
@@ -197,7 +222,7 @@ fn check_python(
             .collect();
     }
     apply_levels(plan, &mut report.findings, Some(&comments));
-    if plan.options.cache {
+    if is_for_cache {
         let all = report.findings.iter_mut().chain(&mut report.dropped);
         comments.set_noqa_offsets(all.filter(|it| it.noqa_offset.is_none()));
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use linter_semantic::edits::{EditMap, apply_mapped};
 use linter_semantic::source::{self, Unreadable};
 use ruff_diagnostics::Edit;
+use ruff_linter::settings::types::ExtensionMapping;
 use ruff_linter::source_kind::SourceKind;
 use ruff_python_ast::{PySourceType, SourceType};
 
@@ -114,5 +115,16 @@ impl Change {
             new_bytes: old_bytes,
             needs: self.needs.clone(),
         }
+    }
+}
+
+/// What the file at `path` holds, by its extension.
+pub(crate) fn source_type(path: &Path, mapping: &ExtensionMapping) -> SourceType {
+    match path.extension() {
+        // Taken for Python, as Ruff takes it, the JSON of an `.IPYNB` file would be "fixed".
+        Some(it) if it != "ipynb" && it.eq_ignore_ascii_case("ipynb") => {
+            SourceType::Python(PySourceType::Ipynb)
+        }
+        _ => mapping.get_source_type(path),
     }
 }

@@ -38,6 +38,7 @@ pub(crate) fn fix_all(
     request: &FixRequest<'_>,
     progress: &dyn Progress,
 ) -> Report {
+    session.workspace.thaw();
     let mut drafts = Drafts::new(jobs);
     let mut stale: BTreeSet<usize> = drafts.targets().collect();
     let mut all_current = true;
@@ -74,7 +75,7 @@ pub(crate) fn fix_all(
             // Also those that no fix edited: fixes change the types and facts that they were judged by.
             stale = drafts
                 .targets()
-                .filter(|&file| drafts[file].job.module().is_some())
+                .filter(|&file| drafts[file].job.database().is_some())
                 .collect();
             all_current = true;
         }
@@ -87,6 +88,7 @@ pub(crate) fn try_one(
     job: Arc<Job>,
     finding: &Finding,
 ) -> anyhow::Result<Result<Vec<Change>, Verdict>> {
+    session.workspace.thaw();
     let mut drafts = Drafts::new(vec![job]);
     let candidate = match drafts.candidate(session, 0, finding) {
         Ok(candidate) => candidate,
@@ -182,13 +184,21 @@ fn finish(session: &mut Session, mut drafts: Drafts) -> Report {
         .unique_by(|it| (it.path.clone(), it.message.clone()))
         .collect_vec();
 
-    // Nothing is known of what a file that crashed the linter has become.
     let changes = drafts.changes();
     let crashes = problems
         .iter()
         .filter(|it: &&Problem| it.severity == Severity::Crash);
     let mut doubtful: FxHashSet<_> = crashes.filter_map(|it| it.path.as_deref()).collect();
     doubtful.retain(|path| changes.iter().any(|change| change.path == *path));
+    if doubtful.is_empty() {
+        return Report {
+            changes,
+            files: drafts.into_reports(session),
+            problems,
+        };
+    }
+
+    // Nothing is known of what a file that crashed the linter has become.
     write::add_dependents(&changes, &mut doubtful);
     let restored = drafts.restore(&mut session.workspace, |path| doubtful.contains(path));
     let jobs = restored

@@ -14,6 +14,7 @@ mod report;
 mod rules;
 mod session;
 mod suppress;
+mod waves;
 mod workers;
 mod workspace;
 mod write;

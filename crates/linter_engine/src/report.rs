@@ -27,6 +27,8 @@ pub struct FileReport {
     pub notebook_index: Option<NotebookIndex>,
     /// How many findings of each rule were fixed.
     pub fixed: BTreeMap<RuleId, usize>,
+    /// The packages that it imports and that cannot be found, if any rule wanted their types.
+    pub missing_packages: Vec<String>,
 }
 
 impl FileReport {

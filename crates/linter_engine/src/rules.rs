@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use linter_config::{Catalog, ExtraRule, RuleId};
-use linter_plugin::{Plugin, Set};
+use linter_config::{Catalog, ExtraRule, RuleId, Settings};
+use linter_plugin::{Options, Plugin, Set};
 use linter_semantic::type_checks::{self, TypeCheck};
 use ruff_linter::FixAvailability;
 use ruff_linter::registry::{Linter, Rule, RuleNamespace};
@@ -70,6 +70,20 @@ impl RuleDocs {
 }
 
 impl Rules {
+    pub(crate) fn check_options(&self, settings: &Settings) -> anyhow::Result<()> {
+        for extra in &self.extra {
+            if let Extra::Plugin { plugin, rule } = extra
+                && let Some(options) = settings.plugin_options.get(*plugin)
+                && let Err(error) = rule.check_options(Options(options))
+            {
+                let (root, cause) = (settings.root.display(), error.to_string());
+                let cause = cause.trim().replace('\n', " ");
+                anyhow::bail!("`lint.plugins.{plugin}` in the config of `{root}`: {cause}");
+            }
+        }
+        Ok(())
+    }
+
     /// Fails if two rules have one code or one name.
     pub fn new(plugins: Vec<Plugin>) -> anyhow::Result<Self> {
         let mut entries = Vec::new();

@@ -1,20 +1,18 @@
 //! The engine's face: analysis that stays in memory between checks.
 
-use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, anyhow};
 use linter_config::{Resolver, Target};
+use linter_semantic::Db;
 use ruff_diagnostics::Edit;
 
 use crate::cache::{Cache, Cached};
 use crate::check::{Checked, Job, Jobs, Task};
 use crate::fix::{self, FixRequest};
 use crate::workspace::Workspace;
-use crate::{
-    Change, FileReport, Finding, Problem, Progress, Report, Rules, Verdict, workers, write,
-};
+use crate::{Change, Finding, Problem, Progress, Report, Rules, Verdict, waves, workers, write};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Options {
@@ -26,6 +24,9 @@ pub struct Options {
     /// Whether to track what each result read, so that later checks skip what no change reached.
     /// That costs time and memory, which a session that checks once can save.
     pub incremental: bool,
+    /// How many bytes of code a first check that is not incremental takes on before it drops what
+    /// it has learned. This bounds its memory.
+    pub wave_size: u64,
 }
 
 impl Default for Options {
@@ -35,6 +36,7 @@ impl Default for Options {
             respect_noqa: true,
             cache: false,
             incremental: true,
+            wave_size: 64 << 20,
         }
     }
 }
@@ -44,7 +46,9 @@ pub struct Session {
     pub(crate) resolver: Arc<Resolver>,
     pub(crate) workspace: Workspace,
     jobs: Jobs,
-    may_use_cache: bool,
+    options: Options,
+    /// Whether nothing has been checked yet.
+    is_new: bool,
 }
 
 impl Session {
@@ -53,7 +57,8 @@ impl Session {
             resolver,
             workspace: Workspace::default(),
             jobs: Jobs::new(rules, options),
-            may_use_cache: options.cache,
+            options,
+            is_new: true,
         }
     }
 
@@ -61,7 +66,10 @@ impl Session {
     pub fn check(&mut self, targets: &[Target], progress: &dyn Progress) -> anyhow::Result<Report> {
         let jobs = self.jobs(targets)?;
         let mut report = Report::default();
-        for checked in self.run(&jobs, |_| Task::Everything, "Checking", progress) {
+        let is_only_check = self.is_new && !self.options.incremental;
+        let wave_size = is_only_check.then_some(self.options.wave_size);
+        let task = |_| Task::Everything;
+        for checked in self.run_in_waves(&jobs, wave_size, task, "Checking", progress) {
             report.files.push(checked.report.sorted());
             report.problems.extend(checked.problem);
         }
@@ -166,6 +174,13 @@ impl Session {
         }
     }
 
+    /// The `site-packages` that the checked file at `path` takes its types from.
+    pub fn site_packages(&self, path: &Path) -> Option<&Path> {
+        let database = &self.workspace.databases[self.jobs.known(path)?.database()?];
+        let environment = &database.project().environment;
+        environment.site_packages.first().map(PathBuf::as_path)
+    }
+
     pub(crate) fn job_at(&mut self, path: &Path) -> anyhow::Result<Arc<Job>> {
         match self.jobs.known(path) {
             Some(job) => Ok(job),
@@ -190,37 +205,61 @@ impl Session {
         stage: &str,
         progress: &dyn Progress,
     ) -> Vec<Checked> {
+        self.run_in_waves(jobs, None, task, stage, progress)
+    }
+
+    /// With a `wave_size`, each wave gets frozen databases of its own.
+    fn run_in_waves(
+        &mut self,
+        jobs: &[Arc<Job>],
+        wave_size: Option<u64>,
+        task: impl Fn(usize) -> Task + Sync,
+        stage: &str,
+        progress: &dyn Progress,
+    ) -> Vec<Checked> {
         progress.start(stage, jobs.len());
-        // Large files first, so that no core is left alone with one at the end.
-        let mut order: Vec<_> = jobs.iter().enumerate().collect();
-        order
-            .sort_by_cached_key(|(_, job)| Reverse(job.path().metadata().map_or(0, |it| it.len())));
-        let overlay = &self.workspace.overlay;
-        let uses_cache = std::mem::take(&mut self.may_use_cache) && overlay.is_empty();
-        let cache = uses_cache.then(|| Cache::open(jobs, &self.workspace));
-        let results = workers::map(&self.workspace, &order, |databases, &(index, job)| {
-            let checked = match cache.as_ref().map(|cache| cache.get(index, job, overlay)) {
-                Some(Cached::Whole(report)) => report.into(),
-                Some(Cached::BeyondRuff(findings)) => {
-                    job.check(databases, overlay, Task::RuffAgain(findings))
-                }
-                Some(Cached::Nothing) | None => job.check(databases, overlay, task(index)),
-            };
-            progress.advance();
-            checked
-        });
-        let mut results: Vec<_> = order.into_iter().zip(results).collect();
-        results.sort_unstable_by_key(|((index, _), _)| *index);
-        let checked = results.into_iter().map(|((_, job), result)| {
-            result.unwrap_or_else(|panic| Checked {
-                problem: Some(Problem::crash(job.path(), &panic)),
-                ..FileReport::empty(job.path()).into()
-            })
-        });
-        let checked: Vec<_> = checked.collect();
-        if let Some(cache) = cache {
-            cache.save(jobs, &checked, &self.workspace);
+        let overlay = &self.workspace.overlay.clone();
+        let uses_cache =
+            std::mem::take(&mut self.is_new) && self.options.cache && overlay.is_empty();
+        let mut cache = None;
+        let mut all = Vec::new();
+        let sizes = jobs
+            .iter()
+            .map(|job| job.path().metadata().map_or(0, |it| it.len()));
+        for wave in waves::plan(&sizes.collect::<Vec<_>>(), wave_size) {
+            if wave_size.is_some() {
+                let has_type_checks = wave.iter().any(|&index| jobs[index].has_type_checks());
+                self.workspace.freeze(has_type_checks);
+            }
+            if uses_cache {
+                cache.get_or_insert_with(|| Cache::open(jobs, &self.workspace));
+            }
+            let results = workers::map(&self.workspace, &wave, |databases, &index| {
+                let job = &jobs[index];
+                let check = |task| job.check(databases, overlay, task);
+                let checked = match cache.as_ref().map(|it| it.get(index, job, overlay)) {
+                    Some(Cached::Whole(report)) => report.into(),
+                    Some(Cached::BeyondRuff(findings)) => check(Task::RuffAgain(findings)),
+                    Some(Cached::Nothing) => check(Task::ToCache),
+                    None => check(task(index)),
+                };
+                progress.advance();
+                checked
+            });
+            let results = wave.into_iter().zip(results).map(|(index, result)| {
+                let crashed = |panic: String| Checked::crashed(jobs[index].path(), &panic);
+                (index, result.unwrap_or_else(crashed))
+            });
+            let results: Vec<_> = results.collect();
+            if let Some(cache) = &mut cache {
+                cache.add(jobs, &results, &self.workspace);
+            }
+            all.extend(results);
         }
-        checked
+        if let Some(cache) = cache {
+            cache.save();
+        }
+        all.sort_unstable_by_key(|(index, _)| *index);
+        all.into_iter().map(|(_, checked)| checked).collect()
     }
 }

@@ -26,7 +26,9 @@ pub(crate) fn map<T: Sync, R: Send>(
     let databases = &workspace.databases;
     let cancellation = &workspace.cancellation.clone().unwrap_or_default();
     let next = AtomicUsize::new(0);
-    let drain = |databases: &[Database]| {
+    // Takes clones, since a cancellation that comes late would stick to the workspace's own.
+    let drain = |databases: Vec<Database>| {
+        let databases = &databases[..];
         cancellation.reach(databases);
         let mut done = Vec::new();
         loop {
@@ -42,7 +44,7 @@ pub(crate) fn map<T: Sync, R: Send>(
         let spawn = |_| {
             let (databases, drain) = (databases.to_vec(), &drain);
             let builder = thread::Builder::new().stack_size(WORKER_STACK_SIZE);
-            builder.spawn_scoped(scope, move || drain(&databases)).ok()
+            builder.spawn_scoped(scope, move || drain(databases)).ok()
         };
         let workers: Vec<_> = (0..cores.min(items.len())).filter_map(spawn).collect();
         let results = workers.into_iter().map(|worker| worker.join());
@@ -51,7 +53,7 @@ pub(crate) fn map<T: Sync, R: Send>(
             .collect()
     });
     // Left over only where the system refused every thread.
-    done.extend(drain(databases));
+    done.extend(drain(databases.clone()));
     cancellation.unwind_if_cancelled();
     done.sort_unstable_by_key(|(index, _)| *index);
     done.into_iter().map(|(_, result)| result).collect()

@@ -119,7 +119,22 @@ impl Workspace {
         }
     }
 
+    /// Starts afresh with databases that are faster, and are lost at the first change.
+    pub(crate) fn freeze(&mut self, has_type_checks: bool) {
+        for database in &mut self.databases {
+            *database = database.frozen(has_type_checks);
+        }
+    }
+
+    /// Readies the databases for changes. Those that were frozen start afresh, with other `File`s.
+    pub(crate) fn thaw(&mut self) {
+        for database in self.databases.iter_mut().filter(|it| it.is_frozen()) {
+            *database = database.renewed();
+        }
+    }
+
     pub(crate) fn sync_file(&mut self, path: &Path) {
+        self.thaw();
         for database in &mut self.databases {
             database.sync_file(path);
         }
@@ -127,6 +142,7 @@ impl Workspace {
 
     /// Takes note that files or folders appeared or went away, which may move a project's root.
     pub(crate) fn sync_tree(&mut self, paths: &[PathBuf]) {
+        self.thaw();
         self.layouts.clear();
         self.environments.clear();
         for database in &mut self.databases {

@@ -11,7 +11,7 @@ use ruff_python_ast::{self as ast, AnyNodeRef, ExprRef};
 use ruff_text_size::Ranged;
 use serde::de::DeserializeOwned;
 
-use crate::{Editor, Finding, Rule};
+use crate::{Editor, Finding, Options, OptionsError, Rule};
 
 /// How many characters of code a message quotes.
 const MAX_QUOTE: usize = 40;
@@ -117,12 +117,9 @@ impl<'a> Context<'a> {
     /// # Errors
     ///
     /// If the table does not have the shape of `T`.
-    pub fn options<T: DeserializeOwned + Default>(
-        &self,
-        plugin: &str,
-    ) -> Result<T, toml::de::Error> {
+    pub fn options<T: DeserializeOwned + Default>(&self, plugin: &str) -> Result<T, OptionsError> {
         match self.options.get(plugin) {
-            Some(table) => table.clone().try_into(),
+            Some(table) => Options(table).parse(),
             None => Ok(T::default()),
         }
     }

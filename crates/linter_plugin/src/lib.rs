@@ -10,6 +10,7 @@
 mod context;
 mod editor;
 mod finding;
+mod options;
 mod rule;
 pub mod testing;
 mod visitor;
@@ -19,6 +20,7 @@ pub use editor::Editor;
 pub use finding::{Finding, Fix, Label};
 pub use libcst_native as cst;
 pub use linter_semantic::{Module, facts, names, types};
+pub use options::{Options, OptionsError};
 pub use ruff_db::files::{File, FileRange};
 pub use ruff_diagnostics::{Applicability, Edit};
 pub use ruff_python_ast as ast;

@@ -3,7 +3,7 @@
 use ruff_diagnostics::Applicability;
 use ruff_python_ast::{AnyNodeRef, NodeKind};
 
-use crate::Context;
+use crate::{Context, Options, OptionsError};
 
 /// A named family of rules.
 pub struct Plugin {
@@ -26,6 +26,15 @@ pub trait Rule: Send + Sync {
     /// Asking for a type infers the whole enclosing scope, so rule a finding out by syntax and
     /// names first.
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>);
+
+    /// Looks at the plugin's options, if any are set, before a file is checked with them.
+    ///
+    /// # Errors
+    ///
+    /// If they are wrong. That ends the run as any other fault in the configuration does.
+    fn check_options(&self, _options: Options<'_>) -> Result<(), OptionsError> {
+        Ok(())
+    }
 
     /// Whether findings in code that cannot run are kept. Only a rule about such code wants that.
     fn reports_unreachable_code(&self) -> bool {

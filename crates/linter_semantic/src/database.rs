@@ -1,22 +1,19 @@
 //! The salsa database of one project.
 
+mod ty;
+
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::Context;
 use ruff_db::Db as _;
-use ruff_db::diagnostic::Diagnostic;
 use ruff_db::files::{File, FileRootKind, Files, system_path_to_file};
-use ruff_db::system::{InMemorySystem, OsSystem, System, SystemPath, SystemPathBuf};
-use ruff_db::vendored::VendoredFileSystem;
+use ruff_db::system::{InMemorySystem, OsSystem, SystemPath, SystemPathBuf};
 use ruff_python_ast::PythonVersion;
 use salsa::{Durability, Setter};
-use ty_module_resolver::{SearchPathSettings, UseDefaultStrategy};
-use ty_python_core::platform::PythonPlatform;
 use ty_python_core::program::ProgramSettings;
-use ty_python_core::{Program, ProgramFile};
-use ty_python_semantic::lint::{LintRegistry, RuleSelection};
-use ty_python_semantic::{AnalysisSettings, PythonVersionSource, PythonVersionWithSource};
+use ty_python_semantic::AnalysisSettings;
+use ty_python_semantic::lint::RuleSelection;
 
 use crate::project::{
     Project,
@@ -58,6 +55,13 @@ struct Shared {
     files: Files,
     budget: Budget,
     inputs: OnceLock<Inputs>,
+    mode: Mode,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Live,
+    Frozen { has_type_checks: bool },
 }
 
 #[salsa::input]
@@ -76,11 +80,8 @@ impl Database {
             .filter(|root| root.is_absolute())
             .with_context(|| format!("`{}` is no absolute UTF-8 path", project.root.display()))?;
         let system = SourceSystem::new(OsSystem::new(root), overlay);
-        Ok(Self::with_system(
-            project,
-            system,
-            Budget::from_environment()?,
-        ))
+        let budget = Budget::from_environment()?;
+        Ok(Self::with_system(project, system, budget, Mode::Live))
     }
 
     /// A project that exists in memory alone, for tests. Paths are relative to its root, and files
@@ -104,19 +105,53 @@ impl Database {
         let mut project = Project::at(root.as_std_path());
         project.environment.site_packages = vec![root.join("site-packages").into_std_path_buf()];
         configure(&mut project);
-        Self::with_system(
-            project,
-            SourceSystem::new(memory, overlay),
-            Budget::default(),
-        )
+        let system = SourceSystem::new(memory, overlay);
+        Self::with_system(project, system, Budget::default(), Mode::Live)
     }
 
-    fn with_system(project: Project, system: SourceSystem, budget: Budget) -> Self {
+    /// A database of the same project that knows nothing yet. Its [`File`]s are not this one's.
+    pub fn renewed(&self) -> Self {
+        self.successor(Mode::Live)
+    }
+
+    /// Like [`Self::renewed`], for files that never change. It keeps no record of what each result
+    /// was drawn from, which saves much time and memory, and it must not be told of a change.
+    ///
+    /// Unless it `has_type_checks`, ty's checks find nothing, which makes inference faster.
+    pub fn frozen(&self, has_type_checks: bool) -> Self {
+        let mut db = self.successor(Mode::Frozen { has_type_checks });
+        ruff_db::disable_lru(&mut db);
+        db
+    }
+
+    pub fn is_frozen(&self) -> bool {
+        self.shared.mode != Mode::Live
+    }
+
+    fn successor(&self, mode: Mode) -> Self {
+        let Shared {
+            project,
+            system,
+            budget,
+            ..
+        } = &*self.shared;
+        let db = Self::with_system(project.clone(), system.clone(), budget.clone(), mode);
+        let type_checks = self.inputs().type_checks(self).clone();
+        db.shared.inputs.get_or_init(|| db.new_inputs(type_checks));
+        db
+    }
+
+    fn with_system(project: Project, system: SourceSystem, budget: Budget, mode: Mode) -> Self {
+        let files = Files::default();
+        if mode != Mode::Live {
+            files.freeze();
+        }
         let db = Self {
             shared: Arc::new(Shared {
-                program: program_settings(&project, &system),
+                program: ty::program_settings(&project, &system),
                 analysis: AnalysisSettings::default(),
-                files: Files::default(),
+                files,
+                mode,
                 budget: budget.clone(),
                 inputs: OnceLock::new(),
                 project,
@@ -135,12 +170,18 @@ impl Database {
     }
 
     fn inputs(&self) -> Inputs {
-        *self.shared.inputs.get_or_init(|| {
-            Inputs::builder(0, type_checks::default_selection())
-                .type_checks_durability(Durability::HIGH)
-                .listing_durability(Durability::MEDIUM)
-                .new(self)
-        })
+        *(self.shared.inputs).get_or_init(|| self.new_inputs(type_checks::default_selection()))
+    }
+
+    fn new_inputs(&self, type_checks: RuleSelection) -> Inputs {
+        let inputs = Inputs::builder(0, type_checks);
+        if self.is_frozen() {
+            return inputs.durability(Durability::NEVER_CHANGE).new(self);
+        }
+        inputs
+            .type_checks_durability(Durability::HIGH)
+            .listing_durability(Durability::MEDIUM)
+            .new(self)
     }
 
     /// The module in the file at `path`, which may be relative to the project's root.
@@ -220,47 +261,6 @@ fn system_paths(paths: &[PathBuf]) -> Vec<SystemPathBuf> {
     utf8.flatten().collect()
 }
 
-fn program_settings(project: &Project, system: &dyn System) -> ProgramSettings {
-    let environment = &project.environment;
-    // ty relies on the stubs of `typing` and its like, so a copy of the standard library, which
-    // Python knows by `os.py`, must come after them.
-    let (libraries, roots): (Vec<_>, Vec<_>) = system_paths(&project.import_roots)
-        .into_iter()
-        .partition(|root| {
-            ["os.py", "typing.py"]
-                .iter()
-                .all(|name| system.is_file(&root.join(name)))
-        });
-    let search_paths = SearchPathSettings {
-        site_packages_paths: [libraries, system_paths(&environment.site_packages)].concat(),
-        real_stdlib_path: system_paths(environment.standard_library.as_slice()).pop(),
-        ..SearchPathSettings::new(roots)
-    };
-    // This strategy leaves out roots that do not exist, such as a missing `src`.
-    let Ok(search_paths) =
-        search_paths.to_search_paths(system, ty_vendored::file_system(), &UseDefaultStrategy);
-    ProgramSettings {
-        python_version: PythonVersionWithSource {
-            version: project.python_version,
-            source: PythonVersionSource::Default,
-        },
-        python_platform: PythonPlatform::default(),
-        search_paths,
-    }
-}
-
-/// Tracked, since interning a program hashes all its search paths.
-#[salsa::tracked(returns(copy))]
-fn program(db: &dyn Db) -> Program<'_> {
-    Program::from_settings(db, db.program_settings())
-}
-
-/// Tracked, since it is asked for far too often to be interned each time.
-#[salsa::tracked(returns(copy))]
-fn program_file(db: &dyn Db, file: File) -> ProgramFile<'_> {
-    program(db).program_file(db, file)
-}
-
 #[salsa::tracked(returns(ref))]
 fn listed_files(db: &dyn Db, inputs: Inputs) -> Vec<File> {
     // Read, so that the walk is made again when files come or go.
@@ -296,70 +296,3 @@ impl Db for Database {
         &self.shared.program
     }
 }
-
-#[salsa::db]
-impl ty_python_semantic::Db for Database {
-    fn check_file(&self, file: File) -> Vec<Diagnostic> {
-        type_checks::check(Module::new(self, file))
-    }
-
-    fn program_file(&self, file: File) -> ProgramFile<'_> {
-        program_file(self, file)
-    }
-
-    fn python_version_with_source(&self, _file: File) -> &PythonVersionWithSource {
-        &self.shared.program.python_version
-    }
-
-    fn rule_selection(&self, _file: File) -> &RuleSelection {
-        self.inputs().type_checks(self)
-    }
-
-    fn lint_registry(&self) -> &LintRegistry {
-        ty_python_semantic::default_lint_registry()
-    }
-
-    fn analysis_settings(&self, _file: File) -> &AnalysisSettings {
-        &self.shared.analysis
-    }
-
-    fn verbose(&self) -> bool {
-        false
-    }
-
-    fn is_open_file(&self, _file: File) -> bool {
-        false
-    }
-
-    fn dyn_clone(&self) -> Box<dyn ty_python_semantic::Db> {
-        Box::new(self.clone())
-    }
-}
-
-#[salsa::db]
-impl ty_python_core::Db for Database {
-    fn should_check_file(&self, file: File) -> bool {
-        Module::new(self, file).is_first_party()
-    }
-}
-
-#[salsa::db]
-impl ty_module_resolver::Db for Database {}
-
-#[salsa::db]
-impl ruff_db::Db for Database {
-    fn vendored(&self) -> &VendoredFileSystem {
-        ty_vendored::file_system()
-    }
-
-    fn system(&self) -> &dyn System {
-        &self.shared.system
-    }
-
-    fn files(&self) -> &Files {
-        &self.shared.files
-    }
-}
-
-#[salsa::db]
-impl salsa::Database for Database {}

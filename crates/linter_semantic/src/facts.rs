@@ -19,6 +19,7 @@ mod importers;
 mod imports;
 mod loading;
 mod mentions;
+mod missing;
 mod operands;
 mod origin;
 mod overrides;
@@ -43,6 +44,7 @@ use crate::{Module, Trail};
 
 pub use flow::Probe;
 pub use importers::{imported, importers};
+pub use missing::missing_packages;
 pub use origin::{Origin, View};
 pub use roles::Role;
 pub use surface::{Body, Surface, dependencies, is_ambient, surface};

@@ -15,11 +15,24 @@ use crate::Db;
 pub struct Module<'db> {
     db: &'db dyn Db,
     file: File,
+    program_file: ProgramFile<'db>,
 }
 
 impl<'db> Module<'db> {
     pub fn new(db: &'db dyn Db, file: File) -> Self {
-        Self { db, file }
+        Self {
+            db,
+            file,
+            program_file: db.program_file(file),
+        }
+    }
+
+    pub(crate) fn of(db: &'db dyn Db, program_file: ProgramFile<'db>) -> Self {
+        Self {
+            db,
+            file: program_file.file(db),
+            program_file,
+        }
     }
 
     pub fn db(self) -> &'db dyn Db {
@@ -31,7 +44,7 @@ impl<'db> Module<'db> {
     }
 
     pub(crate) fn program_file(self) -> ProgramFile<'db> {
-        self.db.program_file(self.file)
+        self.program_file
     }
 
     pub fn path(self) -> &'db FilePath {
@@ -40,8 +53,7 @@ impl<'db> Module<'db> {
 
     /// The dotted name that imports this file, if any does.
     pub fn name(self) -> Option<&'db str> {
-        let module = file_to_module(self.db, self.program_file().resolver_file(self.db))?;
-        Some(module.name(self.db).as_str())
+        name(self.db, self.program_file).as_deref()
     }
 
     /// The decoded text. A notebook's code cells stand one after another.
@@ -64,14 +76,25 @@ impl<'db> Module<'db> {
 
     /// Whether this is the team's own code, which a fix may edit.
     pub fn is_first_party(self) -> bool {
-        self.path()
-            .as_system_path()
-            .is_some_and(|path| self.db.project().owns(path.as_std_path()))
+        is_first_party(self.db, self.file)
     }
 
     pub fn is_stub(self) -> bool {
         self.file.is_stub(self.db)
     }
+}
+
+#[salsa::tracked(returns(ref))]
+fn name(db: &dyn Db, file: ProgramFile<'_>) -> Option<String> {
+    let module = file_to_module(db, file.resolver_file(db))?;
+    Some(module.name(db).to_string())
+}
+
+/// Tracked, since comparing paths is slow.
+#[salsa::tracked(returns(copy))]
+fn is_first_party(db: &dyn Db, file: File) -> bool {
+    let path = file.path(db).as_system_path();
+    path.is_some_and(|path| db.project().owns(path.as_std_path()))
 }
 
 impl PartialEq for Module<'_> {

@@ -73,7 +73,9 @@ pub(crate) fn is_unimplemented(module: Module<'_>, raise: &ast::StmtRaise) -> bo
 
 /// Whether the return annotation is `Never`, however it is spelled.
 pub(crate) fn declares_never(function: Function<'_>) -> bool {
-    let syntax = function.syntax();
-    let heads = (syntax.returns.as_deref()).map(|it| function.module().heads(it));
-    heads.is_some_and(|all| !all.is_empty() && all.iter().all(|it| it.is_never()))
+    function.signature_passes(|function| {
+        let syntax = function.syntax();
+        let heads = (syntax.returns.as_deref()).map(|it| function.module().heads(it));
+        heads.is_some_and(|all| !all.is_empty() && all.iter().all(|it| it.is_never()))
+    })
 }

@@ -29,15 +29,23 @@ pub(crate) struct Passed<'ast, 'db> {
 impl<'db> Signatures<'db> {
     /// Asks for a type only where declarations do not tell.
     pub(crate) fn of(module: Module<'db>, callee: &Expr) -> Self {
-        let shapes = module
-            .forecast(callee)
-            .filter(|_| !module.may_be_narrowed(callee));
-        match shapes.as_deref() {
-            Some([Shape::Function(function), ..]) => return Self::of_function(*function),
-            Some([Shape::Class(class), ..]) => return Self::of_class(*class),
-            Some([] | [Shape::Untyped]) => return Self::of_functions(Vec::new()),
-            _ => {}
+        Self::declared(module, callee).unwrap_or_else(|| Self::inferred(module, callee))
+    }
+
+    fn declared(module: Module<'db>, callee: &Expr) -> Option<Self> {
+        let shapes = module.forecast_here(callee)?;
+        let callable = shapes
+            .iter()
+            .find(|it| !matches!(it, Shape::Untyped | Shape::None));
+        match callable {
+            Some(Shape::Function(function)) => Some(Self::of_function(*function)),
+            Some(Shape::Class(class)) => Some(Self::of_class(*class)),
+            Some(_) => None,
+            None => Some(Self::of_functions(Vec::new())),
         }
+    }
+
+    fn inferred(module: Module<'db>, callee: &Expr) -> Self {
         let definitions = module.definitions(callee);
         if let Some(class) = definitions.iter().find_map(|it| it.as_class()) {
             return Self::of_class(class);
@@ -84,6 +92,12 @@ impl<'db> Signatures<'db> {
         }
     }
 
+    fn has_slot<W: Wanted>(&self) -> bool {
+        let has_one = |it: Function<'_>| Signatures::find(&[it], None, &W::accepts).is_some();
+        self.functions.iter().any(|it| it.signature_passes(has_one))
+            || Self::find(&[], self.record, &W::accepts).is_some()
+    }
+
     /// The annotation of the first slot of `functions` or `record` that `wanted` accepts.
     fn find(
         functions: &[Function<'db>],
@@ -124,26 +138,37 @@ impl<'db> Signatures<'db> {
     }
 }
 
-/// The arguments of `call` that are instances of the builtin `class`, and go to a `wanted` slot.
-pub(crate) fn passed<'ast, 'db>(
+/// The arguments that a rule looks for.
+pub(crate) trait Wanted {
+    /// The builtin that they are instances of.
+    const CLASS: &'static str;
+
+    /// Whether an argument that goes to `slot` counts.
+    fn accepts(slot: &Slot<'_, '_>) -> bool;
+}
+
+pub(crate) fn passed<'ast, 'db, W: Wanted>(
     module: Module<'db>,
     call: &'ast ast::ExprCall,
-    class: &str,
-    wanted: &dyn Fn(&Slot<'_, 'db>) -> bool,
 ) -> Vec<Passed<'ast, 'db>> {
+    if call.arguments.is_empty()
+        || Signatures::declared(module, &call.func).is_some_and(|it| !it.has_slot::<W>())
+    {
+        return Vec::new();
+    }
     let arguments = call.arguments.iter_source_order();
     let mut values: Vec<_> = (arguments.filter(|it| !it.is_variadic()))
         .map(|it| it.value())
-        .filter(|it| module.may_be_instance_of(it, class))
+        .filter(|it| module.may_be_instance_of(it, W::CLASS))
         .collect();
     if values.is_empty() {
         return Vec::new();
     }
-    let Signatures { functions, record } = Signatures::of(module, &call.func);
-    if Signatures::find(&functions, record, wanted).is_none() {
+    let signatures = Signatures::of(module, &call.func);
+    if !signatures.has_slot::<W>() {
         return Vec::new();
     }
-    values.retain(|it| module.type_of(*it).is_instance_of(class));
+    values.retain(|it| module.type_of(*it).is_instance_of(W::CLASS));
     let Some(resolved) = values.first().and_then(|_| module.resolve_call(call)) else {
         return Vec::new();
     };
@@ -151,8 +176,8 @@ pub(crate) fn passed<'ast, 'db>(
     let matched = (resolved.arguments.into_iter())
         .filter(|it| values.iter().any(|value| value.range() == it.value.range()));
     let found = matched.filter_map(|argument| {
-        let is_it = |slot: &Slot<'_, 'db>| slot.name == argument.parameter && wanted(slot);
-        let record = record.filter(|_| function.is_none());
+        let is_it = |slot: &Slot<'_, 'db>| slot.name == argument.parameter && W::accepts(slot);
+        let record = signatures.record.filter(|_| function.is_none());
         Some(Passed {
             annotation: Signatures::find(function.as_slice(), record, &is_it)?,
             argument,

@@ -10,6 +10,7 @@ use ruff_linter::line_width::LineLength;
 use ruff_linter::settings::types::{ExtensionPair, OutputFormat, PythonVersion};
 
 use super::selection::SelectionArgs;
+use crate::shard::Shard;
 
 /// Ruff's flags keep their names and meanings. A flag that a setting can turn on has a hidden
 /// `--no-` form.
@@ -33,6 +34,9 @@ pub(crate) struct CheckArgs {
     /// Check again whenever a file changes
     #[arg(short, long, conflicts_with_all = ["statistics", "commit", "update_baseline"])]
     pub(crate) watch: bool,
+    /// Check only share K of N of the files, with the whole project's facts
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["watch", "stdin_filename"])]
+    pub(crate) shard: Option<Shard>,
     /// List the files that would be checked
     #[arg(long, conflicts_with_all = ["statistics", "commit", "update_baseline"])]
     pub(crate) show_files: bool,

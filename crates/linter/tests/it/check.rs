@@ -267,7 +267,8 @@ fn log_levels_say_less_or_more() {
     );
     assert_eq!(project.concise(&["-s"]).exits(1).stdout, "");
     project.check(&["-v"]).complains("debug:");
-    assert_eq!(project.check(&[]).stderr, "");
+    project.check(&[]).omits("debug:").complains("warning:");
+    assert_eq!(project.check(&["-q"]).stderr, "");
 }
 
 #[test]

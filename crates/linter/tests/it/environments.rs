@@ -214,3 +214,18 @@ fn the_projects_code_is_never_run() {
         .exits(1);
     assert!(!project.path("ran").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn the_environment_of_a_pre_commit_hook_is_passed_over() {
+    let project = Project::new(&[("main.py", USES_LIB), ("../hook/.install_state_v2", "")]);
+    for (folder, lib) in [("../hook", SYNC_LIB), ("../active", ASYNC_LIB)] {
+        environment(&project, folder, "3.12", lib);
+        make_executable(&project.path(folder).join("bin/python3"));
+    }
+    let path = ["../hook/bin", "../active/bin"].map(|it| project.path(it));
+    let mut command = project.command(&["check", "--select", "TA501"]);
+    command.env("VIRTUAL_ENV", project.path("../hook"));
+    command.env("PATH", std::env::join_paths(path).unwrap());
+    project.finish(&mut command, "").exits(1).prints("TA501");
+}

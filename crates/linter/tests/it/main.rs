@@ -1,6 +1,7 @@
 //! Tests through the binary.
 #![allow(clippy::unwrap_used)]
 
+mod advice;
 mod baseline;
 mod budget;
 mod cache;
@@ -25,10 +26,13 @@ mod project;
 mod recheck;
 mod saved_files;
 mod server;
+mod session;
+mod shards;
 mod stdin;
 mod suppression;
 #[cfg(unix)]
 mod terminal;
 mod type_checks;
 mod watch;
+
 mod withheld;

@@ -11,7 +11,7 @@ use ruff_db::diagnostic::{
 };
 use ruff_diagnostics::{Edit, Fix};
 use ruff_linter::registry::Rule;
-use ruff_python_ast::SourceType;
+use ruff_linter::settings::types::ExtensionMapping;
 use ruff_source_file::{SourceFile, SourceFileBuilder};
 use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 use super::anchors::Anchors;
 use super::snapshot::{Part, body_id, id};
 use crate::check::{Checked, Job};
-use crate::document::Document;
+use crate::document::{Document, source_type};
 use crate::{Action, FileReport, Finding, Place, Verdict};
 
 const DETAIL_SEVERITIES: [SubDiagnosticSeverity; 5] = {
@@ -100,6 +100,7 @@ impl<'a> Writer<'a> {
         let whole = (
             writer.findings(&report.findings)?,
             writer.findings(&report.dropped)?,
+            &report.missing_packages,
         );
         let asked = learned.rules_asked_for_facts || learned.guards_asked_for_facts;
         Some((writer.part(asked, &whole)?, beyond_ruff))
@@ -215,10 +216,11 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn report(&mut self, bytes: &[u8]) -> Option<FileReport> {
-        let (findings, dropped) = postcard::from_bytes(bytes).ok()?;
+        let (findings, dropped, missing_packages) = postcard::from_bytes(bytes).ok()?;
         Some(FileReport {
             findings: self.restore(findings)?,
             dropped: self.restore(dropped)?,
+            missing_packages,
             notebook_index: self.notebook_index.take(),
             ..FileReport::empty(self.job.path())
         })
@@ -355,8 +357,8 @@ impl<'a> Reader<'a> {
         if path.is_relative() {
             return bundled_stub(path.to_str()?);
         }
-        let document =
-            Document::read(self.overlay.read(path).ok()?, SourceType::from(path)).ok()?;
+        let kind = source_type(path, &ExtensionMapping::default());
+        let document = Document::read(self.overlay.read(path).ok()?, kind).ok()?;
         Some(document.text().to_owned())
     }
 }

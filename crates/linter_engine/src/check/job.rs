@@ -13,7 +13,7 @@ use ruff_python_ast::{PySourceType, SourceType};
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Task};
-use crate::document::Document;
+use crate::document::{Document, source_type};
 use crate::rules::Extra;
 use crate::workspace::Workspace;
 use crate::{Options, Rules};
@@ -33,6 +33,11 @@ impl Plan {
         &self.target.path
     }
 
+    pub(crate) fn has_type_checks(&self) -> bool {
+        let mut enabled = self.file_rules.extra.iter();
+        enabled.any(|&index| matches!(self.rules.extra(index), Extra::Ty(_)))
+    }
+
     pub(crate) fn read(&self, overlay: &Overlay) -> Result<Document, Unreadable> {
         Document::read(overlay.read(self.path())?, self.source_type)
     }
@@ -46,7 +51,6 @@ pub(crate) struct Job {
 
 struct Typed {
     database: usize,
-    file: File,
     result: Option<Memo<Checked>>,
 }
 
@@ -60,16 +64,12 @@ impl Deref for Job {
 
 impl Job {
     pub(crate) fn check(&self, databases: &[Database], overlay: &Overlay, task: Task) -> Checked {
-        let Some(Typed {
-            database,
-            file,
-            result,
-        }) = self.typed
-        else {
-            return super::without_types(&self.plan, overlay);
+        let Some((database, file)) = self.module(databases) else {
+            return super::without_types(&self.plan, overlay, &task);
         };
         let db = &databases[database];
-        let memo = result.filter(|_| matches!(task, Task::Everything));
+        let memo = self.typed.as_ref().and_then(|typed| typed.result);
+        let memo = memo.filter(|_| matches!(task, Task::Everything | Task::ToCache));
         let checked = db
             .budget()
             .spend(|| match memo.and_then(|memo| memo.get(db)) {
@@ -79,11 +79,16 @@ impl Job {
         checked.unwrap_or_else(|OverBudget| super::over_budget::report(&self.plan, overlay))
     }
 
-    /// The index of its database, and its file there.
-    pub(crate) fn module(&self) -> Option<(usize, File)> {
-        self.typed
-            .as_ref()
-            .map(|typed| (typed.database, typed.file))
+    /// The index of its database.
+    pub(crate) fn database(&self) -> Option<usize> {
+        self.typed.as_ref().map(|typed| typed.database)
+    }
+
+    /// The index of its database, and its file there. That is looked up each time, since a
+    /// database may be replaced.
+    pub(crate) fn module(&self, databases: &[Database]) -> Option<(usize, File)> {
+        let database = self.database()?;
+        Some((database, databases[database].module(self.path())?.file()))
     }
 }
 
@@ -130,14 +135,9 @@ impl Jobs {
         if let Some(job) = self.known(&target.path).filter(is_current) {
             return Ok(job);
         }
+        self.rules.check_options(&target.settings)?;
         let file_rules = target.rules();
-        let source_type = match target.path.extension() {
-            // Taken for Python, as Ruff takes it, the JSON of an `.IPYNB` file would be "fixed".
-            Some(it) if it != "ipynb" && it.eq_ignore_ascii_case("ipynb") => {
-                SourceType::Python(PySourceType::Ipynb)
-            }
-            _ => file_rules.ruff.extension.get_source_type(&target.path),
-        };
+        let source_type = source_type(&target.path, &file_rules.ruff.extension);
         // The database goes by a file's real extension, and can name only UTF-8 paths.
         let has_types = self.options.types
             && source_type == SourceType::Python(PySourceType::from(&target.path))
@@ -183,6 +183,7 @@ impl Jobs {
         database: usize,
         workspace: &mut Workspace,
     ) -> Option<Typed> {
+        workspace.thaw();
         let db = &mut workspace.databases[database];
         let enabled = plan.file_rules.extra.iter();
         let optional: Vec<_> = enabled
@@ -197,7 +198,12 @@ impl Jobs {
         let file = db.module(plan.path())?.file();
         let (plan, overlay) = (plan.clone(), workspace.overlay.clone());
         let work = move |db: &dyn Db| {
-            super::with_types(&plan, Module::new(db, file), &overlay, Task::Everything)
+            let task = if plan.options.cache {
+                Task::ToCache
+            } else {
+                Task::Everything
+            };
+            super::with_types(&plan, Module::new(db, file), &overlay, task)
         };
         let result = self
             .options
@@ -206,10 +212,6 @@ impl Jobs {
                 Entry::Occupied(memo) => memo.get().replace(db, work),
                 Entry::Vacant(place) => *place.insert(Memo::new(db, work)),
             });
-        Some(Typed {
-            database,
-            file,
-            result,
-        })
+        Some(Typed { database, result })
     }
 }

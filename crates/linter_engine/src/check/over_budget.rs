@@ -3,12 +3,12 @@
 use linter_semantic::Budget;
 use linter_semantic::source::Overlay;
 
-use super::{Checked, Plan};
+use super::{Checked, Plan, Task};
 use crate::{Problem, Severity, Verdict};
 
 /// Ruff's findings alone. No guard has seen their fixes, so those are withheld.
 pub(super) fn report(plan: &Plan, overlay: &Overlay) -> Checked {
-    let mut report = super::without_types(plan, overlay).report;
+    let mut report = super::without_types(plan, overlay, &Task::Everything).report;
     for finding in &mut report.findings {
         if finding.diagnostic.fix().is_some() {
             let reason = "the file's types take too much work to infer";

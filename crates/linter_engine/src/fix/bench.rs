@@ -15,7 +15,6 @@ use rustc_hash::FxHashMap;
 use super::choose::Candidate;
 use super::draft::Drafts;
 use super::faults::{self, Fault};
-
 use super::recheck::Edited;
 use crate::document::Document;
 use crate::workspace::Workspace;
@@ -114,7 +113,7 @@ impl<'a> Bench<'a> {
             .unique()
             .collect_vec();
         let found = workers::map(self.workspace, &files, |databases, &file| {
-            let (database, file) = drafts[file].job.module()?;
+            let (database, file) = drafts[file].job.module(databases)?;
             let db = &databases[database];
             let module = Module::new(db, file);
             let importers = facts::importers(module).into_iter();
@@ -162,7 +161,8 @@ impl<'a> Bench<'a> {
             .collect();
         for &file in surroundings.keys() {
             let job = &self.drafts[file].job;
-            all.insert(job.path().to_owned(), (job.module(), Some(file)));
+            let module = job.module(&self.workspace.databases);
+            all.insert(job.path().to_owned(), (module, Some(file)));
         }
         let watched = all.into_iter().map(|(path, (module, subject))| Watched {
             path,

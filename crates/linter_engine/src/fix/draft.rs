@@ -195,7 +195,7 @@ impl Text {
             .read(&workspace.overlay)
             .map_err(|it| format!("cannot be read: {it}"))?;
         let in_database = job
-            .module()
+            .module(&workspace.databases)
             .map(|(db, file)| Module::new(&workspace.databases[db], file).source());
         if checked
             .or(in_database.as_deref())

@@ -5,6 +5,7 @@
 //! variables, containers, attributes, parameters and results. It ignores the order of statements.
 //! Each step into other code is a query with less fuel than its caller, so there are no cycles.
 
+mod callees;
 mod calls;
 mod declared;
 mod effect;

@@ -36,7 +36,23 @@ pub fn covering(syntax: &ModModule, range: TextRange) -> Vec<AnyNodeRef<'_>> {
     if !syntax.range().contains_range(range) {
         return Vec::new();
     }
-    covering_node(syntax.into(), range).ancestors().collect()
+    // A search of the tree looks at each statement on its way, of which a module or class has many.
+    let mut outer = vec![AnyNodeRef::from(syntax)];
+    let mut body = &syntax.body[..];
+    while let Some(statement) = body
+        .get(body.partition_point(|it| it.end() < range.end()))
+        .filter(|it| it.range().contains_range(range))
+    {
+        outer.push(statement.into());
+        body = match statement {
+            Stmt::ClassDef(class) => &class.body,
+            Stmt::FunctionDef(function) => &function.body,
+            _ => &[],
+        };
+    }
+    let innermost = outer.pop().unwrap_or(syntax.into());
+    let inner = covering_node(innermost, range);
+    inner.ancestors().chain(outer.into_iter().rev()).collect()
 }
 
 /// Calls `each` with every expression in `body`, outer ones first.

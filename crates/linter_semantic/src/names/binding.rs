@@ -68,7 +68,7 @@ impl Ranged for Binding<'_> {
 impl<'db> Binding<'db> {
     pub(crate) fn new(db: &'db dyn Db, definition: Definition<'db>) -> Self {
         Self {
-            module: Module::new(db, definition.file(db)),
+            module: Module::of(db, definition.program_file(db)),
             definition,
         }
     }

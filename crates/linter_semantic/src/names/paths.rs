@@ -3,11 +3,11 @@
 use std::ops::BitOr;
 
 use ruff_db::parsed::ParsedModuleRef;
-use ruff_python_ast::find_node::covering_node;
 use ruff_python_ast::{self as ast, AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use crate::Module;
+use crate::facts::syntax::covering;
 
 /// Answers questions about the order in which the nodes of one module can run.
 ///
@@ -79,8 +79,7 @@ impl<'db> Module<'db> {
 impl Paths<'_> {
     /// The node at `range` and the nodes around it, innermost first.
     pub fn ancestors(&self, range: TextRange) -> Vec<AnyNodeRef<'_>> {
-        let covering = covering_node(self.tree.syntax().into(), range);
-        covering.ancestors().collect()
+        covering(self.tree.syntax(), range)
     }
 
     /// Whether `later`, which stands after `earlier` in the same function, can run once `earlier`

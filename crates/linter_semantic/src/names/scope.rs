@@ -5,12 +5,14 @@ use ruff_python_ast::{self as ast, ExprRef};
 use ruff_text_size::{Ranged, TextRange};
 use ty_python_core::ast_ids::HasScopedUseId;
 use ty_python_core::definition::{Definition, DefinitionKind};
-use ty_python_core::scope::NodeWithScopeRef;
 pub use ty_python_core::scope::ScopeKind;
+use ty_python_core::scope::{NodeWithScopeRef, ScopeId};
+use ty_python_core::symbol::ScopedSymbolId;
 use ty_python_core::{FileScopeId, SemanticIndex, semantic_index};
 
 use super::Binding;
-use crate::Module;
+use crate::facts::syntax::covering;
+use crate::{Db, Module};
 
 /// The module, or a class, function, lambda or comprehension in it.
 #[derive(Clone, Copy)]
@@ -26,6 +28,13 @@ impl PartialEq for Scope<'_> {
 }
 
 impl<'db> Scope<'db> {
+    pub(crate) fn of(db: &'db dyn Db, scope: ScopeId<'db>) -> Self {
+        Self {
+            module: Module::of(db, scope.program_file(db)),
+            id: scope.file_scope_id(db),
+        }
+    }
+
     /// What kind of construct it is.
     pub fn kind(self) -> ScopeKind {
         self.module.index().scope(self.id).kind()
@@ -70,7 +79,17 @@ impl<'db> Scope<'db> {
         let Some(symbol) = index.place_table(self.id).symbol_id(name) else {
             return Vec::new();
         };
-        let flow = index.use_def_map(self.id);
+        if self.kind().is_function_like() {
+            return self.bindings_of(symbol);
+        }
+        let db = self.module.db();
+        let all = shared_bindings(db, self.id.to_scope_id(db, self.module.program_file()));
+        let definitions = all.get(symbol.as_usize()).into_iter().flatten();
+        definitions.map(|&it| self.binding(it)).collect()
+    }
+
+    fn bindings_of(self, symbol: ScopedSymbolId) -> Vec<Binding<'db>> {
+        let flow = self.module.index().use_def_map(self.id);
         let bound = flow.reachable_symbol_bindings(symbol).map(|it| it.binding);
         let declared = flow.reachable_symbol_declarations(symbol);
         let is_stub = self.module.is_stub();
@@ -78,12 +97,12 @@ impl<'db> Scope<'db> {
             .chain(declared.map(|it| it.declaration))
             .filter_map(|state| state.definition())
             .filter(|definition| !definition.kind(self.module.db()).is_loop_header())
-            .unique()
             .map(|definition| self.binding(definition))
             .filter(|binding| !is_stub || self.module.is_reachable(binding.range()))
             .collect();
         if bindings.len() > 1 {
-            bindings.sort_by_key(|binding| binding.range().start());
+            bindings = bindings.into_iter().unique().collect();
+            bindings.sort_by_cached_key(|binding| binding.range().start());
         }
         bindings
     }
@@ -138,13 +157,22 @@ impl<'db> Scope<'db> {
                 }
             }
         }
-        found
-            .into_iter()
-            .filter(|definition| !definition.kind(db).is_loop_header())
-            .unique()
-            .map(|definition| self.binding(definition))
-            .collect()
+        found.retain(|definition| !definition.kind(db).is_loop_header());
+        if found.len() > 1 {
+            found = found.into_iter().unique().collect();
+        }
+        found.into_iter().map(|it| self.binding(it)).collect()
     }
+}
+
+/// The bindings of each symbol of a module or class, which code everywhere asks for.
+#[salsa::tracked(returns(ref))]
+fn shared_bindings<'db>(db: &'db dyn Db, scope: ScopeId<'db>) -> Vec<Box<[Definition<'db>]>> {
+    let scope = Scope::of(db, scope);
+    let count = scope.module.index().place_table(scope.id).symbols().count();
+    let all = (0..count).map(|index| scope.bindings_of(ScopedSymbolId::from_usize(index)));
+    all.map(|bindings| bindings.iter().map(|it| it.definition).collect())
+        .collect()
 }
 
 impl<'db> Module<'db> {
@@ -177,19 +205,21 @@ impl<'db> Module<'db> {
     /// The innermost `def` or `class` body that holds `range`, or else the top level.
     pub fn scope_at(self, range: TextRange) -> Scope<'db> {
         let parsed = self.parsed();
-        let covering = ast::find_node::covering_node(parsed.syntax().into(), range);
+
         let holds = |body: &[ast::Stmt]| body.first().is_some_and(|it| it.start() <= range.start());
-        let id = covering.ancestors().find_map(|node| {
-            self.index().try_node_scope(match node {
-                ast::AnyNodeRef::StmtFunctionDef(function) if holds(&function.body) => {
-                    NodeWithScopeRef::Function(function)
-                }
-                ast::AnyNodeRef::StmtClassDef(class) if holds(&class.body) => {
-                    NodeWithScopeRef::Class(class)
-                }
-                _ => return None,
-            })
-        });
+        let id = covering(parsed.syntax(), range)
+            .into_iter()
+            .find_map(|node| {
+                self.index().try_node_scope(match node {
+                    ast::AnyNodeRef::StmtFunctionDef(function) if holds(&function.body) => {
+                        NodeWithScopeRef::Function(function)
+                    }
+                    ast::AnyNodeRef::StmtClassDef(class) if holds(&class.body) => {
+                        NodeWithScopeRef::Class(class)
+                    }
+                    _ => return None,
+                })
+            });
         id.map_or(self.global_scope(), |id| Scope { module: self, id })
     }
 

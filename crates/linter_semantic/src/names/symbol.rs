@@ -1,7 +1,8 @@
 //! What a dotted name really stands for, through imports, re-exports and plain aliases.
 
 use ruff_python_ast::{self as ast, Expr};
-use ty_module_resolver::{ImportingFile, ModuleName};
+use ty_module_resolver::{ImportingFile, ModuleName, resolve_module_confident};
+use ty_python_core::Program;
 use ty_python_core::definition::{Definition, DefinitionKind};
 
 use super::{Binding, BindingKind};
@@ -102,10 +103,10 @@ impl<'db> Module<'db> {
 
     /// What an absolute dotted name stands for, seen from this module.
     pub fn symbols_named(self, qualified_name: &str) -> Vec<Symbol<'db>> {
-        Kept::restore(
-            self.db(),
-            named(self.db(), self.file(), qualified_name.to_owned()),
-        )
+        let (db, name) = (self.db(), qualified_name);
+        // The stubs are the same from wherever they are imported, so all modules share the answer.
+        let from = builtins(db, self.program_file().program(db)).filter(|_| is_ubiquitous(name));
+        Kept::restore(db, named(db, from.unwrap_or(self.file()), name.to_owned()))
     }
 
     fn imported(self, name: String) -> Symbol<'db> {
@@ -114,6 +115,16 @@ impl<'db> Module<'db> {
         let module = file.map(|file| Module::new(self.db(), file));
         Symbol::Imported { name, module }
     }
+}
+
+fn is_ubiquitous(qualified_name: &str) -> bool {
+    qualified_name.starts_with("builtins.") || qualified_name.starts_with("typing.")
+}
+
+#[salsa::tracked(returns(copy))]
+fn builtins(db: &dyn Db, program: Program<'_>) -> Option<File> {
+    let name = ModuleName::new_static("builtins")?;
+    resolve_module_confident(db, program.resolver_environment(db), &name)?.file(db)
 }
 
 /// A [`Symbol`] as the database keeps it.

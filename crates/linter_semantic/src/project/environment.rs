@@ -47,7 +47,8 @@ impl Environment {
             .filter_map(|name| {
                 let value = env::var_os(name).filter(|value| !value.is_empty())?;
                 Some((PathBuf::from(value), format!(" (from `{name}`)")))
-            });
+            })
+            .filter(|(folder, _)| !belongs_to_hook(folder));
         let local = (root.ancestors())
             .take_while(|folder| folder.starts_with(scope))
             .map(|folder| (folder.join(".venv"), String::new()))
@@ -65,7 +66,8 @@ impl Environment {
             }
         }
         let on_path = ["python3", "python"].into_iter().find_map(|name| {
-            let program = which::which(name).ok()?;
+            let mut programs = which::which_all(name).ok()?;
+            let program = programs.find(|it| !it.ancestors().take(3).any(belongs_to_hook))?;
             Self::at(&behind_pyenv_shim(&program, root).unwrap_or(program)).ok()
         });
         (on_path, broken)
@@ -74,6 +76,13 @@ impl Environment {
     pub(super) fn folders(&self) -> impl Iterator<Item = &PathBuf> {
         self.site_packages.iter().chain(&self.standard_library)
     }
+}
+
+/// pre-commit and prek activate the environment that they installed a hook in, which has none of the
+/// project's packages. Each leaves a mark there.
+fn belongs_to_hook(folder: &Path) -> bool {
+    let marks = [".install_state_v1", ".install_state_v2", ".prek-hook.json"];
+    marks.iter().any(|mark| folder.join(mark).is_file())
 }
 
 /// ty's messages speak of its own flags, so the usual causes are put in our words.

@@ -44,10 +44,14 @@ pub(super) fn kind(is_folder: Option<bool>) -> u64 {
     is_folder.map_or(ABSENT, |is_folder| 1 + u64::from(is_folder))
 }
 
-/// Leaves out what editors, Python and caches drop into folders all day.
+/// Leaves out what editors, Python, caches and the steps of a CI job drop into folders.
 pub(super) fn listing(names: impl Iterator<Item = impl AsRef<str>>) -> u64 {
-    let is_litter =
-        |name: &str| name.starts_with(['.', '#']) || name.ends_with('~') || name == "__pycache__";
+    let endings = ["~", ".sarif", ".json", ".xml", ".log"];
+    let is_litter = |name: &str| {
+        name.starts_with(['.', '#'])
+            || endings.iter().any(|it| name.ends_with(it))
+            || name == "__pycache__"
+    };
     let names = names.filter(|name| !is_litter(name.as_ref()));
     // A sum, since the order of a listing differs between file systems.
     names.fold(1, |sum, name| {

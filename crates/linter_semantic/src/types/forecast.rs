@@ -1,8 +1,11 @@
 //! What a value can be, read from declarations alone. It costs a fraction of inferring a scope.
 
 mod declarations;
+mod operators;
+mod parts;
 mod reader;
 mod recall;
+mod tested;
 
 use ruff_python_ast::Expr;
 
@@ -62,6 +65,16 @@ impl<'db> Module<'db> {
         Reader::default().declared(self, expr)
     }
 
+    /// Like [`forecast`](Self::forecast), but a test of `expr` itself counts too.
+    pub fn forecast_here(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
+        Reader::default().value(self, expr)
+    }
+
+    /// The [forecast](Self::forecast_here) of what iterating over `expr` gives.
+    pub fn forecast_items(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
+        Reader::default().items(self, expr)
+    }
+
     /// Whether the type of `expr` is worth asking for: its [forecast](Self::forecast) has a shape
     /// that passes `test`, or there is none.
     pub fn may_be(self, expr: &Expr, test: impl FnMut(Shape<'db>) -> bool) -> bool {
@@ -71,7 +84,8 @@ impl<'db> Module<'db> {
 
     /// Like [`may_be`](Self::may_be), but a test of `expr` itself counts too.
     pub fn may_be_here(self, expr: &Expr, test: impl FnMut(Shape<'db>) -> bool) -> bool {
-        self.may_be_narrowed(expr) || self.may_be(expr, test)
+        self.forecast_here(expr)
+            .is_none_or(|shapes| shapes.into_iter().any(test))
     }
 
     /// [`may_be_here`](Self::may_be_here), for an instance of the named class.

@@ -4,12 +4,12 @@ use ruff_db::files::FileRange;
 use ruff_python_ast as ast;
 use ruff_text_size::Ranged;
 use ty_python_core::ast_node_ref::AstNodeRef;
-use ty_python_core::definition::DefinitionKind;
+use ty_python_core::definition::{Definition, DefinitionKind};
 use ty_python_core::scope::NodeWithScopeRef;
 
 use super::{Class, Type};
-use crate::Module;
 use crate::names::{Binding, Scope, Syntax};
+use crate::{Db, Module};
 
 const PROPERTY_DECORATORS: &[&str] = &[
     "builtins.property",
@@ -153,6 +153,11 @@ impl<'db> Function<'db> {
         (self.module().find_decorator(decorators, qualified_name)).is_some()
     }
 
+    /// The answer of `test`, worked out once for all files. It must not look into the body.
+    pub fn signature_passes(self, test: fn(Function<'_>) -> bool) -> bool {
+        passes(self.module().db(), self.binding.definition, test)
+    }
+
     /// Whether it is marked `@abstractmethod`.
     pub fn is_abstract(self) -> bool {
         self.has_decorator("abc.abstractmethod")
@@ -160,14 +165,16 @@ impl<'db> Function<'db> {
 
     /// Whether it is marked `@overload`.
     pub fn is_overload(self) -> bool {
-        self.has_decorator("typing.overload")
+        self.signature_passes(|it| it.has_decorator("typing.overload"))
     }
 
     /// Whether it is the getter of a property, cached or not.
     pub fn is_property(self) -> bool {
-        let syntax = self.syntax();
-        let mut decorators = syntax.decorator_list.iter();
-        decorators.any(|it| (self.module()).refers_to_any(&it.expression, PROPERTY_DECORATORS))
+        self.signature_passes(|function| {
+            let (module, syntax) = (function.module(), function.syntax());
+            let mut decorators = syntax.decorator_list.iter();
+            decorators.any(|it| module.refers_to_any(&it.expression, PROPERTY_DECORATORS))
+        })
     }
 
     /// The `@overload`s of its name in its scope, in source order.
@@ -203,4 +210,9 @@ impl<'db> Function<'db> {
         });
         parameters.collect()
     }
+}
+
+#[salsa::tracked(returns(copy), cycle_result = |_, _, _, _| false)]
+fn passes<'db>(db: &'db dyn Db, function: Definition<'db>, test: fn(Function<'_>) -> bool) -> bool {
+    Binding::new(db, function).as_function().is_some_and(test)
 }

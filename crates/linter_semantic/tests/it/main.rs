@@ -1,5 +1,6 @@
 //! Names, paths and types, on projects in memory.
 
+mod forecast;
 mod names;
 mod overlaps;
 mod probe;

@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use crate::signatures::{Slot, passed};
+use crate::signatures::{Slot, Wanted, passed};
 
 pub(super) struct BoolPassedAsInt;
 
@@ -61,7 +61,7 @@ impl Rule for BoolPassedAsInt {
         let AnyNodeRef::ExprCall(call) = node else {
             return;
         };
-        for found in passed(context.module(), call, "builtins.bool", &is_just_int) {
+        for found in passed::<Self>(context.module(), call) {
             let value = found.argument.value;
             let message = format!(
                 "`{}` is a `bool`, but `{}` takes an `int` for `{}`",
@@ -79,8 +79,12 @@ impl Rule for BoolPassedAsInt {
     }
 }
 
-fn is_just_int(slot: &Slot<'_, '_>) -> bool {
-    matches!(&slot.module.heads(slot.annotation)[..], [only] if only.is("builtins.int"))
+impl Wanted for BoolPassedAsInt {
+    const CLASS: &'static str = "builtins.bool";
+
+    fn accepts(slot: &Slot<'_, '_>) -> bool {
+        matches!(&slot.module.heads(slot.annotation)[..], [only] if only.is("builtins.int"))
+    }
 }
 
 fn convert(context: &Context<'_>, value: &Expr) -> Option<Fix> {

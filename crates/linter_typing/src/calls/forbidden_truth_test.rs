@@ -153,12 +153,10 @@ fn may_refuse(module: Module<'_>, value: &Expr) -> bool {
         Expr::BinOp(it) => is_special(&it.left) || is_special(&it.right),
         _ => {
             let is_open = |it| matches!(it, Shape::Instance(it) if it.is("builtins.object") || refusal(it).is_some());
-            let tests_classes = || {
-                module
-                    .scope_of(value)
-                    .is_some_and(|it| it.mentions("isinstance"))
-            };
-            module.may_be(value, is_open) || (tests_classes() && module.may_be_narrowed(value))
+            let tests_classes = module
+                .scope_of(value)
+                .is_some_and(|it| it.mentions("isinstance"));
+            module.may_be(value, is_open) || (tests_classes && module.may_be_here(value, is_open))
         }
     }
 }

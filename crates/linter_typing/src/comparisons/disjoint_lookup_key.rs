@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 use linter_plugin::types::Shape;
 
-use super::operands::{is_typed, plainly, searched_items};
+use super::operands::{is_typed, may_hold, plainly, searched_items};
 use crate::expectations::is_asserted;
 
 pub(super) struct DisjointLookupKey;
@@ -67,7 +67,10 @@ impl Rule for DisjointLookupKey {
         }
         let module = context.module();
         let is_owner = |shape: Shape<'_>| owners.iter().any(|owner| shape.is_instance_of(owner));
-        if !is_typed(module, key) || !module.may_be_here(&method.value, is_owner) {
+        if !is_typed(module, key)
+            || !module.may_be_here(&method.value, is_owner)
+            || may_hold(module, &method.value, key)
+        {
             return;
         }
         let container = module.type_of(&*method.value);

@@ -2,7 +2,9 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::{MYPY_CODE, comparisons, is_typed, plainly, searched_items, written};
+use super::operands::{
+    MYPY_CODE, comparisons, is_typed, may_hold, plainly, searched_items, written,
+};
 use crate::bodies::own_nodes;
 use crate::expectations::{is_asserted, is_excused};
 
@@ -63,7 +65,10 @@ impl Rule for NonOverlappingMembership {
                 continue;
             }
             let module = context.module();
-            if !is_typed(module, item) || !is_typed(module, container) {
+            if !is_typed(module, item)
+                || !is_typed(module, container)
+                || may_hold(module, container, item)
+            {
                 continue;
             }
             let Some(held) = searched_items(module, container, "__contains__") else {

@@ -92,10 +92,36 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
 
 /// Whether it is worth asking for the type of `expr`. What is untyped in part overlaps everything.
 pub(super) fn is_typed(module: Module<'_>, expr: &Expr) -> bool {
-    module.may_be_narrowed(expr)
-        || module
-            .forecast(expr)
-            .is_none_or(|it| !it.contains(&Shape::Untyped))
+    module
+        .forecast_here(expr)
+        .is_none_or(|it| !it.contains(&Shape::Untyped))
+}
+
+/// Whether declarations alone show that `container` may hold whatever `item` is.
+pub(super) fn may_hold(module: Module<'_>, container: &Expr, item: &Expr) -> bool {
+    // Only types tell literals, and the members of an enum, apart.
+    let is_plain = |it: &Shape<'_>| match it {
+        Shape::Instance(class) if !it.is_scalar() => {
+            !class.is_enum()
+                && !class.inherits_from("typing.Iterable")
+                && class.syntax().type_params.is_none()
+                && class
+                    .syntax()
+                    .bases()
+                    .iter()
+                    .all(|it| !it.is_subscript_expr())
+        }
+        _ => it.is_scalar(),
+    };
+    module.forecast_items(container).is_some_and(|held| {
+        let is_held = |it: &Shape<'_>| *it == Shape::None || (held.contains(it) && is_plain(it));
+        let sought = module
+            .forecast_here(item)
+            .filter(|it| it.iter().any(|it| *it != Shape::None));
+        held.contains(&Shape::Untyped)
+            || (!(item.is_literal_expr() && written(container).is_some())
+                && sought.is_some_and(|it| it.iter().all(is_held)))
+    })
 }
 
 /// Nearly every script has this test, which is not worth inferring its top level for.

@@ -42,6 +42,7 @@ pub(super) fn is_async_callable(module: Module<'_>, call: &ast::ExprCall, expr: 
                     && shapes
                         .iter()
                         .all(|it| matches!(*it, Shape::Function(it) if is_async(it)))
+                    && !module.type_of(expr).is_unknown()
             }
             None => {
                 declares_callback(module, call)

@@ -106,7 +106,7 @@ impl Rule for UnenteredContextManager {
         let Some(callee) = inert_callee(context.module(), &call.func, call, 0) else {
             return;
         };
-        if is_probe(context, node) {
+        if is_probe(context, node) || context.type_of(&*call.func).is_unknown() {
             return;
         }
         let is_async = !context

@@ -6,7 +6,7 @@ use linter_plugin::prelude::*;
 
 use super::characters::{handles_str, holds_characters, is_alphabet, names_characters};
 use crate::expectations::expects_failure;
-use crate::signatures::{Slot, passed};
+use crate::signatures::{Slot, Wanted, passed};
 
 pub(super) struct StrAsIterable;
 
@@ -115,8 +115,16 @@ impl Rule for StrAsIterable {
     }
 }
 
+impl Wanted for StrAsIterable {
+    const CLASS: &'static str = STR;
+
+    fn accepts(slot: &Slot<'_, '_>) -> bool {
+        takes_several(slot)
+    }
+}
+
 fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
-    for found in passed(context.module(), call, STR, &takes_several) {
+    for found in passed::<StrAsIterable>(context.module(), call) {
         let (value, expected) = (found.argument.value, &found.argument.expected);
         let adder = (call.func.as_attribute_expr())
             .filter(|_| {

@@ -34,10 +34,22 @@ pub(super) fn may_be_unhashable(module: Module<'_>, value: &Expr) -> bool {
         Expr::Tuple(tuple) => tuple.iter().any(|it| may_be_unhashable(module, it)),
         Expr::UnaryOp(_) | Expr::FString(_) | Expr::Slice(_) | Expr::Starred(_) => false,
         _ if value.is_literal_expr() => false,
-        _ => module.may_be_here(value, |it| {
-            matches!(it, Shape::Instance(_)) && !it.is_scalar()
-        }),
+        _ => module.may_be_here(value, may_lack_hash),
     }
+}
+
+pub(super) fn may_lack_hash(shape: Shape<'_>) -> bool {
+    let Shape::Instance(class) = shape else {
+        return false;
+    };
+    // The hash of these may depend on their type arguments.
+    let may_hash_parts = |it: Class<'_>| {
+        it.is("builtins.tuple")
+            || !(it.module().is_standard_library() || it.syntax().decorator_list.is_empty())
+    };
+    !shape.is_scalar()
+        && (class.mro().any(may_hash_parts)
+            || !matches!(class.instance().hashability(), Hashability::Hashable))
 }
 
 /// What a message says of a type with this verdict, if there is anything to say.

@@ -158,9 +158,11 @@ fn signature(binding: Binding<'_>) -> Option<Function<'_>> {
 }
 
 fn mentions_hashable(function: Function<'_>) -> bool {
-    let (module, syntax) = (function.module(), function.syntax());
-    let mut annotations = syntax.parameters.iter().filter_map(|it| it.annotation());
-    module.name() != Some("builtins") && annotations.any(|it| may_be_hashable(module, it))
+    function.signature_passes(|function| {
+        let (module, syntax) = (function.module(), function.syntax());
+        let mut annotations = syntax.parameters.iter().filter_map(|it| it.annotation());
+        module.name() != Some("builtins") && annotations.any(|it| may_be_hashable(module, it))
+    })
 }
 
 /// Whether names alone leave open that the annotation is `Hashable`, optional or not.

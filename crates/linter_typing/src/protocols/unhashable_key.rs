@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 use linter_plugin::types::{Hashability, Shape};
 
-use super::hashing::{may_be_unhashable, with_cause};
+use super::hashing::{may_be_unhashable, may_lack_hash, with_cause};
 use crate::expectations::expects_type_error;
 
 pub(super) struct UnhashableKey;
@@ -107,6 +107,8 @@ impl Rule for UnhashableKey {
                 (_, Some(items)) if !items.is_starred_expr() => {
                     if let Some(role) = role_of_items(module, call)
                         && module.may_be_here(items, |it| it != Shape::Untyped)
+                        && (module.forecast_items(items))
+                            .is_none_or(|all| all.into_iter().any(may_lack_hash))
                         && let Some(item) = context.type_of(items).item_type()
                     {
                         report(items, &item, role);

@@ -59,10 +59,8 @@ impl Rule for BytesInString {
             return;
         };
         let value = formatted.value;
-        let may_be_bytes = || {
-            module.may_be_narrowed(value)
-                || module.may_be(value, |it| BYTES.iter().any(|name| it.is_instance_of(name)))
-        };
+        let may_be_bytes =
+            || module.may_be_here(value, |it| BYTES.iter().any(|name| it.is_instance_of(name)));
         if wants_repr(context, &formatted) || !may_be_bytes() {
             return;
         }

@@ -91,7 +91,7 @@ impl Rule for DefaultReprInString {
         let is_candidate =
             |it| matches!(it, Shape::Instance(class) if is_lazy(class) || has_no_text(class));
         let is_generator = is_generator_call(module, value);
-        if !is_generator && !module.may_be_narrowed(value) && !module.may_be(value, is_candidate) {
+        if !is_generator && !module.may_be_here(value, is_candidate) {
             return;
         }
         let of = module.value_type(value).without_none();

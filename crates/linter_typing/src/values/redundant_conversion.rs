@@ -76,8 +76,7 @@ impl Rule for RedundantConversion {
             matches!(it.kind(), Kind::Instance { .. } | Kind::Literal(_))
                 && it.class().is_some_and(|it| it.is(target))
         };
-        let may_be_one =
-            module.may_be_narrowed(value) || module.may_be(value, |it| it.is_instance_of(target));
+        let may_be_one = module.may_be_instance_of(value, target);
         if value.is_starred_expr()
             || !may_be_one
             || !module.value_type(value).members().iter().all(is_exact)

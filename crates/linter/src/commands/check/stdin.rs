@@ -19,6 +19,7 @@ pub(super) fn run(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Ex
     let args = job.args;
     for (given, flag) in [
         (args.watch, "--watch"),
+        (args.shard.is_some(), "--shard"),
         (args.show_files, "--show-files"),
         (args.fixing.interactive, "--interactive"),
         (args.fixing.commit, "--commit"),

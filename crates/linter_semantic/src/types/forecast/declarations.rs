@@ -1,11 +1,10 @@
 //! What one declaration says, with no value followed.
 
 use ruff_python_ast::Expr;
-use ty_python_core::definition::{DefinitionKind, ParameterDefinitionNodeKind};
 
 use super::{Shape, Shapes};
 use crate::Module;
-use crate::names::{Binding, Head, Scope};
+use crate::names::{Binding, Head, Scope, Symbol};
 use crate::types::{Class, Function, Member};
 
 pub(super) fn untyped<'db>() -> Shapes<'db> {
@@ -46,23 +45,46 @@ pub(super) fn returns_self(callee: Shape<'_>) -> bool {
 }
 
 pub(super) fn annotated<'db>(module: Module<'db>, annotation: &Expr) -> Shapes<'db> {
-    let class = |head: &Head<'db>| match head {
-        it if it.is("typing.LiteralString") => module.class_named("builtins.str"),
-        it if it.is("typing.TypeIs") || it.is("typing.TypeGuard") => {
-            module.class_named("builtins.bool")
+    annotated_in(module.annotation_scope(annotation), annotation)
+}
+
+pub(super) fn annotated_in<'db>(scope: Scope<'db>, annotation: &Expr) -> Shapes<'db> {
+    let mut all = Some(Vec::new());
+    scope.each_head(annotation, &mut |scope, head, arguments| {
+        let shapes = of_head(scope, &head, arguments);
+        all = all
+            .take()
+            .zip(shapes)
+            .map(|(all, shapes)| [all, shapes].concat());
+    });
+    all
+}
+
+fn of_head<'db>(scope: Scope<'db>, head: &Head<'db>, arguments: &[Expr]) -> Shapes<'db> {
+    match (head, head.class()) {
+        (Head::None, _) => Some(vec![Shape::None]),
+        (_, Some(class)) if class.is("builtins.type") => {
+            // Not by recursion, which an alias that names itself would never end.
+            let mut classes = Vec::new();
+            scope.each_head(arguments.first()?, &mut |_, it, _| classes.push(it.class()));
+            classes.into_iter().map(|it| it.map(Shape::Class)).collect()
         }
-        it => it.class().filter(|it| !it.is("builtins.type")),
-    };
-    let heads = module.heads(annotation);
-    let shapes = heads
-        .iter()
-        .filter(|it| !it.is_never())
-        .map(|head| match head {
-            Head::None => Some(Shape::None),
-            it if it.is("typing.Any") => Some(Shape::Untyped),
-            it => class(it).map(Shape::Instance),
-        });
-    shapes.collect()
+        (_, Some(class)) => Some(vec![Shape::Instance(class)]),
+        _ if head.is_never() => Some(Vec::new()),
+        _ if head.is_untyped() => untyped(),
+        _ if head.is("typing.LiteralString") => instance(scope.module, "builtins.str"),
+        _ if head.is("typing.TypeIs") || head.is("typing.TypeGuard") => {
+            instance(scope.module, "builtins.bool")
+        }
+        _ => None,
+    }
+}
+
+impl Head<'_> {
+    /// Whether it is `Any`, or comes from a module that cannot be found.
+    pub(super) fn is_untyped(&self) -> bool {
+        self.is("typing.Any") || matches!(self, Self::Named(Symbol::Imported { module: None, .. }))
+    }
 }
 
 /// Whether nothing but a definition could give `owner`, which is of `class`, the attribute `name`.
@@ -102,18 +124,6 @@ pub(super) fn class_of_super<'db>(module: Module<'db>, expr: &Expr) -> Option<Cl
     let name = call.func.as_name_expr().filter(|it| it.id == "super")?;
     let mut owners = module.scope_of(name)?.ancestors().filter_map(Scope::owner);
     owners.find_map(Binding::as_class)
-}
-
-/// Whether `expr` is a `*args` or `**kwargs` with no annotation.
-pub(super) fn is_untyped_variadic(module: Module<'_>, expr: &Expr) -> bool {
-    use ParameterDefinitionNodeKind::{VariadicKeywordParameter, VariadicPositionalParameter};
-    let binding = expr.as_name_expr().and_then(|it| module.only_binding(it));
-    binding.is_some_and(|binding| match binding.details() {
-        DefinitionKind::Parameter(
-            VariadicPositionalParameter(it) | VariadicKeywordParameter(it),
-        ) => it.node(&module.parsed()).annotation.is_none(),
-        _ => false,
-    })
 }
 
 pub(super) fn unannotated_parameter(parameter: Binding<'_>) -> Option<Shape<'_>> {

@@ -1,14 +1,17 @@
 //! Follows a value back to the declarations behind it.
 
+use std::marker::PhantomData;
+
 use ruff_python_ast::helpers::map_callable;
-use ruff_python_ast::{self as ast, CmpOp, Expr, Operator};
+use ruff_python_ast::{self as ast, Expr};
 use ruff_text_size::Ranged;
-use ty_python_core::definition::{DefinitionKind, ParameterDefinitionNodeKind};
+use ty_python_core::definition::{DefinitionKind, ParameterDefinitionNodeKind, TargetKind};
 
 use super::declarations::{
-    annotated, class_of_super, enum_of_member, instance, is_untyped_descriptor,
-    is_untyped_variadic, lacks, result, returns, returns_self, unannotated_parameter, untyped,
+    annotated, class_of_super, enum_of_member, instance, is_untyped_descriptor, lacks, result,
+    returns, returns_self, unannotated_parameter, untyped,
 };
+use super::parts::Step;
 use super::recall::Subject;
 use super::{Shape, Shapes, TRANSPARENT_DECORATORS};
 use crate::Module;
@@ -18,12 +21,23 @@ use crate::types::{Function, Member};
 /// How many bindings one forecast may follow.
 const MAX_STEPS: usize = 48;
 
+const NAMES: &[&str] = &["__name__", "__qualname__", "__module__"];
+/// The classes whose slices are of the same class.
+const SLICED: &[&str] = &[
+    "builtins.str",
+    "builtins.bytes",
+    "builtins.list",
+    "builtins.tuple",
+];
+
 #[derive(Default)]
 pub(super) struct Reader<'db> {
-    following: Vec<Binding<'db>>,
+    following: Vec<Subject>,
     steps: usize,
+    pub(super) parts: usize,
     /// How often a binding was not followed, which leaves what leads to it unfinished.
     cuts: usize,
+    database: PhantomData<&'db ()>,
 }
 
 impl<'db> Reader<'db> {
@@ -50,9 +64,9 @@ impl<'db> Reader<'db> {
 
     fn expression(&mut self, module: Module<'db>, expr: &Expr) -> Shapes<'db> {
         let instance = |name| instance(module, name);
-        let is_plain_test =
-            |it: &CmpOp| matches!(it, CmpOp::Is | CmpOp::IsNot | CmpOp::In | CmpOp::NotIn);
+
         match expr {
+            Expr::Name(name) if name.id == "__name__" => instance("builtins.str"),
             Expr::Name(name) => match module.bindings(name) {
                 builtin if builtin.is_empty() => self.symbols(module.resolve(expr)),
                 bindings => self.each(bindings, |this, binding| match binding.kind() {
@@ -64,8 +78,14 @@ impl<'db> Reader<'db> {
             },
             Expr::Attribute(attribute) => (self.symbols(module.resolve(expr)))
                 .or_else(|| self.read(module, attribute))
-                .or_else(|| (&attribute.attr == "__name__").then(|| instance("builtins.str"))?),
-            Expr::Call(call) => self.call(module, call),
+                .or_else(|| {
+                    NAMES
+                        .contains(&attribute.attr.as_str())
+                        .then(|| instance("builtins.str"))?
+                }),
+            Expr::Call(call) => {
+                (self.call(module, call)).or_else(|| self.part_of_result(module, call, &[]))
+            }
             Expr::Await(awaited) => {
                 let awaitables = self.value(module, &awaited.value)?;
                 self.each(awaitables, |_, awaitable| match awaitable {
@@ -74,7 +94,15 @@ impl<'db> Reader<'db> {
                     _ => None,
                 })
             }
-            Expr::Subscript(subscript) => self.part_of(module, &subscript.value),
+            Expr::Subscript(it) if it.slice.is_slice_expr() => {
+                let is_kept = |it: &Shape<'_>| match it {
+                    Shape::Instance(it) => SLICED.iter().any(|name| it.is(name)),
+                    _ => matches!(it, Shape::Untyped | Shape::None),
+                };
+                (self.value(module, &it.value)).filter(|all| all.iter().all(is_kept))
+            }
+            Expr::Subscript(it) => (self.part(module, &it.value, &[Step::Index]))
+                .or_else(|| self.special_of(module, &it.value, "__getitem__")),
             Expr::Named(named) => self.value(module, &named.value),
             Expr::If(it) => self.each([&it.body, &it.orelse], |this, it| this.value(module, it)),
             Expr::BoolOp(it) => self.each(&it.values, |this, it| this.value(module, it)),
@@ -83,17 +111,7 @@ impl<'db> Reader<'db> {
             Expr::StringLiteral(_) | Expr::FString(_) => instance("builtins.str"),
             Expr::BytesLiteral(_) => instance("builtins.bytes"),
             Expr::BooleanLiteral(_) => instance("builtins.bool"),
-            Expr::Compare(it) if it.ops.iter().all(is_plain_test) => instance("builtins.bool"),
-            Expr::Compare(it) => {
-                let operands = std::iter::once(&*it.left).chain(&it.comparators);
-                let shapes = self.each(operands, |this, it| this.value(module, it))?;
-                // Any other class may give what it likes.
-                let is_plain = |it: &Shape<'_>| *it == Shape::Untyped || it.is_scalar();
-                shapes
-                    .iter()
-                    .all(is_plain)
-                    .then(|| instance("builtins.bool"))?
-            }
+            Expr::Compare(it) => self.comparison(module, it),
             Expr::UnaryOp(it) if it.op.is_not() => instance("builtins.bool"),
             Expr::UnaryOp(it) if it.operand.is_number_literal_expr() => {
                 self.declared(module, &it.operand)
@@ -104,42 +122,15 @@ impl<'db> Reader<'db> {
             Expr::Dict(_) | Expr::DictComp(_) => instance("builtins.dict"),
             Expr::Set(_) | Expr::SetComp(_) => instance("builtins.set"),
             Expr::Tuple(_) => instance("builtins.tuple"),
-            _ => None,
-        }
-    }
-
-    fn value(&mut self, module: Module<'db>, expr: &Expr) -> Shapes<'db> {
-        (!module.may_be_narrowed(expr)).then(|| self.declared(module, expr))?
-    }
-
-    fn operation(
-        &mut self,
-        module: Module<'db>,
-        left: &Expr,
-        operator: Operator,
-        right: &Expr,
-    ) -> Shapes<'db> {
-        let lefts = self.value(module, left)?;
-        match lefts[..] {
-            [Shape::Untyped] => Some(lefts),
-            [Shape::Instance(it)] if it.is("builtins.str") && operator.is_mod() => Some(lefts),
-            [it] if it.is_scalar() && matches!(operator, Operator::Add | Operator::Sub) => {
-                (self.value(module, right)).filter(|it| *it == lefts || *it == [Shape::Untyped])
+            Expr::Generator(it) if !it.generators.iter().any(|it| it.is_async) => {
+                instance("types.GeneratorType")
             }
             _ => None,
         }
     }
 
-    /// An item of `whole`. Type arguments are not followed.
-    fn part_of(&mut self, module: Module<'db>, whole: &Expr) -> Shapes<'db> {
-        if is_untyped_variadic(module, whole) {
-            return untyped();
-        }
-        self.derived(module, whole)
-    }
-
     /// Anything that is taken from `source`, of which only an untyped one tells.
-    fn derived(&mut self, module: Module<'db>, source: &Expr) -> Shapes<'db> {
+    pub(super) fn derived(&mut self, module: Module<'db>, source: &Expr) -> Shapes<'db> {
         let mut shapes = self.value(module, source)?;
         shapes.retain(|it| *it != Shape::None);
         shapes
@@ -156,20 +147,36 @@ impl<'db> Reader<'db> {
         })
     }
 
-    fn binding(&mut self, binding: Binding<'db>) -> Shapes<'db> {
-        self.once(binding.module(), Subject::of(binding), |this| {
+    pub(super) fn binding(&mut self, binding: Binding<'db>) -> Shapes<'db> {
+        self.guarded(binding.module(), Subject::of(binding), |this| {
+            this.follow(binding)
+        })
+    }
+
+    /// Like [`Self::once`], where `find` may lead back to `subject`.
+    pub(super) fn guarded(
+        &mut self,
+        module: Module<'db>,
+        subject: Subject,
+        find: impl FnOnce(&mut Self) -> Shapes<'db>,
+    ) -> Shapes<'db> {
+        self.once(module, subject, |this| {
             this.steps += 1;
-            let is_cycle = this.following.contains(&binding);
+            let is_cycle = this.following.contains(&subject);
             if is_cycle || this.steps > MAX_STEPS {
-                this.cuts += 1;
                 // `node = node.parent` adds nothing to what its other bindings lead to.
-                return is_cycle.then(Vec::new);
+                return this.cut(is_cycle.then(Vec::new));
             }
-            this.following.push(binding);
-            let shapes = this.follow(binding);
+            this.following.push(subject);
+            let shapes = find(this);
             this.following.pop();
             shapes
         })
+    }
+
+    pub(super) fn cut(&mut self, shapes: Shapes<'db>) -> Shapes<'db> {
+        self.cuts += 1;
+        shapes
     }
 
     fn follow(&mut self, binding: Binding<'db>) -> Shapes<'db> {
@@ -184,7 +191,15 @@ impl<'db> Reader<'db> {
         if is_assignment && let Some(class) = enum_of_member(binding) {
             return Some(vec![Shape::Instance(class)]);
         }
-        if let Some(annotation) = binding.annotation() {
+        if binding
+            .annotation()
+            .is_some_and(|it| module.refers_to(&it, "typing.Self"))
+            && binding.is_receiver()
+        {
+            return Some(vec![unannotated_parameter(binding)?]);
+        }
+        let is_bare = |it: &Expr| module.refers_to_any(it, &["typing.Final", "typing.ClassVar"]);
+        if let Some(annotation) = binding.annotation().filter(|it| !is_bare(it)) {
             let mut shapes = annotated(module, &annotation)?;
             if is_assignment && !module.is_stub() {
                 shapes.extend(self.value(module, &*binding.value()?)?);
@@ -200,12 +215,25 @@ impl<'db> Reader<'db> {
                 instance(module, "builtins.dict")
             }
             DefinitionKind::Parameter(_) => Some(vec![unannotated_parameter(binding)?]),
-            DefinitionKind::For(it) => self.part_of(module, it.iterable(&module.parsed())),
-            DefinitionKind::Comprehension(it) => {
-                self.part_of(module, it.iterable(&module.parsed()))
+            DefinitionKind::For(_)
+            | DefinitionKind::Comprehension(_)
+            | DefinitionKind::Assignment(_) => self.part_of_binding(binding, &[]),
+            DefinitionKind::WithItem(it) => {
+                let tree = module.parsed();
+                let manager = it.context_expr(&tree);
+                self.derived(module, manager).or_else(|| {
+                    let is_whole = matches!(it.target_kind(), TargetKind::Single);
+                    is_whole.then(|| self.special_of(module, manager, "__enter__"))?
+                })
             }
-            DefinitionKind::Assignment(it) => self.derived(module, it.value(&module.parsed())),
-            DefinitionKind::WithItem(it) => self.derived(module, it.context_expr(&module.parsed())),
+            DefinitionKind::AugmentedAssignment(it) => {
+                self.updated(module, it.node(&module.parsed()))
+            }
+            DefinitionKind::ExceptHandler(it) if !it.is_star() => self.classes(
+                module,
+                it.handled_exceptions(&module.parsed())?,
+                Shape::Instance,
+            ),
             _ => None,
         }
     }
@@ -268,20 +296,28 @@ impl<'db> Reader<'db> {
         }
         let owners = self.value(module, &attribute.value)?;
         // An alternative that lacks the attribute adds nothing to those that have it.
-        let is_only = owners.iter().filter(|it| **it != Shape::None).count() == 1;
+        let is_known = owners.iter().any(|it| match it {
+            Shape::Instance(class) | Shape::Class(class) => class.instance_member(name).is_some(),
+            _ => false,
+        });
         self.each(owners, |this, owner| match owner {
             Shape::Untyped => untyped(),
             Shape::None => Some(Vec::new()),
             Shape::Instance(class) if name == "__class__" => Some(vec![Shape::Class(class)]),
             Shape::Instance(class) | Shape::Class(class) => match class.instance_member(name) {
                 Some(member) => this.member(member),
-                None => (is_only && lacks(owner, class, name)).then(untyped)?,
+                None if !lacks(owner, class, name) => {
+                    let is_hooked = !name.starts_with("__") && !class.has_unknown_base();
+                    is_hooked.then(|| this.special(owner, "__getattr__"))?
+                }
+                None if is_known => Some(Vec::new()),
+                None => untyped(),
             },
             Shape::Function(_) | Shape::Coroutine(_) => None,
         })
     }
 
-    fn member(&mut self, member: Member<'db>) -> Shapes<'db> {
+    pub(super) fn member(&mut self, member: Member<'db>) -> Shapes<'db> {
         // Inference knows more of an enum's `value` than its stub declares.
         if member.class.is("enum.Enum") {
             return None;
@@ -299,20 +335,26 @@ impl<'db> Reader<'db> {
 
     fn call(&mut self, module: Module<'db>, call: &ast::ExprCall) -> Shapes<'db> {
         let method = call.func.as_attribute_expr();
-        if method.is_some_and(|it| {
-            matches!(it.attr.as_str(), "get" | "pop") && is_untyped_variadic(module, &it.value)
-        }) {
-            return untyped();
-        }
+
         let callees = self.value(module, &call.func)?;
         match callees[..] {
             [Shape::Function(it), ..] if it.is("typing.cast") => {
                 return annotated(module, call.arguments.args.first()?);
             }
             [Shape::Function(it), ..] if it.is("builtins.getattr") => return untyped(),
+            [Shape::Class(it)] if it.is("builtins.type") && call.arguments.len() == 1 => {
+                let values = self.value(module, call.arguments.args.first()?)?;
+                return self.each(values, |_, it| match it {
+                    Shape::Instance(class) => Some(vec![Shape::Class(class)]),
+                    _ => None,
+                });
+            }
             _ => {}
         }
         self.each(callees, |this, callee| {
+            if let Shape::Instance(_) = callee {
+                return this.special(callee, "__call__");
+            }
             result(callee).or_else(|| {
                 let receiver = &method.filter(|_| returns_self(callee))?.value;
                 let receivers = this.value(module, receiver)?;
@@ -327,7 +369,7 @@ impl<'db> Reader<'db> {
         })
     }
 
-    fn each<T>(
+    pub(super) fn each<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut shapes_of: impl FnMut(&mut Self, T) -> Shapes<'db>,

@@ -37,6 +37,8 @@ pub fn sharing_forecasts<R>(work: impl FnOnce() -> R) -> R {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Subject {
     Expression(File, TextRange),
+    /// What tests and assignments add to the expression.
+    Narrowings(File, TextRange),
     Binding(salsa::Id),
 }
 
