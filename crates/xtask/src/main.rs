@@ -4,6 +4,7 @@ mod bench;
 mod ecosystem;
 mod folders;
 mod generate;
+mod new_rule;
 mod notices;
 mod python;
 
@@ -20,6 +21,8 @@ enum Task {
     Ecosystem(ecosystem::Args),
     /// Write the schema, and the docs of the rules and settings
     Generate,
+    /// Start a typing rule: its file, its place in its group, and a fixture
+    NewRule(new_rule::Args),
     /// Collect the licences of the crates in the binary
     Notices,
 }
@@ -29,6 +32,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(args) => bench::run(&args),
         Task::Ecosystem(args) => ecosystem::run(&args),
         Task::Generate => generate::run(),
+        Task::NewRule(args) => new_rule::run(&args, &repository()),
         Task::Notices => notices::run(),
     }
 }

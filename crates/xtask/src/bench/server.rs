@@ -45,7 +45,8 @@ impl Editor {
         });
         editor.ask("initialize", parameters)?;
         editor.tell("initialized", json!({}))?;
-        let document = json!({"uri": editor.uri, "languageId": "python", "version": 0, "text": text});
+        let document =
+            json!({"uri": editor.uri, "languageId": "python", "version": 0, "text": text});
         editor.tell("textDocument/didOpen", json!({"textDocument": document}))?;
         editor.diagnostics()?;
         Ok(editor)
