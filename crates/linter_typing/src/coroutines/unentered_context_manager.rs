@@ -106,7 +106,9 @@ impl Rule for UnenteredContextManager {
         let Some(callee) = inert_callee(context.module(), &call.func, call, 0) else {
             return;
         };
-        if is_probe(context, node) || context.type_of(&*call.func).is_unknown() {
+        // A forecast gives what the receiver is declared as, which need not be all that it can be.
+        let receiver = call.func.as_attribute_expr().map(|it| &*it.value);
+        if is_probe(context, node) || receiver.is_some_and(|it| context.type_of(it).is_unknown()) {
             return;
         }
         let is_async = !context
