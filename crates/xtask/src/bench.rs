@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: a build's speed and memory beside those of Ruff and ty.
 
+mod growth;
 mod process;
 mod report;
 mod rows;

@@ -19,7 +19,7 @@ static META: Meta = Meta {
 Reports the waiting methods of queues, threads, locks, futures, pools, processes and HTTP
 connections, such as `Queue.get`, `Thread.join`, `Future.result` and `Popen.wait`, in `async def`.
 It is silent where the call cannot wait: with `block=False` or `timeout=0`, after a test such as
-`future.done()`, and on `put` into a queue that has no limit.
+`future.done()`, on a future that the function has awaited, and on `put` into a queue that has no limit.
 
 ## Why
 While the call waits, no other task of the event loop runs.
@@ -170,7 +170,8 @@ fn is_told_not_to_wait(call: &ast::ExprCall, callee: Function<'_>) -> bool {
     })
 }
 
-/// Whether the function has asked the object if it is ready, or it is a queue that is never full.
+/// Whether the function has asked the object if it is ready or has awaited its end, or it is a queue
+/// that is never full.
 fn cannot_wait(
     context: &Context<'_>,
     function: &ast::StmtFunctionDef,
@@ -183,12 +184,13 @@ fn cannot_wait(
     else {
         return false;
     };
-    let is_probe = |expr: &Expr| {
-        expr.as_attribute_expr().is_some_and(|it| {
-            it.end() <= call.start()
-                && PROBES.contains(&it.attr.as_str())
-                && ComparableExpr::from(&it.value) == ComparableExpr::from(receiver)
-        })
+    let is_receiver = |expr: &Expr| ComparableExpr::from(expr) == ComparableExpr::from(receiver);
+    let is_future = callee.class().is_some_and(|it| it.name() == "Future");
+    let shows_readiness = |expr: &Expr| match expr {
+        _ if expr.end() > call.start() => false,
+        Expr::Attribute(it) => PROBES.contains(&it.attr.as_str()) && is_receiver(&it.value),
+        Expr::Await(it) => is_future && ast::helpers::any_over_expr(&it.value, is_receiver),
+        _ => false,
     };
     let has_no_limit = || {
         let definitions = context.module().definitions(receiver);
@@ -199,7 +201,7 @@ fn cannot_wait(
         };
         !definitions.is_empty() && definitions.iter().all(is_bare_queue)
     };
-    ast::helpers::any_over_body(&function.body, is_probe)
+    ast::helpers::any_over_body(&function.body, shows_readiness)
         || (callee.name() == "put" && has_no_limit())
 }
 

@@ -35,7 +35,8 @@ cache = f"{os.environ.get('HOME', '.')}/cache"
 ```
 
 ## When not to use it
-If most of your formatting is for logs, where `None` is worth showing.
+If most of your formatting is for logs, where `None` is worth showing. It also reports a value that is
+kept from being `None` by something that its type does not show, such as a check in another function.
 "#,
 };
 

@@ -4,6 +4,7 @@ use std::fs;
 
 use anyhow::ensure;
 
+use super::growth;
 use super::process::Cost;
 use super::report::Row;
 use super::server::Editor;
@@ -33,6 +34,7 @@ pub(super) enum Work {
     Fix,
     Keystroke,
     TenCopies,
+    Growth,
 }
 
 impl Work {
@@ -48,6 +50,7 @@ impl Work {
             Self::Fix => fix(setup, runs),
             Self::Keystroke => keystroke(setup, runs * SHORT_RUNS),
             Self::TenCopies => ten_copies(setup, runs),
+            Self::Growth => growth::measure(setup, runs),
         }
     }
 }
