@@ -18,6 +18,7 @@ const DEFAULT_STEPS: u64 = 50_000_000;
 thread_local! {
     /// `None` outside [`Budget::spend`].
     static STEPS_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
+    static LAST_SPENT: Cell<u64> = const { Cell::new(0) };
 }
 
 /// Work was given up, as it went past the budget or needed a result of other work that did.
@@ -63,7 +64,7 @@ impl Budget {
     pub fn spend<R>(&self, work: impl FnOnce() -> R) -> Result<R, OverBudget> {
         STEPS_LEFT.set(Some(self.steps));
         let result = panic::catch_unwind(AssertUnwindSafe(work));
-        STEPS_LEFT.set(None);
+        LAST_SPENT.set(self.steps - STEPS_LEFT.take().unwrap_or(0));
         result.map_err(|payload| {
             // Salsa refuses the queries that were unwound to all who ask, until a file changes.
             let is_refused = matches!(payload.downcast_ref(), Some(Cancelled::PropagatedPanic))
@@ -73,6 +74,11 @@ impl Budget {
             }
             OverBudget
         })
+    }
+
+    /// How many queries this thread asked in its last [`Self::spend`].
+    pub fn last_spent(&self) -> u64 {
+        LAST_SPENT.get()
     }
 
     /// Counts a step where salsa looks for cancellation, which is where it is safe to unwind.

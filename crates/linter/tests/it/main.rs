@@ -20,6 +20,7 @@ mod faults;
 mod fix_loop;
 mod formats;
 mod git;
+mod growth;
 mod interactive;
 mod live;
 mod project;

@@ -76,6 +76,8 @@ impl Job {
                 Some(checked) => checked.clone(),
                 None => super::with_types(&self.plan, Module::new(db, file), overlay, task),
             });
+        let (path, spent) = (self.path().display(), db.budget().last_spent());
+        log::debug!("Queries asked for {path}: {spent}");
         checked.unwrap_or_else(|OverBudget| super::over_budget::report(&self.plan, overlay))
     }
 
