@@ -5,7 +5,7 @@ use crate::project::Project;
 fn queries(source: &str) -> u64 {
     let project = Project::new(&[("a.py", source)]);
     let run = project.concise(&["--verbose", "--no-cache", "--select", "TA,F"]);
-    let run = run.exits(1).prints("TA201");
+    let run = run.exits(1).prints("is always false");
     let mut lines = run.stderr.lines();
     let line = lines.find(|it| it.contains("Queries asked for"));
     line.unwrap().rsplit(' ').next().unwrap().parse().unwrap()
@@ -49,7 +49,7 @@ fn in_a_large_enum() {
 
 #[test]
 fn in_a_large_union() {
-    let head = "from typing import Literal\nCode = Literal[\n";
+    let head = "from typing import Literal, TypeAlias\nCode: TypeAlias = Literal[\n";
     let tail = "]\ndef f(code: Code):\n    return code == 1\n";
     assert_linear(head, |n| format!("    'm{n}',\n"), tail);
 }

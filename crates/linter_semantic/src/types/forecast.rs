@@ -35,7 +35,7 @@ pub enum Shape<'db> {
     None,
     /// An instance of the class or of a subclass.
     Instance(Class<'db>),
-    /// The class itself.
+    /// The class itself, or where `type[C]` is declared, a subclass.
     Class(Class<'db>),
     /// A function or method with no decorator that changes its type.
     Function(Function<'db>),

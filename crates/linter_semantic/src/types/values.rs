@@ -1,5 +1,6 @@
 //! The values that an expression may have, as far as its author declared them.
 
+use itertools::Itertools;
 use ruff_python_ast::{Expr, ExprRef};
 
 use super::{Class, Kind, Literal, Type};
@@ -45,12 +46,16 @@ impl<'db> Module<'db> {
             return inferred;
         }
         let declared = declared();
-        let members = inferred.members().iter().map(|member| {
-            let same_class = declared
-                .as_ref()
+        let exact = declared
+            .iter()
+            .flat_map(Type::members)
+            .filter(|it| is_exact(it));
+        let mut declared_by_class = exact.cloned().into_group_map_by(Type::class);
+        let members = inferred.members().iter().flat_map(|member| {
+            // The first member of a class brings them all, so a large union is gone through once.
+            (declared_by_class.get_mut(&member.class()))
                 .filter(|_| is_exact(member))
-                .map(|declared| declared.filter(|it| is_exact(it) && it.class() == member.class()));
-            (same_class.filter(|it| !it.is_never())).unwrap_or_else(|| loosened(member))
+                .map_or_else(|| vec![loosened(member)], std::mem::take)
         });
         Type::union(self, members)
     }

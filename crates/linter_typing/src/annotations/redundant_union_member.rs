@@ -116,6 +116,9 @@ fn check_union(context: &Context<'_>, union: &WrittenUnion<'_>, site: Site) {
 }
 
 fn covers<'db>(wide: &Type<'db>, narrow: &Type<'db>) -> bool {
+    if let (Some(wide), Some(narrow)) = (wide.as_literal(), narrow.as_literal()) {
+        return wide == narrow;
+    }
     let has = |of: &Type<'db>, name| of.members().iter().any(|it| it.is_instance_of(name));
     let is_number = |of| has(of, "builtins.float") || has(of, "builtins.complex");
     let is_promoted =

@@ -140,15 +140,12 @@ fn inert_callee<'db>(
     call: &ast::ExprCall,
     hops: usize,
 ) -> Option<Binding<'db>> {
+    // Not the forecast of a class, which for `type[C]` may be a subclass with another constructor.
+    let is_exact = |it: &Shape<'_>| matches!(it, Shape::Function(_) | Shape::Untyped);
     let definitions = match module.forecast(callee) {
-        Some(shapes)
-            if shapes
-                .iter()
-                .all(|it| matches!(it, Shape::Function(_) | Shape::Class(_) | Shape::Untyped)) =>
-        {
+        Some(shapes) if shapes.iter().all(is_exact) => {
             let bindings = shapes.into_iter().map(|shape| match shape {
                 Shape::Function(function) => Some(function.binding()),
-                Shape::Class(class) => Some(class.binding()),
                 _ => None,
             });
             bindings.collect::<Option<_>>()?
