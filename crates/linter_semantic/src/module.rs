@@ -1,6 +1,6 @@
 //! One Python file, seen through the database.
 
-use ruff_db::files::{File, FilePath};
+use ruff_db::files::{File, FilePath, system_path_to_file};
 use ruff_db::parsed::{ParsedModuleRef, parsed_module};
 use ruff_db::source::{SourceText, line_index, source_text};
 use ruff_python_ast::PythonVersion;
@@ -81,6 +81,12 @@ impl<'db> Module<'db> {
 
     pub fn is_stub(self) -> bool {
         self.file.is_stub(self.db)
+    }
+
+    /// Whether it is a stub with the `.py` file that it describes beside it.
+    pub fn is_stub_beside_source(self) -> bool {
+        let path = self.path().as_system_path().filter(|_| self.is_stub());
+        path.is_some_and(|it| system_path_to_file(self.db, it.with_extension("py")).is_ok())
     }
 }
 

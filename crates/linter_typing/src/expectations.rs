@@ -104,15 +104,25 @@ pub(crate) fn expects_one_of(
 /// Whether a comment on the lines of `node` tells mypy to ignore `code`. The author has then seen
 /// the finding, and knows that the annotations are what is wrong.
 pub(crate) fn is_excused(context: &Context<'_>, node: impl Ranged, code: &str) -> bool {
-    let source = context.module().source();
-    let rest = source.get(node.start().to_usize()..).unwrap_or_default();
-    let mut lines = rest.lines().take(context.text(&node).lines().count());
-    lines.any(|line| {
-        let codes = line
-            .split_once("# type: ignore[")
-            .and_then(|(_, it)| it.split_once(']'));
+    has_type_ignore(context, node, |rest| {
+        let codes = rest.strip_prefix('[').and_then(|it| it.split_once(']'));
         codes.is_some_and(|(codes, _)| codes.split(',').any(|it| it.trim() == code))
     })
+}
+
+/// The same, by a comment that names no code. It tells only where every checker reports `node`.
+pub(crate) fn is_excused_wholesale(context: &Context<'_>, node: impl Ranged) -> bool {
+    has_type_ignore(context, node, |rest| !rest.starts_with('['))
+}
+
+/// `test` gets what follows `# type: ignore` on its line.
+fn has_type_ignore(context: &Context<'_>, node: impl Ranged, test: impl Fn(&str) -> bool) -> bool {
+    let source = context.module().source();
+    let rest = source.get(node.start().to_usize()..).unwrap_or_default();
+    let lines = rest.lines().take(context.text(&node).lines().count());
+    lines
+        .filter_map(|line| line.split_once("# type: ignore"))
+        .any(|(_, rest)| test(rest))
 }
 
 fn callee_name(call: &ast::ExprCall) -> &str {

@@ -20,7 +20,21 @@ impl<'db> Type<'db> {
     pub fn is_subtype_of(&self, other: &Self) -> bool {
         let is_plain_class = matches!(other.kind(), Kind::Instance { class, arguments } if arguments.is_empty() && !class.is_protocol() && !class.is_typed_dict());
         let is_exact = is_plain_class || self.inferred.and(other.inferred).is_some();
-        is_exact && self.is_static() && other.is_static() && self.is_assignable_to(other)
+        is_exact
+            && self.is_static()
+            && other.is_static()
+            && self.is_assignable_to(other)
+            && !self.is_gradual_as(other)
+    }
+
+    /// Whether a class in it inherits from one in `other` with unknown arguments, as
+    /// `class Names(list)` does, which passes for a list of anything.
+    fn is_gradual_as(&self, other: &Self) -> bool {
+        let generic = other.class().filter(|_| !other.parts().is_empty());
+        let arguments = generic.and_then(|it| self.arguments_as(it));
+        arguments.is_some_and(|it| it.is_empty() || !it.iter().all(Self::is_fully_known))
+            || (self.parts().iter()).any(|it| it.is_gradual_as(other))
+            || (other.parts().iter()).any(|it| self.is_gradual_as(it))
     }
 
     fn is_static(&self) -> bool {

@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 
 use super::awaiting::tests_for_async;
-use crate::expectations::expects_type_error;
+use crate::expectations::{expects_type_error, is_excused, is_excused_wholesale};
 
 pub(super) struct AwaitNonAwaitable;
 
@@ -16,7 +16,8 @@ static META: Meta = Meta {
     same_as: &["ty:invalid-await"],
     docs: r#"## What it does
 Reports `await` of a value none of whose possible types has `__await__`. It is silent under a test
-such as `inspect.isawaitable`, and on generators, which `types.coroutine` makes awaitable.
+such as `inspect.isawaitable`, under `# type: ignore` or `# type: ignore[misc]`, and on generators,
+which `types.coroutine` makes awaitable.
 
 ## Why
 It raises `TypeError`, after the call has blocked the event loop for as long as it ran.
@@ -71,6 +72,9 @@ impl Rule for AwaitNonAwaitable {
             _ => module.type_of(value),
         };
         if !of.all(is_never_awaitable) || is_guarded(context) || expects_type_error(context) {
+            return;
+        }
+        if is_excused(context, node, "misc") || is_excused_wholesale(context, node) {
             return;
         }
         let callees = value.as_call_expr().map(|it| module.definitions(&it.func));

@@ -1,5 +1,6 @@
 //! Signs that code means the characters of a string.
 
+use itertools::Itertools;
 use linter_plugin::prelude::*;
 
 use crate::bodies::own_nodes;
@@ -7,6 +8,9 @@ use crate::class_tests::ClassTest;
 
 /// How many consecutive characters make an alphabet, as in `"abcdef"`.
 const MIN_RUN: usize = 5;
+
+/// How many letters in both cases make one.
+const MIN_CASE_PAIRS: usize = 3;
 
 /// How many calls a parameter is followed through.
 const MAX_CALLS: usize = 2;
@@ -45,13 +49,21 @@ pub(super) fn is_alphabet(context: &Context<'_>, value: &Expr) -> bool {
         codes.len() <= 1
             || !text.contains(char::is_alphanumeric)
             || codes.windows(MIN_RUN).any(is_run)
+            || lists_both_cases(text)
     })
 }
 
+/// Whether `text` is a list of one-letter codes, as `"efdgFDG"` is.
+fn lists_both_cases(text: &str) -> bool {
+    let capitals = text.chars().filter(char::is_ascii_uppercase);
+    let pairs = capitals.filter(|it| text.contains(it.to_ascii_lowercase()));
+    text.chars().all_unique() && pairs.count() >= MIN_CASE_PAIRS
+}
+
 /// Whether `function`, or one that it hands its `parameter` to, tests the parameter's class other
-/// than to refuse it.
+/// than to refuse it. A stub beside its source hides such tests.
 pub(super) fn handles_str(function: Function<'_>, parameter: &str) -> bool {
-    tests_class(function, parameter, 0)
+    function.module().is_stub_beside_source() || tests_class(function, parameter, 0)
 }
 
 fn tests_class(function: Function<'_>, parameter: &str, depth: usize) -> bool {

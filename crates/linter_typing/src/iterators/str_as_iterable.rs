@@ -21,9 +21,10 @@ static META: Meta = Meta {
 Reports a `str` that is passed, assigned or returned as an `Iterable[str]`, `Sequence[str]` or
 `Collection[str]`, or added to a collection of strings with `extend`, `update` or `+=`.
 
-It is silent where the annotation also lists `str`, where the function tests for one, and where
-characters seem to be meant: in `join` and `writelines`, for an alphabet such as `string.digits`, and
-for a list that is made from a string or joined with `""`.
+It is silent where the annotation also lists `str`, and where the function tests for one, or a `.pyi`
+file beside it hides whether it does. So it is where characters seem to be meant: in `join` and
+`writelines`, for an alphabet such as `string.digits`, and for a list that is made from a string or
+joined with `""`.
 
 ## Why
 A string is a sequence of strings, its characters, so type checkers accept it. `"alice"` then
