@@ -146,6 +146,7 @@ fn settle(
 ) -> BTreeSet<usize> {
     let outcome = recheck(&mut session.workspace, drafts, candidates, progress);
     drafts.problems.extend(outcome.problems);
+    drafts.over_budget.extend(outcome.over_budget);
     for (index, rejection) in outcome.rejected {
         let candidate = &candidates[index];
         drafts[candidate.owner].withhold(&candidate.finding, rejection);

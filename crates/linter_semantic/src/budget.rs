@@ -1,23 +1,33 @@
 //! Bounds the work that one file may cost.
 //!
 //! On a few constructs ty's inference takes minutes and gigabytes, and it has no bound of its own.
-//! Work is counted, not timed, so that a slow or busy machine gives the same result.
+//! Work is counted, so that a slow machine gives the same result. Some work asks few queries, so the
+//! processor time is bounded too, at more than the count allows ordinary queries.
 
 use std::cell::Cell;
 use std::env;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use anyhow::Context;
+use cpu_time::ThreadTime;
 use salsa::{Cancelled, Event, EventKind};
 
 /// How many queries one file may ask. `docs/files.md` compares it with what real files need.
 const DEFAULT_STEPS: u64 = 50_000_000;
 
+/// With more steps than the default, the time grows too.
+const TIME_PER_STEP: Duration = Duration::from_nanos(600);
+
+/// Reading the clock is a system call.
+const STEPS_BETWEEN_READINGS: u64 = 4096;
+
 thread_local! {
     /// `None` outside [`Budget::spend`].
     static STEPS_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
+    static STARTED: Cell<Option<ThreadTime>> = const { Cell::new(None) };
     static LAST_SPENT: Cell<u64> = const { Cell::new(0) };
 }
 
@@ -29,6 +39,7 @@ pub struct OverBudget;
 #[derive(Clone)]
 pub struct Budget {
     steps: u64,
+    time: Duration,
     was_exceeded: Arc<AtomicBool>,
 }
 
@@ -56,6 +67,7 @@ impl Budget {
     fn of(steps: u64) -> Self {
         Self {
             steps,
+            time: TIME_PER_STEP * u32::try_from(steps.max(DEFAULT_STEPS)).unwrap_or(u32::MAX),
             was_exceeded: Arc::default(),
         }
     }
@@ -63,6 +75,7 @@ impl Budget {
     /// What `work` gives, unless it asks too much of the database. Not for use inside a query.
     pub fn spend<R>(&self, work: impl FnOnce() -> R) -> Result<R, OverBudget> {
         STEPS_LEFT.set(Some(self.steps));
+        STARTED.set(ThreadTime::try_now().ok());
         let result = panic::catch_unwind(AssertUnwindSafe(work));
         LAST_SPENT.set(self.steps - STEPS_LEFT.take().unwrap_or(0));
         result.map_err(|payload| {
@@ -83,14 +96,42 @@ impl Budget {
 
     /// Counts a step where salsa looks for cancellation, which is where it is safe to unwind.
     pub(crate) fn observe(&self, event: &Event) {
-        if matches!(event.kind, EventKind::WillCheckCancellation)
-            && let Some(left) = STEPS_LEFT.get()
-        {
-            STEPS_LEFT.set(left.checked_sub(1));
-            if left == 0 {
-                self.was_exceeded.store(true, Ordering::Release);
-                panic::resume_unwind(Box::new(OverBudget));
-            }
+        if matches!(event.kind, EventKind::WillCheckCancellation) {
+            self.step();
         }
+    }
+
+    fn step(&self) {
+        let Some(left) = STEPS_LEFT.get() else {
+            return;
+        };
+        if left == 0 || (left.is_multiple_of(STEPS_BETWEEN_READINGS) && self.is_out_of_time()) {
+            STEPS_LEFT.set(None);
+            self.was_exceeded.store(true, Ordering::Release);
+            panic::resume_unwind(Box::new(OverBudget));
+        }
+        STEPS_LEFT.set(Some(left - 1));
+    }
+
+    fn is_out_of_time(&self) -> bool {
+        let spent = STARTED.get().and_then(|it| it.try_elapsed().ok());
+        spent.is_some_and(|it| it > self.time)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn take_steps(budget: &Budget) -> Result<(), OverBudget> {
+        budget.spend(|| (0..1_000_000).for_each(|_| budget.step()))
+    }
+
+    #[test]
+    fn time_ends_work_that_has_steps_left() {
+        let mut budget = Budget::default();
+        assert_eq!(take_steps(&budget), Ok(()));
+        budget.time = Duration::from_micros(10);
+        assert_eq!(take_steps(&budget), Err(OverBudget));
     }
 }

@@ -107,3 +107,15 @@ fn modules_that_import_each_other_are_fixed() {
         .exits(0)
         .prints("2 fixed");
 }
+
+#[test]
+fn fixes_that_share_an_import_of_what_is_not_installed_are_withheld_in_one_go() {
+    let case = "        with self.assertRaises(ValueError):\n            int('a')\n";
+    let head = "import unittest\nclass Case(unittest.TestCase):\n    def test(self):\n";
+    let source = format!("{head}{}", case.repeat(20));
+    let project = Project::new(&[("a.py", &source)]);
+    let run = project.concise(&["--select", "PT027", "--fix", "--unsafe-fixes", "--verbose"]);
+    let run = run.exits(1).prints("20 fixes withheld");
+    assert_eq!(project.read("a.py"), source);
+    assert!(run.stderr.matches("Rechecking").count() <= 4);
+}

@@ -165,11 +165,11 @@ impl<'a> Bench<'a> {
             all.insert(job.path().to_owned(), (module, Some(file)));
         }
         let watched = all.into_iter().map(|(path, (module, subject))| Watched {
+            is_over_budget: self.drafts.over_budget.contains(&path),
             path,
             module,
             subject,
             before: Vec::new(),
-            is_over_budget: false,
         });
         self.watched = watched.collect();
         let numbers: FxHashMap<_, _> = self
@@ -337,6 +337,11 @@ impl<'a> Bench<'a> {
                 }
             },
         )
+    }
+
+    pub(super) fn over_budget(&self) -> Vec<PathBuf> {
+        let given_up = self.watched.iter().filter(|it| it.is_over_budget);
+        given_up.map(|it| it.path.clone()).collect()
     }
 
     /// The files as they were last shown.

@@ -1,17 +1,20 @@
 //! What is wrong with a file, and which of that is new.
 
+use itertools::Itertools;
 use linter_semantic::edits::EditMap;
 use linter_semantic::{Module, type_checks};
 use ruff_db::diagnostic::Severity;
+use ruff_diagnostics::Edit;
 use ruff_linter::linter::parse_unchecked_source;
 use ruff_linter::source_kind::SourceKind;
 use ruff_python_ast::PythonVersion;
 use ruff_python_parser::ParseError;
-use ruff_text_size::{TextRange, TextSize};
+use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 const SYNTAX: &str = "invalid-syntax";
 const UNRESOLVED_NAME: &str = "unresolved-reference";
+const UNRESOLVED_IMPORT: &str = "unresolved-import";
 const CRASH: &str = "panic";
 const OVER_BUDGET: &str = "over-budget";
 const UNWRITABLE: &str = "unwritable";
@@ -54,9 +57,18 @@ impl Fault {
         !matches!(self.kind, CRASH | OVER_BUDGET | UNWRITABLE)
     }
 
-    /// Whether the code at the fault is its cause. A name may be gone through an edit elsewhere.
-    pub(super) fn is_caused_in_place(&self) -> bool {
-        self.has_place() && !matches!(self.kind, UNRESOLVED_NAME | SYNTAX)
+    /// Whether the text that `edit` wrote is its cause. A name may be gone through an edit elsewhere.
+    pub(super) fn is_written_by(&self, edit: &Edit) -> bool {
+        if edit.range() != self.origin {
+            return false;
+        }
+        if !self.origin.is_empty() {
+            return self.has_place() && !matches!(self.kind, UNRESOLVED_NAME | SYNTAX);
+        }
+        // Other text may begin at the same place. Hundreds of fixes can share one added import.
+        let inserted = edit.content().unwrap_or_default();
+        let words = || inserted.split(|it: char| it.is_whitespace() || it == ',');
+        self.kind == UNRESOLVED_IMPORT && self.quoted().all(|name| words().contains(name))
     }
 
     /// The code that the message quotes.

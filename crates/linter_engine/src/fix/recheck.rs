@@ -28,6 +28,7 @@ pub(super) struct Outcome {
     /// The files as the accepted fixes leave them, which is how the workspace has them too.
     pub(super) edited: BTreeMap<usize, Edited>,
     pub(super) problems: Vec<Problem>,
+    pub(super) over_budget: Vec<PathBuf>,
 }
 
 pub(super) struct Edited {
@@ -221,10 +222,8 @@ impl Search<'_> {
             .iter()
             .find_map(|(&file, edits)| {
                 let witness = self.bench.witness(file);
-                let fault = gained.get(&witness)?.iter().find(|fault| {
-                    let is_written = edits.iter().any(|edit| edit.range() == fault.origin);
-                    is_written && !fault.origin.is_empty() && fault.is_caused_in_place()
-                })?;
+                let mut faults = gained.get(&witness)?.iter();
+                let fault = faults.find(|fault| edits.iter().any(|it| fault.is_written_by(it)))?;
                 Some((fix, witness, fault.clone()))
             });
         found.map(|blame| self.blamed.push(blame)).is_some()
@@ -277,12 +276,14 @@ impl Search<'_> {
             (*fix, Rejection { reason, evidence })
         });
         let rejected = rejected.collect();
+        let over_budget = self.bench.over_budget();
         let (edited, problems) = self.bench.finish();
         Outcome {
             accepted: self.accepted,
             rejected,
             edited,
             problems,
+            over_budget,
         }
     }
 }

@@ -30,6 +30,8 @@ pub(in crate::fix) struct Drafts {
     /// How this round moved the text of each file that it changed.
     moves: FxHashMap<PathBuf, EditMap>,
     pub(in crate::fix) problems: Vec<Problem>,
+    /// The files that a recheck gave up, which later rounds do not try again.
+    pub(in crate::fix) over_budget: BTreeSet<PathBuf>,
 }
 
 impl Drafts {
@@ -43,6 +45,7 @@ impl Drafts {
             round: 0,
             moves: FxHashMap::default(),
             problems: Vec::new(),
+            over_budget: BTreeSet::new(),
         }
     }
 
