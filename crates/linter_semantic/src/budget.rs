@@ -28,6 +28,7 @@ thread_local! {
     /// `None` outside [`Budget::spend`].
     static STEPS_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
     static STARTED: Cell<Option<ThreadTime>> = const { Cell::new(None) };
+    static UNBILLED_TIME: Cell<Duration> = const { Cell::new(Duration::ZERO) };
     static LAST_SPENT: Cell<u64> = const { Cell::new(0) };
 }
 
@@ -76,6 +77,7 @@ impl Budget {
     pub fn spend<R>(&self, work: impl FnOnce() -> R) -> Result<R, OverBudget> {
         STEPS_LEFT.set(Some(self.steps));
         STARTED.set(ThreadTime::try_now().ok());
+        UNBILLED_TIME.set(Duration::ZERO);
         let result = panic::catch_unwind(AssertUnwindSafe(work));
         LAST_SPENT.set(self.steps - STEPS_LEFT.take().unwrap_or(0));
         result.map_err(|payload| {
@@ -115,7 +117,32 @@ impl Budget {
 
     fn is_out_of_time(&self) -> bool {
         let spent = STARTED.get().and_then(|it| it.try_elapsed().ok());
-        spent.is_some_and(|it| it > self.time)
+        spent.is_some_and(|it| it > self.time + UNBILLED_TIME.get())
+    }
+}
+
+/// While it lives, work counts against no file. It is for a search of the whole project, which grows
+/// with the project and falls to whichever file needs it first.
+pub(crate) struct Unbilled {
+    steps_left: Option<u64>,
+    started: Option<ThreadTime>,
+}
+
+impl Unbilled {
+    pub(crate) fn start() -> Self {
+        let steps_left = STEPS_LEFT.take();
+        Self {
+            steps_left,
+            started: steps_left.and_then(|_| ThreadTime::try_now().ok()),
+        }
+    }
+}
+
+impl Drop for Unbilled {
+    fn drop(&mut self) {
+        STEPS_LEFT.set(self.steps_left);
+        let spent = self.started.and_then(|it| it.try_elapsed().ok());
+        UNBILLED_TIME.set(UNBILLED_TIME.get() + spent.unwrap_or_default());
     }
 }
 
@@ -133,5 +160,17 @@ mod tests {
         assert_eq!(take_steps(&budget), Ok(()));
         budget.time = Duration::from_micros(10);
         assert_eq!(take_steps(&budget), Err(OverBudget));
+    }
+
+    #[test]
+    fn a_search_of_the_project_counts_against_no_file() {
+        let budget = Budget::of(10);
+        let result = budget.spend(|| {
+            let search = Unbilled::start();
+            (0..100).for_each(|_| budget.step());
+            drop(search);
+            budget.step();
+        });
+        assert_eq!((result, budget.last_spent()), (Ok(()), 1));
     }
 }

@@ -6,6 +6,7 @@ use ruff_db::files::File;
 use ruff_db::source::source_text;
 
 use crate::Db;
+use crate::budget::Unbilled;
 
 /// The project's files in which `word` stands whole, in code, a string or a comment. Rarely a file
 /// without it is among them.
@@ -29,6 +30,7 @@ pub(crate) const STAR_IMPORT: &str = "import *";
 /// One query, so that a search depends on one thing and not on each file.
 #[salsa::tracked(returns(ref))]
 fn index(db: &dyn Db) -> Vec<(File, Words)> {
+    let _unbilled = Unbilled::start();
     let files = db.project_files().iter();
     files.map(|&file| (file, words(db, file).clone())).collect()
 }

@@ -3,6 +3,7 @@
 use ruff_python_ast::Expr;
 use ruff_text_size::Ranged;
 
+use crate::budget::Unbilled;
 use crate::facts::flow::{Act, Effect, Part, Reader, Role};
 use crate::facts::syntax::{each_expression, each_part, last_name, string_value};
 use crate::facts::words::files_with;
@@ -30,6 +31,7 @@ pub(super) fn hook_on<'db>(module: Module<'db>) -> Option<&'db Effect> {
 /// Each with the package that it covers.
 #[salsa::tracked(returns(deref))]
 fn hooks(db: &dyn Db) -> Vec<(String, Effect)> {
+    let _unbilled = Unbilled::start();
     let mut found = Vec::new();
     for &(package, hook) in HOOKS {
         for file in files_with(db, hook) {

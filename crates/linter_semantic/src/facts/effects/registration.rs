@@ -8,6 +8,7 @@ use ruff_python_ast::{Expr, ExprCall, Stmt, StmtClassDef};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::shared_state::{Call, is_mutator};
+use crate::budget::Unbilled;
 use crate::facts::bindings::{Kind, bindings};
 use crate::facts::origin::{End, Step};
 use crate::facts::syntax::{
@@ -249,6 +250,7 @@ fn is_asked_for_subclasses(class: Step<'_>) -> bool {
 /// The names of the classes whose `__subclasses__` the project reads.
 #[salsa::tracked(returns(deref))]
 fn asked_for_subclasses(db: &dyn Db) -> Vec<(File, TextRange)> {
+    let _unbilled = Unbilled::start();
     let mut asked = Vec::new();
     for file in files_with(db, "__subclasses__") {
         let module = Module::new(db, file);

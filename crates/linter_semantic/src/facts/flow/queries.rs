@@ -11,6 +11,7 @@ use super::effect::{Act, Effect, Form, Member, Shape, Value};
 use super::libraries::{self, Key};
 use super::takers::reads;
 use super::walk::{Outcome, Walk};
+use crate::budget::Unbilled;
 use crate::facts::definition::{Definition, Mentions, occurrences, references};
 use crate::facts::hierarchy::lineage;
 use crate::facts::syntax::{covering, last_name};
@@ -73,6 +74,7 @@ pub(crate) fn effects_of_expression(module: Module<'_>, range: TextRange) -> Vec
 /// not among these need not be looked for on any one subject.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn effects_on_any_annotation(db: &dyn Db) -> Vec<(Act, Option<Member>)> {
+    let _unbilled = Unbilled::start();
     let files = libraries::sources()
         .unique()
         .flat_map(|word| files_with(db, word));

@@ -9,6 +9,7 @@ use ruff_db::files::File;
 use rustc_hash::FxHashSet;
 
 use super::libraries;
+use crate::budget::Unbilled;
 use crate::facts::bindings::{Binding, Kind, bindings};
 use crate::facts::definition::{mentions, occurrences};
 use crate::facts::words::{files_with, has_word};
@@ -103,6 +104,7 @@ pub(crate) fn may_read(db: &dyn Db, file: File) -> bool {
 
 #[salsa::tracked(returns(ref))]
 fn takers(db: &dyn Db) -> Takers {
+    let _unbilled = Unbilled::start();
     let settings = &db.project().runtime_evaluated;
     let listed = settings.decorators.iter().chain(&settings.functions);
     let listed = listed.filter_map(|it| it.rsplit('.').next());
