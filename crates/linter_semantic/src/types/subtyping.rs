@@ -24,17 +24,25 @@ impl<'db> Type<'db> {
             && self.is_static()
             && other.is_static()
             && self.is_assignable_to(other)
-            && !self.is_gradual_as(other)
+            && !(other.generic_classes().into_iter()).any(|it| self.is_gradual_as(it))
     }
 
-    /// Whether a class in it inherits from one in `other` with unknown arguments, as
-    /// `class Names(list)` does, which passes for a list of anything.
-    fn is_gradual_as(&self, other: &Self) -> bool {
-        let generic = other.class().filter(|_| !other.parts().is_empty());
-        let arguments = generic.and_then(|it| self.arguments_as(it));
-        arguments.is_some_and(|it| it.is_empty() || !it.iter().all(Self::is_fully_known))
-            || (self.parts().iter()).any(|it| it.is_gradual_as(other))
-            || (other.parts().iter()).any(|it| self.is_gradual_as(it))
+    /// The classes in it that have type arguments.
+    fn generic_classes(&self) -> Vec<Class<'db>> {
+        let is_generic = matches!(self.kind(), Kind::Instance { .. } | Kind::Tuple { .. })
+            && !self.parts().is_empty();
+        let own = is_generic.then(|| self.class()).flatten();
+        let inner = self.parts().iter().flat_map(Self::generic_classes);
+        own.into_iter().chain(inner).collect()
+    }
+
+    /// Whether a class in it inherits from `generic` with unknown arguments, as `class Names(list)`
+    /// does, which passes for a list of anything.
+    fn is_gradual_as(&self, generic: Class<'db>) -> bool {
+        let is_union = matches!(self.kind(), Kind::Union(_));
+        (self.arguments_as(generic).filter(|_| !is_union))
+            .is_some_and(|it| it.is_empty() || !it.iter().all(Self::is_fully_known))
+            || self.parts().iter().any(|it| it.is_gradual_as(generic))
     }
 
     fn is_static(&self) -> bool {
