@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     );
     let db = &mut *DATABASE.lock().unwrap();
     db.set_text("a.py", &source);
-    let module = db.module("a.py").unwrap();
+    let module = linter_semantic::Module::at(&db, "a.py").unwrap();
     let parsed = module.parsed();
     let Some(function) = parsed
         .suite()

@@ -4,22 +4,14 @@
 //! This is the only crate that imports ty. It knows nothing of rules, settings files or output, and
 //! it never runs the code that it reads.
 
-mod budget;
-mod database;
-pub mod edits;
 pub mod facts;
-mod memo;
 mod module;
 pub mod names;
-pub mod project;
-pub mod source;
 mod trail;
 pub mod type_checks;
 pub mod types;
 
-pub use budget::{Budget, OverBudget};
-pub use database::{Database, Db};
-pub use memo::Memo;
+pub use linter_source::{Budget, Database, Db, Memo, OverBudget, edits, project, source};
 pub use module::Module;
 pub use ruff_db::files::File;
 pub use salsa::CancellationToken;

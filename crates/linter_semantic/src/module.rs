@@ -1,119 +1,84 @@
 //! One Python file, seen through the database.
 
-use ruff_db::files::{File, FilePath, system_path_to_file};
-use ruff_db::parsed::{ParsedModuleRef, parsed_module};
-use ruff_db::source::{SourceText, line_index, source_text};
+use std::path::Path;
+
+use linter_source::{Database, Db, File, ModuleFile};
+use ruff_db::files::FilePath;
+use ruff_db::parsed::ParsedModuleRef;
+use ruff_db::source::SourceText;
 use ruff_python_ast::PythonVersion;
 use ruff_source_file::LineIndex;
-use ty_module_resolver::file_to_module;
 use ty_python_core::ProgramFile;
 
-use crate::Db;
-
 /// A file of the project, of an installed package or of the standard library's stubs.
-#[derive(Clone, Copy)]
-pub struct Module<'db> {
-    db: &'db dyn Db,
-    file: File,
-    program_file: ProgramFile<'db>,
-}
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Module<'db>(ModuleFile<'db>);
 
 impl<'db> Module<'db> {
     pub fn new(db: &'db dyn Db, file: File) -> Self {
-        Self {
-            db,
-            file,
-            program_file: db.program_file(file),
-        }
+        Self(ModuleFile::new(db, file))
+    }
+
+    /// The module in the file at `path`, which may be relative to the project's root.
+    pub fn at(db: &'db Database, path: impl AsRef<Path>) -> Option<Self> {
+        Some(Self::new(db, db.file(path)?))
     }
 
     pub(crate) fn of(db: &'db dyn Db, program_file: ProgramFile<'db>) -> Self {
-        Self {
-            db,
-            file: program_file.file(db),
-            program_file,
-        }
+        Self(ModuleFile::of(db, program_file))
     }
 
     pub fn db(self) -> &'db dyn Db {
-        self.db
+        self.0.db()
     }
 
     pub fn file(self) -> File {
-        self.file
+        self.0.file()
     }
 
     pub(crate) fn program_file(self) -> ProgramFile<'db> {
-        self.program_file
+        self.0.program_file()
     }
 
     pub fn path(self) -> &'db FilePath {
-        self.file.path(self.db)
+        self.0.path()
     }
 
     /// The dotted name that imports this file, if any does.
     pub fn name(self) -> Option<&'db str> {
-        name(self.db, self.program_file).as_deref()
+        self.0.name()
     }
 
     /// The decoded text. A notebook's code cells stand one after another.
     pub fn source(self) -> SourceText {
-        source_text(self.db, self.file)
+        self.0.source()
     }
 
     pub fn line_index(self) -> LineIndex {
-        line_index(self.db, self.file)
+        self.0.line_index()
     }
 
     pub fn parsed(self) -> ParsedModuleRef {
-        parsed_module(self.db, self.program_file().python_file(self.db)).load(self.db)
+        self.0.parsed()
     }
 
     /// The oldest Python that the code must run on.
     pub fn python_version(self) -> PythonVersion {
-        self.db.project().python_version
+        self.0.python_version()
     }
 
     /// Whether this is the team's own code, which a fix may edit.
     pub fn is_first_party(self) -> bool {
-        is_first_party(self.db, self.file)
+        self.0.is_first_party()
     }
 
     pub fn is_stub(self) -> bool {
-        self.file.is_stub(self.db)
+        self.0.is_stub()
     }
 
     /// Whether it is a stub with the `.py` file that it describes beside it.
     pub fn is_stub_beside_source(self) -> bool {
-        let path = self.path().as_system_path().filter(|_| self.is_stub());
-        path.is_some_and(|it| system_path_to_file(self.db, it.with_extension("py")).is_ok())
-    }
-}
-
-#[salsa::tracked(returns(ref))]
-fn name(db: &dyn Db, file: ProgramFile<'_>) -> Option<String> {
-    let module = file_to_module(db, file.resolver_file(db))?;
-    Some(module.name(db).to_string())
-}
-
-/// Tracked, since comparing paths is slow.
-#[salsa::tracked(returns(copy))]
-fn is_first_party(db: &dyn Db, file: File) -> bool {
-    let path = file.path(db).as_system_path();
-    path.is_some_and(|path| db.project().owns(path.as_std_path()))
-}
-
-impl PartialEq for Module<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.file == other.file
-    }
-}
-
-impl Eq for Module<'_> {}
-
-impl std::hash::Hash for Module<'_> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.file.hash(state);
+        self.0.is_stub_beside_source()
     }
 }
 

@@ -1,8 +1,8 @@
 //! ty's own checks: their list, and what they report of a file.
 
-use ruff_db::diagnostic::{Diagnostic, Severity};
+use ruff_db::diagnostic::Diagnostic;
 use ty_python_semantic::default_lint_registry;
-use ty_python_semantic::lint::{Level, LintSource, RuleSelection};
+use ty_python_semantic::lint::Level;
 
 use crate::Module;
 
@@ -32,18 +32,4 @@ pub fn all() -> impl Iterator<Item = TypeCheck> {
 /// suppresses. Errors that the parser finds are not among them; those that the compiler would are.
 pub fn check(module: Module<'_>) -> Vec<Diagnostic> {
     ty_python_semantic::types::check_types(module.db(), module.program_file())
-}
-
-pub(crate) fn default_selection() -> RuleSelection {
-    RuleSelection::from_registry(default_lint_registry())
-}
-
-pub(crate) fn enable(selection: &mut RuleSelection, names: &[&str]) {
-    let lints = names.iter().map(|name| default_lint_registry().get(name));
-    for lint in lints.flatten() {
-        if !selection.enabled().any(|enabled| enabled == lint) {
-            // Never an error, so that what is selected does not change which fixes are applied.
-            selection.enable(lint, Severity::Warning, LintSource::File);
-        }
-    }
 }

@@ -135,7 +135,7 @@ impl Shelf {
                 .collect_vec();
             let interfaces = workers::map(workspace, &missing, |databases, (_, path)| {
                 let db = &databases[database];
-                let module = db.module(path)?;
+                let module = linter_semantic::Module::at(db, path)?;
                 let (surface, imports) = (
                     facts::surface(module),
                     facts::dependencies(module).into_iter(),

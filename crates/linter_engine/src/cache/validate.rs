@@ -148,10 +148,7 @@ fn examine_module(
             bodies: None,
         };
     };
-    match database
-        .module(path)
-        .filter(|module| !facts::is_ambient(*module))
-    {
+    match linter_semantic::Module::at(database, path).filter(|module| !facts::is_ambient(*module)) {
         Some(module) => {
             let old = node.interface.as_ref();
             let surface = old.and_then(|old| {

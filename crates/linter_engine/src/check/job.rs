@@ -90,7 +90,7 @@ impl Job {
     /// database may be replaced.
     pub(crate) fn module(&self, databases: &[Database]) -> Option<(usize, File)> {
         let database = self.database()?;
-        Some((database, databases[database].module(self.path())?.file()))
+        Some((database, databases[database].file(self.path())?))
     }
 }
 
@@ -197,7 +197,7 @@ impl Jobs {
         if !optional.is_empty() {
             db.enable_type_checks(&optional);
         }
-        let file = db.module(plan.path())?.file();
+        let file = db.file(plan.path())?;
         let (plan, overlay) = (plan.clone(), workspace.overlay.clone());
         let work = move |db: &dyn Db| {
             let task = if plan.options.cache {

@@ -60,7 +60,7 @@ impl<'a> Project<'a> {
             (self.configure)(project);
         });
         let (name, text) = self.files[0];
-        let module = db.module(name).expect("the first file is a module");
+        let module = linter_semantic::Module::at(&db, name).expect("the first file is a module");
         let rule = Rule::from_code(code).expect("the code is one of Ruff's");
         let mut settings = LinterSettings::for_rule(rule).with_target_version(self.version);
         if self.preview {

@@ -134,7 +134,7 @@ mod tests {
     use crate::Database;
 
     fn importers_of(db: &Database, path: &str) -> Vec<String> {
-        let files = importers(db.module(path).unwrap()).into_iter();
+        let files = importers(Module::at(db, path).unwrap()).into_iter();
         let paths = files.filter_map(|it| it.path(db).as_system_path()?.file_name());
         paths.map(str::to_owned).collect()
     }

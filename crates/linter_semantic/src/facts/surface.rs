@@ -177,7 +177,7 @@ mod tests {
     fn digest(body: &str) -> u64 {
         let text = format!("class A:\n    def f(self, other):\n        {body}\n\nx = 1\n");
         let db = Database::in_memory(&[("a.py", &text)], PythonVersion::PY312);
-        surface(db.module("a.py").unwrap()).digest
+        surface(Module::at(&db, "a.py").unwrap()).digest
     }
 
     #[test]

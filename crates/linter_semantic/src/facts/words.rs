@@ -6,7 +6,7 @@ use ruff_db::files::File;
 use ruff_db::source::source_text;
 
 use crate::Db;
-use crate::budget::Unbilled;
+use linter_source::Unbilled;
 
 /// The project's files in which `word` stands whole, in code, a string or a comment. Rarely a file
 /// without it is among them.

@@ -3,11 +3,11 @@
 use ruff_python_ast::Expr;
 use ruff_text_size::Ranged;
 
-use crate::budget::Unbilled;
 use crate::facts::flow::{Act, Effect, Part, Reader, Role};
 use crate::facts::syntax::{each_expression, each_part, last_name, string_value};
 use crate::facts::words::files_with;
 use crate::{Db, Module};
+use linter_source::Unbilled;
 
 const HOOKS: &[(&str, &str)] = &[
     ("beartype", "beartype_this_package"),

@@ -8,7 +8,6 @@ use ruff_python_ast::{Expr, ExprCall, Stmt, StmtClassDef};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::shared_state::{Call, is_mutator};
-use crate::budget::Unbilled;
 use crate::facts::bindings::{Kind, bindings};
 use crate::facts::origin::{End, Step};
 use crate::facts::syntax::{
@@ -17,6 +16,7 @@ use crate::facts::syntax::{
 use crate::facts::words::files_with;
 use crate::facts::{Evidence, Facts, View};
 use crate::{Db, Module};
+use linter_source::Unbilled;
 
 /// Functions outside the project that change the whole process.
 const SETTINGS: &[&str] = &[

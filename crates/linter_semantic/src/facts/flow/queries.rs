@@ -11,13 +11,13 @@ use super::effect::{Act, Effect, Form, Member, Shape, Value};
 use super::libraries::{self, Key};
 use super::takers::reads;
 use super::walk::{Outcome, Walk};
-use crate::budget::Unbilled;
 use crate::facts::definition::{Definition, Mentions, occurrences, references};
 use crate::facts::hierarchy::lineage;
 use crate::facts::syntax::{covering, last_name};
 use crate::facts::targets::{Resolver, Target, has_decorator};
 use crate::facts::words::{files_with, has_word};
 use crate::{Db, Module};
+use linter_source::Unbilled;
 
 /// How many calls, variables and attributes deep a class or function is followed.
 pub(super) const FUEL: u8 = 7;

@@ -9,11 +9,11 @@ use ruff_db::files::File;
 use rustc_hash::FxHashSet;
 
 use super::libraries;
-use crate::budget::Unbilled;
 use crate::facts::bindings::{Binding, Kind, bindings};
 use crate::facts::definition::{mentions, occurrences};
 use crate::facts::words::{files_with, has_word};
 use crate::{Db, Module};
+use linter_source::Unbilled;
 
 /// Words that show reading. Where one is common, the file must have the second too.
 const SIGNS: &[(&str, &str)] = &[

@@ -123,13 +123,13 @@ impl Budget {
 
 /// While it lives, work counts against no file. It is for a search of the whole project, which grows
 /// with the project and falls to whichever file needs it first.
-pub(crate) struct Unbilled {
+pub struct Unbilled {
     steps_left: Option<u64>,
     started: Option<ThreadTime>,
 }
 
 impl Unbilled {
-    pub(crate) fn start() -> Self {
+    pub fn start() -> Self {
         let steps_left = STEPS_LEFT.take();
         Self {
             steps_left,

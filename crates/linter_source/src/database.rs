@@ -7,36 +7,21 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::Context;
 use ruff_db::Db as _;
+use ruff_db::diagnostic::Severity;
 use ruff_db::files::{File, FileRootKind, Files, system_path_to_file};
 use ruff_db::system::{InMemorySystem, OsSystem, SystemPath, SystemPathBuf};
 use ruff_python_ast::PythonVersion;
 use salsa::{Durability, Setter};
 use ty_python_core::program::ProgramSettings;
-use ty_python_semantic::AnalysisSettings;
-use ty_python_semantic::lint::RuleSelection;
+use ty_python_semantic::lint::{LintSource, RuleSelection};
+use ty_python_semantic::{AnalysisSettings, default_lint_registry};
 
 use crate::project::{
     Project,
     files::{digest_of, python_files},
 };
 use crate::source::{Observed, Overlay, Question, SourceSystem};
-use crate::{Budget, Module, type_checks};
-
-/// What queries about a project's code run against.
-#[salsa::db]
-pub trait Db: ty_python_semantic::Db {
-    fn project(&self) -> &Project;
-
-    /// Every Python file that may use the project's code, sorted by path, whichever files a run
-    /// names. The folders are walked when this is first asked for.
-    fn project_files(&self) -> &[File];
-
-    fn program_settings(&self) -> &ProgramSettings;
-
-    /// Lists the project's Python files anew. Use [`Self::project_files`].
-    #[doc(hidden)]
-    fn walk(&self) -> Vec<SystemPathBuf>;
-}
+use crate::{Budget, Db};
 
 /// Clone it for each worker. A method that takes `&mut self` waits until all clones are dropped.
 #[salsa::db]
@@ -170,7 +155,8 @@ impl Database {
     }
 
     fn inputs(&self) -> Inputs {
-        *(self.shared.inputs).get_or_init(|| self.new_inputs(type_checks::default_selection()))
+        let defaults = || self.new_inputs(RuleSelection::from_registry(default_lint_registry()));
+        *self.shared.inputs.get_or_init(defaults)
     }
 
     fn new_inputs(&self, type_checks: RuleSelection) -> Inputs {
@@ -184,11 +170,10 @@ impl Database {
             .new(self)
     }
 
-    /// The module in the file at `path`, which may be relative to the project's root.
-    pub fn module(&self, path: impl AsRef<Path>) -> Option<Module<'_>> {
+    /// The file at `path`, which may be relative to the project's root.
+    pub fn file(&self, path: impl AsRef<Path>) -> Option<File> {
         let path = self.project().root.join(path);
-        let file = system_path_to_file(self, SystemPath::from_std_path(&path)?).ok()?;
-        Some(Module::new(self, file))
+        system_path_to_file(self, SystemPath::from_std_path(&path)?).ok()
     }
 
     /// Reads `text` in place of the file at `path` from now on.
@@ -249,7 +234,13 @@ impl Database {
     pub fn enable_type_checks(&mut self, names: &[&str]) {
         let inputs = self.inputs();
         let mut selection = inputs.type_checks(self).clone();
-        type_checks::enable(&mut selection, names);
+        let lints = names.iter().map(|name| default_lint_registry().get(name));
+        for lint in lints.flatten() {
+            if !selection.enabled().any(|enabled| enabled == lint) {
+                // Never an error, so that what is selected does not change which fixes are applied.
+                selection.enable(lint, Severity::Warning, LintSource::File);
+            }
+        }
         if selection != *inputs.type_checks(self) {
             inputs.set_type_checks(self).to(selection);
         }

@@ -11,9 +11,9 @@ use ty_python_core::{Program, ProgramFile};
 use ty_python_semantic::lint::{LintRegistry, RuleSelection};
 use ty_python_semantic::{AnalysisSettings, PythonVersionSource, PythonVersionWithSource};
 
-use super::{Database, Db, Mode, system_paths};
+use super::{Database, Mode, system_paths};
 use crate::project::Project;
-use crate::{Module, type_checks};
+use crate::{Db, ModuleFile};
 
 pub(super) fn program_settings(project: &Project, system: &dyn System) -> ProgramSettings {
     let environment = &project.environment;
@@ -59,7 +59,7 @@ fn program_file(db: &dyn Db, file: File) -> ProgramFile<'_> {
 #[salsa::db]
 impl ty_python_semantic::Db for Database {
     fn check_file(&self, file: File) -> Vec<Diagnostic> {
-        type_checks::check(Module::new(self, file))
+        ty_python_semantic::types::check_types(self, program_file(self, file))
     }
 
     fn program_file(&self, file: File) -> ProgramFile<'_> {
@@ -102,7 +102,7 @@ impl ty_python_core::Db for Database {
             == Mode::Frozen {
                 has_type_checks: false,
             };
-        !is_quiet && Module::new(self, file).is_first_party()
+        !is_quiet && ModuleFile::new(self, file).is_first_party()
     }
 }
 
