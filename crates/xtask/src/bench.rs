@@ -52,8 +52,8 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
         rows.extend(work.measure(&setup, args.runs.get())?);
     }
     write!(std::io::stdout(), "{}", report::table(&rows))?;
-    match &args.plot {
-        Some(path) => report::plot(&rows, path),
-        None => Ok(()),
+    if let Some(path) = &args.plot {
+        report::plot(&rows, path)?;
     }
+    report::check_goals(&rows)
 }

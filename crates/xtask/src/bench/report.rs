@@ -1,7 +1,8 @@
-//! The figures as a Markdown table and as a plot.
+//! The figures as a Markdown table, as a plot, and held against their goals.
 
 use std::path::Path;
 
+use anyhow::ensure;
 use plotters::prelude::*;
 
 use super::process::Cost;
@@ -50,6 +51,24 @@ impl Row {
     fn ratio(&self) -> f64 {
         self.figures[0] / self.figures[1]
     }
+
+    fn meets(&self, goal: f64) -> bool {
+        self.ratio() <= goal
+    }
+}
+
+/// Fails with a line for each row that misses its goal.
+pub(super) fn check_goals(rows: &[Row]) -> anyhow::Result<()> {
+    let missed = rows.iter().filter_map(|row| {
+        let goal = row.goal.filter(|&goal| !row.meets(goal))?;
+        let (Row { work, against, .. }, ratio) = (row, row.ratio());
+        Some(format!(
+            "\n  {work}, against {against}: {ratio:.3}x, over {goal}x"
+        ))
+    });
+    let missed: String = missed.collect();
+    ensure!(missed.is_empty(), "these rows miss their goals:{missed}");
+    Ok(())
 }
 
 pub(super) fn table(rows: &[Row]) -> String {
@@ -58,7 +77,10 @@ pub(super) fn table(rows: &[Row]) -> String {
         let Row { work, against, .. } = row;
         let ([ours, theirs], ratio) = (row.figures.map(row.unit), row.ratio());
         let goal = row.goal.map_or(String::new(), |goal| {
-            format!("{goal}x, {}", if ratio <= goal { "met" } else { "missed" })
+            format!(
+                "{goal}x, {}",
+                if row.meets(goal) { "met" } else { "missed" }
+            )
         });
         format!("{table}| {work} | {ours} | {against} | {theirs} | {ratio:.2}x | {goal} |\n")
     })
@@ -96,7 +118,7 @@ pub(super) fn plot(rows: &[Row], path: &Path) -> anyhow::Result<()> {
         .draw()?;
     for (index, (row, goal)) in bars.iter().enumerate() {
         let (low, high) = (SegmentValue::Exact(index), SegmentValue::Exact(index + 1));
-        let colour = if row.ratio() <= *goal { MET } else { MISSED };
+        let colour = if row.meets(*goal) { MET } else { MISSED };
         let corners = [(0.0, low.clone()), (row.ratio(), high.clone())];
         let mut bar = Rectangle::new(corners, colour.filled());
         bar.set_margin(6, 6, 0, 0);
@@ -124,6 +146,27 @@ mod tests {
             [
                 "| Run | 250 ms | ty | 2.00 s | 0.12x | 0.2x, met |",
                 "| Memory | 300 MiB | ty | 200 MiB | 1.50x | 1x, missed |",
+            ]
+        );
+    }
+
+    #[test]
+    fn only_missed_goals_fail_and_each_is_named() {
+        let costs = [(3.0, 300.0), (2.0, 100.0)];
+        let costs = costs.map(|(seconds, mebibytes)| Cost { seconds, mebibytes });
+        let rows = [
+            Row::time("At its goal", "ty", costs).at_most(1.5),
+            Row::time("No goal", "ty", costs),
+            Row::time("Run", "Ruff + ty", costs).at_most(1.3),
+            Row::memory("Memory", "ty", costs).at_most(2.0),
+        ];
+        assert!(check_goals(&rows[..2]).is_ok());
+        assert_eq!(
+            Vec::from_iter(check_goals(&rows).unwrap_err().to_string().lines()),
+            [
+                "these rows miss their goals:",
+                "  Run, against Ruff + ty: 1.500x, over 1.3x",
+                "  Memory, against ty: 3.000x, over 2x",
             ]
         );
     }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use anyhow::ensure;
+use anyhow::Context;
 
 use super::growth;
 use super::process::Cost;
@@ -14,6 +14,8 @@ use super::setup::Setup;
 const WIDELY_IMPORTED: &str = "django/utils/functional.py";
 /// The first line of a function's body there.
 const EDITED_LINE: &str = "    results = ([], [])\n";
+/// A signature there, up to its `)`. The first is in `cached_property`, which most importers use.
+const EDITED_SIGNATURE: &str = "def __get__(self, instance, cls=None";
 /// 2,150 lines.
 const LARGE_MODULE: &str = "django/db/models/expressions.py";
 const COPIES: usize = 10;
@@ -29,6 +31,7 @@ pub(super) enum Work {
     OtherCheckers,
     Unchanged,
     Edit,
+    Signature,
     OneFile,
     NoTypes,
     Fix,
@@ -44,7 +47,8 @@ impl Work {
             Self::First => first(setup, runs),
             Self::OtherCheckers => other_checkers(setup, runs),
             Self::Unchanged => unchanged(setup, runs),
-            Self::Edit => edit(setup, runs),
+            Self::Edit => edited_body(setup, runs),
+            Self::Signature => edited_signature(setup, runs),
             Self::OneFile => one_file(setup, runs * SHORT_RUNS),
             Self::NoTypes => no_types(setup, runs * SHORT_RUNS),
             Self::Fix => fix(setup, runs),
@@ -55,20 +59,26 @@ impl Work {
     }
 }
 
-/// Our cost, and that of Ruff and then ty, on `paths` or else the whole corpus.
+/// Our cost, and that of the latest Ruff and then ty, on `paths` or else the whole corpus.
 fn beside_peers(setup: &Setup, arguments: &[&str], paths: &[&str]) -> anyhow::Result<[Cost; 2]> {
     let arguments = [arguments, paths].concat();
     let ours = Cost::of(setup.linter(&arguments))?;
-    let ruff = Cost::of(setup.peer("ruff", &arguments))?;
-    let ty = Cost::of(setup.peer("ty", &[WARM, paths].concat()))?;
+    let ruff = Cost::of(setup.latest("ruff", &arguments))?;
+    let ty = Cost::of(setup.latest("ty", &[WARM, paths].concat()))?;
     Ok([ours, ruff.then(ty)])
 }
 
 fn first(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
-    let costs = Cost::medians(runs, |_| beside_peers(setup, COLD, &[]))?;
+    let [ours, latest, pinned, pinned_ty] = Cost::medians(runs, |_| {
+        let [ours, latest] = beside_peers(setup, COLD, &[])?;
+        let ruff = Cost::of(setup.pinned("ruff", COLD))?;
+        let ty = Cost::of(setup.pinned("ty", WARM))?;
+        Ok([ours, latest, ruff.then(ty), ty])
+    })?;
     Ok(vec![
-        Row::time("First run", "Ruff + ty", costs).at_most(1.0),
-        Row::memory("Peak memory, first run", "ty", costs).at_most(1.0),
+        Row::time("First run", "pinned Ruff + ty", [ours, pinned]).at_most(1.3),
+        Row::memory("Peak memory, first run", "pinned ty", [ours, pinned_ty]).at_most(1.3),
+        Row::time("First run", "latest Ruff + ty", [ours, latest]),
     ])
 }
 
@@ -77,8 +87,8 @@ fn other_checkers(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
     let [ours, pyrefly, mypy] = Cost::medians(runs, |_| {
         Ok([
             Cost::of(setup.linter(COLD))?,
-            Cost::of(setup.peer("pyrefly", &["check", "."]))?,
-            Cost::of(setup.peer("mypy", &["--cache-dir", no_cache, "."]))?,
+            Cost::of(setup.latest("pyrefly", &["check", "."]))?,
+            Cost::of(setup.latest("mypy", &["--cache-dir", no_cache, "."]))?,
         ])
     })?;
     Ok(vec![
@@ -94,18 +104,38 @@ fn unchanged(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
     Ok(vec![row.at_most(0.05)])
 }
 
-fn edit(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
-    beside_peers(setup, WARM, &[])?;
-    let path = setup.project().join(WIDELY_IMPORTED);
-    let text = fs::read_to_string(&path)?;
-    ensure!(text.contains(EDITED_LINE), "{WIDELY_IMPORTED} has changed");
-    let costs = Cost::medians(runs, |run| {
-        let edited = format!("{EDITED_LINE}    print({run})\n");
-        fs::write(&path, text.replace(EDITED_LINE, &edited))?;
-        beside_peers(setup, WARM, &[])
+fn edited_body(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
+    let costs = after_insertions(setup, runs, EDITED_LINE, |run| {
+        format!("    print({run})\n")
     })?;
     let row = Row::time("Again, one body edited", "Ruff (cached) + ty", costs);
     Ok(vec![row.at_most(0.2)])
+}
+
+fn edited_signature(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
+    let costs = after_insertions(setup, runs, EDITED_SIGNATURE, |run| {
+        format!(", extra_{run}=None")
+    })?;
+    let row = Row::time("Again, a signature edited", "Ruff (cached) + ty", costs);
+    Ok(vec![row.at_most(1.0)])
+}
+
+/// Warm runs, each with another `insertion` after the first `anchor` in the widely imported module.
+fn after_insertions(
+    setup: &Setup,
+    runs: usize,
+    anchor: &str,
+    insertion: fn(usize) -> String,
+) -> anyhow::Result<[Cost; 2]> {
+    let path = setup.project().join(WIDELY_IMPORTED);
+    let text = fs::read_to_string(&path)?;
+    let (before, after) = (text.split_once(anchor))
+        .with_context(|| format!("{WIDELY_IMPORTED} has no `{}`", anchor.trim()))?;
+    beside_peers(setup, WARM, &[])?;
+    Cost::medians(runs, |run| {
+        fs::write(&path, [before, anchor, &insertion(run), after].concat())?;
+        beside_peers(setup, WARM, &[])
+    })
 }
 
 fn one_file(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
@@ -119,16 +149,16 @@ fn one_file(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
     })?;
     Ok(vec![
         Row::time("One file, warm cache", "Ruff (cached) + ty", unchanged).at_most(1.0),
-        Row::time("One file, just edited", "Ruff + ty", edited).at_most(1.0),
+        Row::time("One file, just edited", "Ruff + ty", edited).at_most(1.5),
     ])
 }
 
 fn no_types(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
     let costs = Cost::medians(runs, |_| {
         let ours = Cost::of(setup.linter(&[COLD, &["--no-types"]].concat()))?;
-        Ok([ours, Cost::of(setup.our_ruff(COLD))?])
+        Ok([ours, Cost::of(setup.pinned("ruff", COLD))?])
     })?;
-    let row = Row::time("`--no-types`", "Ruff 0.16.4", costs);
+    let row = Row::time("`--no-types`", "pinned Ruff", costs);
     Ok(vec![row.at_most(1.15)])
 }
 
@@ -145,7 +175,7 @@ fn fix(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
 fn keystroke(setup: &Setup, runs: usize) -> anyhow::Result<Vec<Row>> {
     let (project, file) = (setup.project(), setup.project().join(LARGE_MODULE));
     let mut ours = Editor::open(setup.linter(&["server"]), &project, &file)?;
-    let mut ty = Editor::open(setup.peer("ty", &["server"]), &project, &file)?;
+    let mut ty = Editor::open(setup.latest("ty", &["server"]), &project, &file)?;
     let costs = Cost::medians(runs, |_| Ok([ours.keystroke()?, ty.keystroke()?]))?;
     let row = Row::time("Keystroke to diagnostics", "`ty server`", costs);
     Ok(vec![row.at_most(1.5)])

@@ -21,9 +21,9 @@ const CORPUS: [&str; 8] = [
     "werkzeug==3.1.9",
     "starlette==1.11.2",
 ];
-const PEERS: [&str; 4] = ["ruff==0.17.8", "ty==1.5.0", "pyrefly==1.5.3", "mypy==2.5.0"];
-/// The release whose rules the linter is built with.
-const OUR_RUFF: &str = "ruff==0.16.4";
+const LATEST_PEERS: [&str; 4] = ["ruff==0.17.8", "ty==1.5.0", "pyrefly==1.5.3", "mypy==2.5.0"];
+/// The releases whose crates the linter is built with.
+const PINNED_PEERS: [&str; 2] = ["ruff==0.16.4", "ty==0.0.73"];
 
 pub(super) struct Setup {
     linter: PathBuf,
@@ -39,17 +39,19 @@ impl Setup {
     ) -> anyhow::Result<Self> {
         let root = folders::cache(cache, "linter-bench")?;
         let stamp = root.join("installed.txt");
-        let pins = CORPUS.iter().chain(&PEERS).chain(&[OUR_RUFF]).join("\n");
+        let pins = [&CORPUS[..], &LATEST_PEERS, &PINNED_PEERS]
+            .concat()
+            .join("\n");
         let setup = Self { linter, root };
         if fs::read_to_string(&stamp).is_ok_and(|installed| installed == pins) {
             return Ok(setup);
         }
         eprintln!("Downloading to {}", setup.root.display());
-        for name in ["empty", "peers", "ruff", "packages"] {
+        for name in ["empty", "latest", "pinned", "packages"] {
             setup.environment(name).create(python)?;
         }
-        setup.environment("peers").install(PEERS)?;
-        setup.environment("ruff").install([OUR_RUFF])?;
+        setup.environment("latest").install(LATEST_PEERS)?;
+        setup.environment("pinned").install(PINNED_PEERS)?;
         (setup.environment("packages")).install(CORPUS.iter().chain(&["--no-deps"]))?;
         fs::write(stamp, pins)?;
         Ok(setup)
@@ -87,12 +89,12 @@ impl Setup {
         self.command(&self.linter, arguments)
     }
 
-    pub(super) fn peer(&self, name: &str, arguments: &[&str]) -> Command {
-        self.command(&self.environment("peers").program(name), arguments)
+    pub(super) fn latest(&self, name: &str, arguments: &[&str]) -> Command {
+        self.command(&self.environment("latest").program(name), arguments)
     }
 
-    pub(super) fn our_ruff(&self, arguments: &[&str]) -> Command {
-        self.command(&self.environment("ruff").program("ruff"), arguments)
+    pub(super) fn pinned(&self, name: &str, arguments: &[&str]) -> Command {
+        self.command(&self.environment("pinned").program(name), arguments)
     }
 
     /// Every tool gets the same empty environment, whatever the machine has installed.
