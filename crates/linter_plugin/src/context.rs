@@ -114,6 +114,8 @@ impl<'a> Context<'a> {
 
     /// The options in the table `plugins.<plugin>` of the configuration, or their defaults.
     ///
+    /// Each call deserialises the table anew, so first rule out what nodes you can without it.
+    ///
     /// # Errors
     ///
     /// If the table does not have the shape of `T`.

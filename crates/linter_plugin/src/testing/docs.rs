@@ -2,7 +2,8 @@
 
 use ruff_python_ast::PythonVersion;
 
-use super::{Project, for_each_rule};
+use super::project::Project;
+use super::selection::for_each_rule;
 use crate::Plugin;
 
 const SECTIONS: [&str; 4] = ["What it does", "Why", "Example", "When not to use it"];

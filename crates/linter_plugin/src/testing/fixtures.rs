@@ -7,8 +7,9 @@ use itertools::Itertools;
 use linter_semantic::types::inference_requests;
 use ruff_python_ast::PythonVersion;
 
+use super::project::Project;
 use super::report::{line_of, render};
-use super::{Project, for_each_rule};
+use super::selection::for_each_rule;
 use crate::{Finding, Plugin, Rule};
 
 /// Checks each rule of `plugin` on its fixtures in `folder`.

@@ -5,7 +5,7 @@ use ruff_db::files::File;
 use ruff_text_size::TextRange;
 use similar::{ChangeTag, TextDiff};
 
-use super::Project;
+use super::project::Project;
 use crate::{Finding, Fix};
 
 /// The lines that show one finding in `path`.

@@ -1,10 +1,11 @@
 //! The harness fails where it should.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::Command;
 
 use linter_plugin::Plugin;
 use linter_plugin::prelude::*;
-use linter_plugin::testing::{Project, check_docs, check_rule};
+use linter_plugin::testing::{Project, check_docs, check_fixtures, check_rule};
 
 use crate::OnOld;
 
@@ -36,13 +37,43 @@ fn faults_of_a_rule_are_named() {
     assert!(complaint(&endless, marked).contains("do not converge"));
 }
 
+fn unfinished_plugin() -> Plugin {
+    Plugin {
+        name: "example",
+        rules: vec![Box::new(OnOld(|_, _| None))],
+    }
+}
+
 #[test]
 #[should_panic(expected = "these rules fail: old-name")]
 fn a_rule_needs_docs() {
-    check_docs(&Plugin {
-        name: "example",
-        rules: vec![Box::new(OnOld(|_, _| None))],
-    });
+    check_docs(&unfinished_plugin());
+}
+
+#[test]
+#[should_panic(expected = "these rules fail: old-name")]
+fn a_rule_needs_a_fixture() {
+    check_fixtures(&unfinished_plugin(), tempfile::tempdir().unwrap().path());
+}
+
+/// Runs the two tests above in a process of their own, since threads share the environment.
+#[test]
+fn each_name_in_the_rule_variable_must_select_a_rule() {
+    let run = |rule: &str| {
+        let mut tests = Command::new(std::env::current_exe().unwrap());
+        tests.args(["harness::a_rule_needs_", "--color=never"]);
+        String::from_utf8(tests.env("RULE", rule).output().unwrap().stdout).unwrap()
+    };
+    for rule in ["XY001", "old-name", "XY001,old-name"] {
+        let output = run(rule);
+        assert!(output.contains("2 passed; 0 failed"), "{output}");
+    }
+    for (rule, unknown) in [("typo", "typo"), ("XY001,XY002", "XY002"), ("", "")] {
+        let output = run(rule);
+        let complaint = format!("names `{unknown}`, which is no rule of the plugin `example`");
+        assert!(output.contains("0 passed; 2 failed"), "{output}");
+        assert!(output.contains(&complaint), "{output}");
+    }
 }
 
 #[test]
