@@ -12,6 +12,7 @@ use linter_engine::{
 };
 use ruff_diagnostics::Applicability;
 use ruff_linter::fs::normalize_path;
+use ruff_linter::registry::Rule;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::args::{CheckArgs, GlobalArgs};
@@ -198,8 +199,12 @@ impl<'a> Job<'a> {
         unwritten
     }
 
-    /// Sorts the files, updates the baselines if that was asked for, and hides what they record.
+    /// Warns of missing types, sorts the files, updates the baselines if that was asked for, and
+    /// hides what they record.
     pub(crate) fn conclude(&mut self, mut files: Vec<FileReport>) -> anyhow::Result<Outcome> {
+        for advice in self.session.advice(&self.targets, &files) {
+            log::warn!("{}", text::line(&advice.message));
+        }
         // As Ruff orders them: `a.py` before `a/b.py`.
         files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
         if self.baselines.paths().next().is_none() {
@@ -226,6 +231,7 @@ impl<'a> Job<'a> {
         let coverage = Coverage {
             roots: &self.roots,
             ran: &ran,
+            session: &self.session,
         };
         if self.args.accepting.update_baseline {
             self.baselines.update(&files, &coverage)?;
@@ -299,8 +305,9 @@ fn may_turn_rules_off(overrides: &Overrides) -> bool {
 }
 
 fn runs(args: &CheckArgs, rules: &Rules, target: &Target, code: &str) -> bool {
+    // Whether a comment with one of our codes is unused depends on types.
+    let is_untyped = |rule| matches!(rule, RuleId::Ruff(rule) if rule != Rule::UnusedNOQA);
     rules.catalog().find(code).is_some_and(|rule| {
-        target.rules().is_enabled(rule)
-            && (!args.analysis.no_types || matches!(rule, RuleId::Ruff(_)))
+        target.rules().is_enabled(rule) && (!args.analysis.no_types || is_untyped(rule))
     })
 }

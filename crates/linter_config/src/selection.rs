@@ -166,6 +166,21 @@ impl Selection {
         causes.try_fold(None, |first, origin| Some(first.or(Some(origin?))))?
     }
 
+    /// The selectors that turn on a plugin's rule or a check of ty's, and that Ruff does not know.
+    pub(crate) fn typing_selectors(&self) -> Vec<&str> {
+        let everywhere = Vec::from_iter(&self.per_file);
+        let selectors = (0..self.catalog.rules().len()).filter_map(|index| {
+            match self.selected(RuleId::Extra(index), &everywhere) {
+                Decision {
+                    on: true,
+                    cause: Cause::Entry(selector),
+                } if selector.for_ruff().is_none() => Some(&*selector.written.text),
+                _ => None,
+            }
+        });
+        selectors.collect()
+    }
+
     /// The level of a rule, and the entry that set it.
     pub(crate) fn level(&self, id: RuleId) -> Option<(Level, &Selector)> {
         let entries = self.steps.iter().flat_map(|step| &step.levels).rev();

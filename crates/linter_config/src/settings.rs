@@ -73,6 +73,11 @@ impl Settings {
         Some(origin.to_string())
     }
 
+    /// The selectors that ask for rules that need types, as `TA501` does and `ALL` does not.
+    pub fn typing_selectors(&self) -> Vec<&str> {
+        self.selection.typing_selectors()
+    }
+
     /// `layers` go from the bottom up.
     pub(crate) fn new(layers: &[Layer], site: Site, catalog: &Arc<Catalog>) -> Result<Self, Error> {
         let place = |choose: fn(&Places) -> &Option<PathBuf>| {

@@ -2,12 +2,13 @@
 
 mod fingerprint;
 mod format;
+mod unjudged;
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::{fs, mem, slice};
+use std::{fs, slice};
 
 use anyhow::{Context, bail};
 use itertools::Itertools;
@@ -17,8 +18,9 @@ use rustc_hash::FxHashMap;
 
 use self::fingerprint::{Fingerprint, Fingerprinter};
 use self::format::{Entry, Files};
+use self::unjudged::Unmatched;
 use crate::workspace::Workspace;
-use crate::{FileReport, Finding, workers};
+use crate::{FileReport, Finding, Session, workers};
 
 /// The baselines that the settings of some files name.
 #[derive(Default)]
@@ -43,6 +45,8 @@ pub struct Coverage<'a> {
     pub roots: &'a [PathBuf],
     /// Whether it looked in this file for the rule with this code.
     pub ran: &'a dyn Fn(&Path, &str) -> bool,
+    /// The session that checked the files, which knows where a rule lacked types.
+    pub session: &'a Session,
 }
 
 impl Baselines {
@@ -104,37 +108,32 @@ impl Baselines {
 
     /// Takes the recorded findings out of `file`.
     pub fn hide(&self, file: &mut FileReport) {
-        let nothing = Coverage {
-            roots: &[],
-            ran: &|_, _| false,
-        };
-        self.hide_all(slice::from_mut(file), &nothing);
+        self.remove_recorded(slice::from_mut(file));
+    }
+
+    /// Returns how many findings it removed, and for each file the entries that none matched.
+    fn remove_recorded(&self, files: &mut [FileReport]) -> (usize, Vec<Vec<&Entry>>) {
+        let entries = entries(files, |file| !self.recorded(&file.path).is_empty());
+        let (mut hidden, mut all_unmatched) = (0, Vec::new());
+        for (file, entries) in files.iter_mut().zip(entries) {
+            let mut unmatched = self.recorded(&file.path).iter().collect_vec();
+            let mut entries = entries.into_iter();
+            file.findings.retain(|_| {
+                let entry = entries.next().flatten();
+                let is_hidden = entry.is_some_and(|entry| take(&mut unmatched, &entry));
+                hidden += usize::from(is_hidden);
+                !is_hidden
+            });
+            all_unmatched.push(unmatched);
+        }
+        (hidden, all_unmatched)
     }
 
     /// [`hide`](Self::hide) for a whole run.
     pub fn hide_all(&self, files: &mut [FileReport], coverage: &Coverage<'_>) -> BaselineTally {
-        let mut tally = BaselineTally::default();
-        let entries = entries(files, |file| !self.recorded(&file.path).is_empty());
-        for (file, entries) in files.iter_mut().zip(entries) {
-            // Each entry hides one finding.
-            let mut unmatched = self.recorded(&file.path).iter().collect_vec();
-            let mut entries = entries.into_iter();
-            file.findings.retain(|_| {
-                let position = entries
-                    .next()
-                    .flatten()
-                    .and_then(|it| unmatched.binary_search(&&it).ok());
-                let hidden = position
-                    .map(|position| unmatched.remove(position))
-                    .is_some();
-                tally.hidden += usize::from(hidden);
-                !hidden
-            });
-            tally.stale += unmatched
-                .iter()
-                .filter(|entry| coverage.covers(file, entry))
-                .count();
-        }
+        let (hidden, unmatched) = self.remove_recorded(files);
+        let stale = coverage.stale(files, unmatched).iter().map(Vec::len).sum();
+        let mut tally = BaselineTally { hidden, stale };
         for (path, files) in &self.by_path {
             let gone = files
                 .iter()
@@ -147,25 +146,36 @@ impl Baselines {
     /// Makes the findings of `files` their entries, and writes each baseline that this changes.
     pub fn update(&mut self, files: &[FileReport], coverage: &Coverage<'_>) -> anyhow::Result<()> {
         let found = entries(files, |file| self.homes.contains_key(&file.path));
-        for (path, before) in mem::take(&mut self.by_path) {
+        let (mut new, mut unmatched) = (Vec::new(), Vec::new());
+        for (file, found) in files.iter().zip(found) {
+            let mut recorded = self.recorded(&file.path).iter().collect_vec();
+            let found = found.into_iter().flatten();
+            new.push(found.filter(|it| !take(&mut recorded, it)).collect_vec());
+            unmatched.push(recorded);
+        }
+        let stale = coverage.stale(files, unmatched);
+        let mut updated = BTreeMap::new();
+        for (path, before) in &self.by_path {
             let mut after = before.clone();
-            for (file, found) in files.iter().zip(&found) {
-                if let Some((_, name)) = self.homes.get(&file.path).filter(|(it, _)| *it == path)
+            for ((file, new), stale) in files.iter().zip(&new).zip(&stale) {
+                if let Some((_, name)) = self.homes.get(&file.path).filter(|(it, _)| it == path)
                     && is_complete(file)
                 {
                     let entries = after.entry(name.clone()).or_default();
-                    entries.retain(|entry| !coverage.covers(file, entry));
-                    entries.extend(found.iter().flatten().cloned());
+                    let mut stale = stale.clone();
+                    entries.retain(|entry| !take(&mut stale, entry));
+                    entries.extend(new.iter().cloned());
                     entries.sort();
                 }
             }
-            after.retain(|name, entries| !entries.is_empty() && !coverage.is_gone(&path, name));
-            if after != before || !path.exists() {
-                format::save(&path, &after)
+            after.retain(|name, entries| !entries.is_empty() && !coverage.is_gone(path, name));
+            if after != *before || !path.exists() {
+                format::save(path, &after)
                     .with_context(|| format!("cannot write the baseline `{}`", path.display()))?;
             }
-            self.by_path.insert(path, after);
+            updated.insert(path.clone(), after);
         }
+        self.by_path = updated;
         Ok(())
     }
 
@@ -174,6 +184,12 @@ impl Baselines {
         home.and_then(|(baseline, name)| self.by_path.get(baseline)?.get(name))
             .map_or(&[], Vec::as_slice)
     }
+}
+
+/// Removes one `entry` from `sorted`, if it is there: each entry stands for one finding.
+fn take(sorted: &mut Vec<&Entry>, entry: &Entry) -> bool {
+    let position = sorted.binary_search_by(|it| (**it).cmp(entry));
+    position.map(|position| sorted.remove(position)).is_ok()
 }
 
 /// For each of `files` that is `wanted`, the entry of each finding.
@@ -216,8 +232,24 @@ fn stops_rules(finding: &Finding) -> bool {
 }
 
 impl Coverage<'_> {
-    fn covers(&self, file: &FileReport, entry: &Entry) -> bool {
-        is_complete(file) && (self.ran)(&file.path, &entry.rule)
+    /// Of each file's `unmatched` entries, those whose findings the run would have seen.
+    fn stale<'a>(
+        &self,
+        files: &[FileReport],
+        unmatched: Vec<Vec<&'a Entry>>,
+    ) -> Vec<Vec<&'a Entry>> {
+        let covered = files.iter().zip(unmatched).map(|(file, mut entries)| {
+            entries.retain(|entry| is_complete(file) && (self.ran)(&file.path, &entry.rule));
+            (file.path.as_path(), entries)
+        });
+        let covered: Vec<Unmatched<'_, 'a>> = covered.collect();
+        let unjudged = unjudged::find(self.session, &covered);
+        let stale = covered.into_iter().zip(unjudged);
+        let stale = stale.map(|((_, mut entries), mut unjudged)| {
+            entries.retain(|entry| !take(&mut unjudged, entry));
+            entries
+        });
+        stale.collect()
     }
 
     /// Whether the file called `name` in `baseline` would have been checked, had it not been deleted.

@@ -209,7 +209,8 @@ fn check_python(
             report.missing_packages = facts::missing_packages(module);
         }
         if is_whole {
-            unused_suppression::amend(plan, &comments, &ours, &mut converter, &mut report.findings);
+            let findings = &mut report.findings;
+            unused_suppression::amend(plan, module, &comments, &ours, &mut converter, findings);
         }
         report
             .findings
@@ -220,6 +221,7 @@ fn check_python(
             .into_iter()
             .map(|it| of_ruff(plan, it))
             .collect();
+        unused_suppression::amend_without_types(plan, &mut report.findings);
     }
     apply_levels(plan, &mut report.findings, Some(&comments));
     if is_for_cache {

@@ -3,6 +3,7 @@
 //!
 //! It never prints, and knows no command line and no protocol. [`Session`] is the way in.
 
+mod advice;
 mod baseline;
 mod cache;
 mod cancellation;
@@ -19,6 +20,7 @@ mod workers;
 mod workspace;
 mod write;
 
+pub use advice::{Advice, Topic};
 pub use baseline::{BaselineTally, Baselines, Coverage};
 pub use cancellation::Cancellation;
 pub use document::Change;

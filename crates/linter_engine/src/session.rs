@@ -181,6 +181,14 @@ impl Session {
         environment.site_packages.first().map(PathBuf::as_path)
     }
 
+    pub(crate) fn has_types(&self) -> bool {
+        self.options.types
+    }
+
+    pub(crate) fn known_job(&self, path: &Path) -> Option<Arc<Job>> {
+        self.jobs.known(path)
+    }
+
     pub(crate) fn job_at(&mut self, path: &Path) -> anyhow::Result<Arc<Job>> {
         match self.jobs.known(path) {
             Some(job) => Ok(job),

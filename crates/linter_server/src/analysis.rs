@@ -15,7 +15,7 @@ use std::{io, thread};
 use crossbeam_channel::{Receiver, Sender};
 use gen_lsp_types::{CodeAction, CodeActionParams, Diagnostic};
 use linter_config::{CONFIG_NAMES, Overrides};
-use linter_engine::{Cancellation, Progress, Rules};
+use linter_engine::{Cancellation, Progress, Rules, Topic};
 use linter_semantic::source::WORKER_STACK_SIZE;
 use lsp_server::ResponseError;
 use serde_json::{Value, json};
@@ -76,6 +76,8 @@ struct Context {
     inputs: BTreeSet<PathBuf>,
     /// A fault comes up at each keystroke, and is shown once until the settings change.
     told: BTreeSet<String>,
+    /// Advice is given once, even though typing an import changes its wording at each keystroke.
+    advised: BTreeSet<Topic>,
 }
 
 impl Context {
@@ -112,6 +114,7 @@ pub(crate) fn start(
                 pages: RulePages::default(),
                 inputs: BTreeSet::new(),
                 told: BTreeSet::new(),
+                advised: BTreeSet::new(),
             },
             folders: Vec::new(),
             settings: AllSettings::default(),

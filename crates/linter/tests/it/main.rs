@@ -23,6 +23,7 @@ mod git;
 mod growth;
 mod interactive;
 mod live;
+mod missing_types;
 mod project;
 mod recheck;
 mod saved_files;

@@ -9,7 +9,11 @@ use ruff_python_ast::{AnyNodeRef, ModModule, PySourceType};
 use ruff_python_parser::{Parsed, parse_unchecked_source};
 use ruff_source_file::{LineRanges, SourceFile};
 use ruff_text_size::{Ranged, TextRange, TextSize};
+use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
+
+/// How many tokens a finding may span that ends neither with a node nor with its statement.
+const LONGEST_PARTIAL_RANGE: usize = 32;
 
 pub(super) struct Fingerprint {
     /// The enclosing classes and functions, as in `Client.send`.
@@ -40,12 +44,56 @@ impl Fingerprinter {
 
     pub(super) fn fingerprint(&self, range: TextRange) -> Fingerprint {
         let ancestors = self.ancestors(range);
-        let scope = ancestors.iter().rev().filter_map(scope_name).join(".");
-        let code = self.code(range, &ancestors);
         Fingerprint {
-            scope,
-            hash: format!("{:016x}", xxh3_64(code.as_bytes())),
+            scope: scope(&ancestors),
+            hash: hash(&self.code(range, &ancestors)),
         }
+    }
+
+    /// For the scope and hash of each finding that could be made in `scopes`, a token of each
+    /// statement that it could be about.
+    pub(super) fn places_by_fingerprint(
+        &self,
+        scopes: &[&str],
+    ) -> FxHashMap<(String, String), Vec<TextRange>> {
+        let mut places = FxHashMap::<_, Vec<_>>::default();
+        let tokens: &[Token] = self.parsed.tokens();
+        for line in tokens.split(|token| token.kind() == TokenKind::Newline) {
+            let Some(first) = line.iter().find(|token| has_meaning(token)) else {
+                continue;
+            };
+            if !scopes.contains(&&*scope(&self.ancestors(first.range()))) {
+                continue;
+            }
+            for token in line {
+                if token.kind() == TokenKind::Comment {
+                    let Fingerprint { scope, hash } = self.fingerprint(token.range());
+                    places.entry((scope, hash)).or_default().push(first.range());
+                } else if has_meaning(token) {
+                    let ancestors = self.ancestors(token.range());
+                    for hash in self.hashes_from(token, &ancestors) {
+                        let key = (scope(&ancestors), hash);
+                        places.entry(key).or_default().push(token.range());
+                    }
+                }
+            }
+        }
+        places
+    }
+
+    /// The hashes of the ranges that start with `first`.
+    fn hashes_from(&self, first: &Token, ancestors: &[AnyNodeRef<'_>]) -> Vec<String> {
+        let rest = first.range().cover_offset(self.parsed.syntax().end());
+        let near = self.code_tokens(rest).take(LONGEST_PARTIAL_RANGE);
+        // Not every node around it, which would be quadratic in a long table.
+        let nodes = (ancestors.iter()).filter(|node| {
+            let mut tokens = self.code_tokens(node.range());
+            tokens.next().is_some_and(|it| it.start() == first.start())
+        });
+        let ends = near.map(Ranged::end).chain(nodes.map(Ranged::end));
+        let surroundings = self.surroundings(first, ancestors);
+        let codes = ends.map(|end| self.spelling(first.range().cover_offset(end)) + &surroundings);
+        codes.map(|code| hash(&code)).unique().collect()
     }
 
     /// The nodes around the start of `range`, the innermost first.
@@ -73,8 +121,11 @@ impl Fingerprinter {
             // In white space, or on one line of a long string.
             return bare(text.line_str(range.start())).collect();
         };
-        let mut code = self.spelling(range);
-        code.push('\n');
+        self.spelling(range) + &self.surroundings(first, ancestors)
+    }
+
+    fn surroundings(&self, first: &Token, ancestors: &[AnyNodeRef<'_>]) -> String {
+        let mut code = String::from("\n");
         code.push_str(&self.spelling(context(first, ancestors)));
         if let Some(import) = ancestors.iter().find_map(|node| node.stmt_import_from()) {
             code.push('\n');
@@ -188,6 +239,14 @@ fn context(first: &Token, ancestors: &[AnyNodeRef<'_>]) -> TextRange {
 fn has_meaning(token: &Token) -> bool {
     use TokenKind::*;
     !token.kind().is_trivia() && !matches!(token.kind(), Indent | Dedent | Lpar | Rpar | Comma)
+}
+
+fn hash(code: &str) -> String {
+    format!("{:016x}", xxh3_64(code.as_bytes()))
+}
+
+fn scope(ancestors: &[AnyNodeRef<'_>]) -> String {
+    ancestors.iter().rev().filter_map(scope_name).join(".")
 }
 
 fn scope_name<'a>(node: &AnyNodeRef<'a>) -> Option<&'a str> {

@@ -19,6 +19,7 @@ mod narrowing;
 mod overlaps;
 mod subtyping;
 mod tree;
+mod unresolved;
 mod values;
 mod written;
 

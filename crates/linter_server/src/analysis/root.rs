@@ -217,6 +217,12 @@ impl Visit<'_> {
                 Report::default()
             }
         };
+        let targets = slice::from_ref(&self.target);
+        for advice in self.session.advice(targets, &report.files) {
+            if self.context.advised.insert(advice.topic) {
+                client::show(log::Level::Warn, &advice.message);
+            }
+        }
         let mut file = report.files.into_iter().next().unwrap_or_default();
         self.config.baselines.hide(&mut file);
         if !self.settings.show_syntax_errors {

@@ -1,6 +1,5 @@
 //! `linter check`: picks what to do from the flags and the settings, and does it.
 
-mod advice;
 mod comments;
 mod stdin;
 mod watch;
@@ -83,9 +82,6 @@ fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit>
     } else {
         check_and_fix(job)?
     };
-    if printer.format.is_human_readable() {
-        advice::give(job, &files);
-    }
     let outcome = job.conclude(files)?;
     // After a wrong path, "All checks passed!" would mislead.
     if !outcome.files.is_empty() || job.exit() == Exit::Clean || !printer.format.is_human_readable()

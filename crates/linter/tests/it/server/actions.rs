@@ -118,7 +118,10 @@ fn imports_are_organized_though_the_project_does_not_select_that() {
 
 #[test]
 fn a_fix_that_fails_the_recheck_is_disabled_with_its_evidence() {
-    let project = Project::new(&[("ruff.toml", "lint.select = ['B009']\n")]);
+    let project = Project::new(&[
+        ("ruff.toml", "lint.select = ['B009']\n"),
+        ("linter.toml", "lint.ignore = ['TA']\n"),
+    ]);
     let text = "class Point: ...\nprint(getattr(Point(), 'y'))\n";
     let mut editor = Editor::new(&project);
     editor.open("a.py", text);

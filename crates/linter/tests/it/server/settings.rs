@@ -19,6 +19,7 @@ fn outcome(project: &Project, settings: Value) -> (Vec<String>, Vec<String>) {
 fn each_setting_changes_the_findings() {
     let project = Project::new(&[
         ("ruff.toml", "lint.select = ['F', 'E501']\n"),
+        ("linter.toml", "lint.ignore = ['TA']\n"),
         ("../home/mine.toml", "lint.ignore = ['F821']\n"),
     ]);
     let select_821 = json!({ "select": ["F821"] });

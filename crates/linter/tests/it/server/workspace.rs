@@ -144,3 +144,22 @@ fn a_new_file_joins_the_project_when_it_is_saved_though_nothing_is_watched() {
     editor.notify("textDocument/didSave", editor.about("user.py"));
     assert_eq!(editor.findings("lib.py"), NONE);
 }
+
+#[test]
+fn missing_types_and_missing_rules_are_each_told_once() {
+    let project = Project::new(&[("old/ruff.toml", "lint.select = ['F']\n")]);
+    let mut editor = Editor::new(&project);
+    editor.findings_of("a.py", "import absent\n");
+    editor.replace("a.py", 2, "import absent, more\n");
+    editor.findings("a.py");
+    for name in ["b.py", "old/c.py", "old/d.py"] {
+        editor.findings_of(name, "import other\n");
+    }
+    let shown = editor.shown();
+    assert_eq!(shown.len(), 2, "{shown:?}");
+    assert!(shown[0].contains(": `absent`. "), "{shown:?}");
+    assert!(
+        shown[1].contains("leaves out every typing rule"),
+        "{shown:?}"
+    );
+}

@@ -1,0 +1,100 @@
+//! Says why the typing rules have less to report than they could.
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use linter_config::{Settings, Target};
+use ruff_linter::fs::relativize_path;
+
+use crate::{FileReport, Session};
+
+/// Keeps a warning to a line or two.
+const NAMES_SHOWN: usize = 5;
+
+pub struct Advice {
+    pub topic: Topic,
+    pub message: String,
+}
+
+/// What a piece of advice is about, so that a client that checks again and again can give it once.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Topic {
+    Selection,
+    NoTypes,
+    /// The environment with this `site-packages`, or the lack of one.
+    Environment(Option<PathBuf>),
+}
+
+impl Session {
+    /// The warnings for a check of `targets` that gave `files`.
+    pub fn advice(&self, targets: &[Target], files: &[FileReport]) -> Vec<Advice> {
+        let settings = targets.iter().map(|target| &*target.settings);
+        let settings = settings.unique_by(|settings| std::ptr::from_ref(*settings));
+        if !self.has_types() {
+            return Vec::from_iter(about_no_types(settings));
+        }
+        let mut advice = Vec::from_iter(about_selection(settings));
+        let missing = files.iter().flat_map(|file| {
+            let names = file.missing_packages.iter();
+            names.map(|name| (self.site_packages(&file.path), name))
+        });
+        for (site_packages, names) in missing.into_group_map().into_iter().sorted() {
+            log::debug!("Unresolved imports: {}", names.iter().unique().join(", "));
+            let remedy = match site_packages {
+                Some(folder) => format!(
+                    "Install the project's dependencies in `{}`, or name another environment",
+                    relativize_path(folder)
+                ),
+                None => {
+                    "No Python environment was found: activate the project's, or name it".into()
+                }
+            };
+            advice.push(Advice {
+                topic: Topic::Environment(site_packages.map(PathBuf::from)),
+                message: format!(
+                    "Unresolved imports have no types for the typing rules: {}. {remedy} with \
+                     `--python` or the `python` setting.",
+                    list(names)
+                ),
+            });
+        }
+        advice
+    }
+}
+
+fn about_selection<'a>(settings: impl Iterator<Item = &'a Settings>) -> Option<Advice> {
+    let places = settings.filter_map(Settings::select_without_plugins);
+    let places = places.sorted().dedup().collect_vec();
+    let (first, others) = places.split_first()?;
+    let others = match others.len() {
+        0 => String::new(),
+        count => format!(", like {count} more"),
+    };
+    Some(Advice {
+        topic: Topic::Selection,
+        message: format!(
+            "{first} leaves out every typing rule{others}. In `[tool.linter.lint]`, set \
+             `extend-select = [\"RECOMMENDED\"]` for the default `TA` rules, or \
+             `ignore = [\"TA\"]` for none."
+        ),
+    })
+}
+
+fn about_no_types<'a>(settings: impl Iterator<Item = &'a Settings>) -> Option<Advice> {
+    let selectors = settings.flat_map(Settings::typing_selectors).collect_vec();
+    (!selectors.is_empty()).then(|| Advice {
+        topic: Topic::NoTypes,
+        message: format!(
+            "`--no-types` keeps selected rules from running, since they need types: {}.",
+            list(selectors)
+        ),
+    })
+}
+
+fn list(names: Vec<impl AsRef<str>>) -> String {
+    let names = names.iter().map(AsRef::as_ref);
+    let names = names.sorted().dedup().collect_vec();
+    let shown = names.iter().take(NAMES_SHOWN).map(|it| format!("`{it}`"));
+    let more = names.len().checked_sub(NAMES_SHOWN).filter(|it| *it > 0);
+    shown.chain(more.map(|it| format!("{it} more"))).join(", ")
+}
