@@ -282,6 +282,7 @@ fn beyond_ruff(
         .unzip();
     let mut findings = Vec::new();
     if !rules.is_empty() {
+        type_checks::infer_every_scope(module);
         for found in linter_plugin::check(module, &rules, &plan.target.settings.plugin_options) {
             let position = rules
                 .iter()

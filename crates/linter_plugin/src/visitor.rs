@@ -1,7 +1,7 @@
 //! The one walk over a file, which hands each node to the rules that asked for its kind.
 
 use linter_semantic::Module;
-use linter_semantic::types::sharing_forecasts;
+
 use ruff_python_ast::visitor::source_order::{SourceOrderVisitor, TraversalSignal, walk_body};
 use ruff_python_ast::{AnyNodeRef, NodeKind};
 use rustc_hash::FxHashMap;
@@ -27,10 +27,9 @@ pub fn check(module: Module<'_>, rules: &[&dyn Rule], options: &toml::Table) -> 
         rules_by_kind,
         context: Context::new(module, options, first),
     };
-    sharing_forecasts(|| {
-        visitor.enter_node(parsed.syntax().into());
-        walk_body(&mut visitor, parsed.suite());
-    });
+
+    visitor.enter_node(parsed.syntax().into());
+    walk_body(&mut visitor, parsed.suite());
 
     let mut findings = visitor.context.findings.into_inner();
     findings.sort_by_key(|finding| (finding.range.start(), finding.rule.code));

@@ -28,6 +28,18 @@ pub fn all() -> impl Iterator<Item = TypeCheck> {
         })
 }
 
+/// Infers every scope of `module` in one pass, after which each question about it is a look-up.
+///
+/// Two cases are left to be inferred scope by scope, as rules ask: a module with a long chain of
+/// tests, and a database in which ty words its diagnostics. There files change, and a keystroke
+/// should cost no more than it must, or else [`check`] makes the pass.
+pub fn infer_every_scope(module: Module<'_>) {
+    let is_quiet = module.is_first_party() && !module.db().should_check_file(module.file());
+    if is_quiet && !module.has_long_chain() {
+        check(module);
+    }
+}
+
 /// Infers every scope of `module`, and returns what ty's checks report and no comment of ty's
 /// suppresses. Errors that the parser finds are not among them; those that the compiler would are.
 pub fn check(module: Module<'_>) -> Vec<Diagnostic> {

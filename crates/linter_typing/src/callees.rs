@@ -3,35 +3,24 @@
 use linter_plugin::prelude::*;
 
 /// The functions that `call` may reach, if all are known and have a name that `is_wanted`.
-///
-/// Names rule most calls out, so that few types are asked for.
 pub(crate) fn callees_named<'db>(
     module: Module<'db>,
     call: &ast::ExprCall,
     is_wanted: impl Fn(&str) -> bool,
 ) -> Option<Vec<Function<'db>>> {
-    let is_candidate = |shape| matches!(shape, Shape::Function(it) if is_wanted(it.name()));
-    let is_worth_asking = match &*call.func {
-        Expr::Attribute(method) => {
-            is_wanted(&method.attr) && module.may_be(&call.func, is_candidate)
-        }
-        Expr::Name(name) => match module.forecast(&call.func) {
-            Some(shapes) => shapes.into_iter().any(is_candidate),
-            None => is_wanted(&name.id) || is_alias(module, name),
-        },
-        _ => false,
-    };
-    let callees = is_worth_asking.then(|| module.type_of(&*call.func).alternatives())?;
-    (callees
-        .iter()
-        .map(|it| it.as_function().filter(|it| is_wanted(it.name()))))
-    .collect()
-}
-
-/// Whether `name` is assigned a name or an attribute, as in `get = jobs.get`.
-pub(crate) fn is_alias(module: Module<'_>, name: &ast::ExprName) -> bool {
-    let mut values = module.bindings(name).into_iter().filter_map(Binding::value);
-    values.any(|it| it.is_name_expr() || it.is_attribute_expr())
+    match &*call.func {
+        Expr::Attribute(method) if is_wanted(&method.attr) => {}
+        Expr::Name(_) => {}
+        _ => return None,
+    }
+    let callees = module.type_of(&*call.func).alternatives();
+    (callees.iter())
+        .map(|callee| {
+            callee
+                .as_function()
+                .filter(|function| is_wanted(function.name()))
+        })
+        .collect()
 }
 
 /// Whether `annotation`, or an alias in it, holds a `Callable[...]` whose brackets pass `test`.

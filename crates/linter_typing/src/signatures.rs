@@ -4,9 +4,10 @@ use linter_plugin::prelude::*;
 use linter_plugin::types::MatchedArgument;
 
 /// What a callee declares.
+#[derive(Default)]
 pub(crate) struct Signatures<'db> {
-    /// Its `def`s: all overloads, and for a class its constructors.
-    pub(crate) functions: Vec<Function<'db>>,
+    /// The function, or a class's constructors. Of overloads, one stands for all.
+    functions: Vec<Function<'db>>,
     /// A class with no constructor, whose fields may be its parameters.
     record: Option<Class<'db>>,
 }
@@ -19,6 +20,16 @@ pub(crate) struct Slot<'ast, 'db> {
     pub(crate) annotation: &'ast Expr,
 }
 
+impl<'db> Slot<'_, 'db> {
+    /// The type that its annotation means.
+    pub(crate) fn declared_type(&self) -> Type<'db> {
+        let parameters = self.function.into_iter().flat_map(Function::parameters);
+        let mut own = parameters.filter(|parameter| parameter.name == self.name);
+        own.find_map(|parameter| parameter.declared_type)
+            .unwrap_or_else(|| self.module.type_of(self.annotation))
+    }
+}
+
 /// An argument, and where its parameter is declared.
 pub(crate) struct Passed<'ast, 'db> {
     pub(crate) argument: MatchedArgument<'ast, 'db>,
@@ -27,75 +38,46 @@ pub(crate) struct Passed<'ast, 'db> {
 }
 
 impl<'db> Signatures<'db> {
-    /// Asks for a type only where declarations do not tell.
     pub(crate) fn of(module: Module<'db>, callee: &Expr) -> Self {
-        Self::declared(module, callee).unwrap_or_else(|| Self::inferred(module, callee))
-    }
-
-    fn declared(module: Module<'db>, callee: &Expr) -> Option<Self> {
-        let shapes = module.forecast_here(callee)?;
-        let callable = shapes
-            .iter()
-            .find(|it| !matches!(it, Shape::Untyped | Shape::None));
-        match callable {
-            Some(Shape::Function(function)) => Some(Self::of_function(*function)),
-            Some(Shape::Class(class)) => Some(Self::of_class(*class)),
-            Some(_) => None,
-            None => Some(Self::of_functions(Vec::new())),
-        }
-    }
-
-    fn inferred(module: Module<'db>, callee: &Expr) -> Self {
-        let definitions = module.definitions(callee);
-        if let Some(class) = definitions.iter().find_map(|it| it.as_class()) {
-            return Self::of_class(class);
-        }
-        if let Some(function) = definitions.iter().find_map(|it| it.as_function()) {
-            return Self::of_function(function);
-        }
         let of = module.type_of(callee);
-        match of.kind() {
+        let callable = of.members().iter().find(|member| !member.is_none());
+        let Some(callable) = callable.filter(|_| !of.is_unknown()) else {
+            return Self::default();
+        };
+        match callable.kind() {
+            Kind::Function { function, .. } => Self::of_functions([*function]),
             Kind::ClassObject { instance, .. } => {
-                (instance.class()).map_or(Self::of_functions(Vec::new()), Self::of_class)
+                instance.class().map(Self::of_class).unwrap_or_default()
             }
-            Kind::Function { function, .. } => Self::of_function(*function),
+            // A decorator may have made an object of a `def`, and kept its signature.
             _ => {
-                let member = of.member("__call__");
-                Self::of_functions(member.iter().flat_map(|it| it.functions()).collect())
+                let definitions = module.definitions(callee).into_iter();
+                let decorated = definitions.filter_map(Binding::as_function).next();
+                let called = || callable.member("__call__")?.functions().next();
+                Self::of_functions(decorated.or_else(called))
             }
         }
     }
 
-    fn of_function(function: Function<'db>) -> Self {
-        let namesakes = function.binding().scope().bindings(function.name());
-        Self::of_functions(
-            namesakes
-                .into_iter()
-                .filter_map(Binding::as_function)
-                .collect(),
-        )
-    }
-
-    fn of_functions(functions: Vec<Function<'db>>) -> Self {
+    fn of_functions(functions: impl IntoIterator<Item = Function<'db>>) -> Self {
         Self {
-            functions,
+            functions: functions.into_iter().collect(),
             record: None,
         }
     }
 
     fn of_class(class: Class<'db>) -> Self {
         let members = ["__new__", "__init__"].map(|name| class.member(name));
-        let own = (members.iter().flatten()).filter(|it| !it.class.is("builtins.object"));
+        let own = (members.iter().flatten()).filter(|member| !member.class.is("builtins.object"));
         Self {
-            functions: own.flat_map(|it| it.functions()).collect(),
-            record: Some(class).filter(|it| !it.module().is_standard_library()),
+            functions: own.filter_map(|member| member.functions().next()).collect(),
+            record: Some(class).filter(|class| !class.module().is_standard_library()),
         }
     }
 
-    fn has_slot<W: Wanted>(&self) -> bool {
-        let has_one = |it: Function<'_>| Signatures::find(&[it], None, &W::accepts).is_some();
-        self.functions.iter().any(|it| it.signature_passes(has_one))
-            || Self::find(&[], self.record, &W::accepts).is_some()
+    /// Whether one of its functions [passes](Function::signature_passes) `test`.
+    pub(crate) fn any_function(&self, test: fn(Function<'_>) -> bool) -> bool {
+        (self.functions.iter()).any(|function| function.signature_passes(test))
     }
 
     /// The annotation of the first slot of `functions` or `record` that `wanted` accepts.
@@ -151,25 +133,24 @@ pub(crate) fn passed<'ast, 'db, W: Wanted>(
     module: Module<'db>,
     call: &'ast ast::ExprCall,
 ) -> Vec<Passed<'ast, 'db>> {
-    if call.arguments.is_empty()
-        || Signatures::declared(module, &call.func).is_some_and(|it| !it.has_slot::<W>())
-    {
-        return Vec::new();
-    }
-    let arguments = call.arguments.iter_source_order();
-    let mut values: Vec<_> = (arguments.filter(|it| !it.is_variadic()))
-        .map(|it| it.value())
-        .filter(|it| module.may_be_instance_of(it, W::CLASS))
-        .collect();
-    if values.is_empty() {
+    if call.arguments.is_empty() {
         return Vec::new();
     }
     let signatures = Signatures::of(module, &call.func);
-    if !signatures.has_slot::<W>() {
+    let has_parameter = signatures.any_function(has_wanted_parameter::<W>);
+    if !has_parameter && signatures.record.is_none() {
         return Vec::new();
     }
-    values.retain(|it| module.type_of(*it).is_instance_of(W::CLASS));
-    let Some(resolved) = values.first().and_then(|_| module.resolve_call(call)) else {
+    let arguments = call.arguments.iter_source_order();
+    let values: Vec<_> = (arguments.filter(|argument| !argument.is_variadic()))
+        .map(|argument| argument.value())
+        .filter(|&value| module.type_of(value).is_instance_of(W::CLASS))
+        .collect();
+    let has_field = || Signatures::find(&[], signatures.record, &W::accepts).is_some();
+    if values.is_empty() || !(has_parameter || has_field()) {
+        return Vec::new();
+    }
+    let Some(resolved) = module.resolve_call(call) else {
         return Vec::new();
     };
     let function = resolved.function;
@@ -185,4 +166,14 @@ pub(crate) fn passed<'ast, 'db, W: Wanted>(
         })
     });
     found.collect()
+}
+
+/// Whether `function`, or another overload of it, has a parameter that `W` accepts.
+fn has_wanted_parameter<W: Wanted>(function: Function<'_>) -> bool {
+    let namesakes = function.binding().scope().bindings(function.name());
+    let functions: Vec<_> = namesakes
+        .into_iter()
+        .filter_map(Binding::as_function)
+        .collect();
+    Signatures::find(&functions, None, &W::accepts).is_some()
 }

@@ -28,9 +28,6 @@ const TYPING_ALIASES: &[(&str, &str)] = &[
 /// Forms that mean their first argument.
 const WRAPPERS: &[&str] = &["typing.Annotated", "typing.Final", "typing.ClassVar"];
 
-/// Takes a head, the scope that it is written in, and its arguments.
-type VisitHead<'a, 'db> = dyn FnMut(Scope<'db>, Head<'db>, &[Expr]) + 'a;
-
 /// One member of an annotation's union, without its arguments: `list` for `list[int]`.
 ///
 /// Unlike a type, heads keep a member that another covers, such as the `bool` of `bool | int`.
@@ -68,13 +65,9 @@ impl<'db> Module<'db> {
     /// The members of an annotation of this module, through unions, strings and aliases.
     pub fn heads(self, annotation: &Expr) -> Vec<Head<'db>> {
         let mut heads = Vec::new();
-        self.annotation_scope(annotation)
-            .each_head(annotation, &mut |_, head, _| heads.push(head));
+        let scope = self.scope_of(annotation).unwrap_or(self.global_scope());
+        scope.collect_heads(annotation, 0, &mut heads);
         heads
-    }
-
-    pub(crate) fn annotation_scope(self, annotation: &Expr) -> Scope<'db> {
-        self.scope_of(annotation).unwrap_or(self.global_scope())
     }
 }
 
@@ -117,32 +110,28 @@ impl<'db> Scope<'db> {
         })
     }
 
-    pub(crate) fn each_head(self, annotation: &Expr, visit: &mut VisitHead<'_, 'db>) {
-        self.collect_heads(annotation, 0, visit);
-    }
-
-    fn collect_heads(self, annotation: &Expr, hops: usize, visit: &mut VisitHead<'_, 'db>) {
+    fn collect_heads(self, annotation: &Expr, hops: usize, heads: &mut Vec<Head<'db>>) {
         match annotation {
-            _ if hops > MAX_HOPS => visit(self, Head::Named(Symbol::Unknown), &[]),
-            Expr::NoneLiteral(_) => visit(self, Head::None, &[]),
+            _ if hops > MAX_HOPS => heads.push(Head::Named(Symbol::Unknown)),
+            Expr::NoneLiteral(_) => heads.push(Head::None),
             Expr::BinOp(it) => {
-                self.collect_heads(&it.left, hops, visit);
-                self.collect_heads(&it.right, hops, visit);
+                self.collect_heads(&it.left, hops, heads);
+                self.collect_heads(&it.right, hops, heads);
             }
             Expr::StringLiteral(it) => match unquote(it.value.to_str()) {
-                Some(quoted) => self.collect_heads(&quoted, hops + 1, visit),
-                None => visit(self, Head::Named(Symbol::Unknown), &[]),
+                Some(quoted) => self.collect_heads(&quoted, hops + 1, heads),
+                None => heads.push(Head::Named(Symbol::Unknown)),
             },
-            _ => self.collect_named(annotation, hops, visit),
+            _ => self.collect_named(annotation, hops, heads),
         }
     }
 
-    fn collect_named(self, annotation: &Expr, hops: usize, visit: &mut VisitHead<'_, 'db>) {
+    fn collect_named(self, annotation: &Expr, hops: usize, heads: &mut Vec<Head<'db>>) {
         let symbols = self.resolve(map_subscript(annotation));
         let is = |name: &str| symbols.iter().any(|it| it.is(name));
         let arguments = subscript_arguments(annotation);
         if is("typing.Optional") {
-            visit(self, Head::None, &[]);
+            heads.push(Head::None);
         }
         let members = if is("typing.Optional") || is("typing.Union") {
             arguments
@@ -152,14 +141,14 @@ impl<'db> Scope<'db> {
             for symbol in &symbols {
                 let alias = symbol.binding().and_then(|it| Some((it, it.aliased()?)));
                 match alias.filter(|(it, _)| it.module.name() != Some("typing")) {
-                    Some((alias, value)) => alias.scope().collect_heads(&value, hops + 1, visit),
-                    None => visit(self, Head::Named(symbol.clone()), arguments),
+                    Some((alias, value)) => alias.scope().collect_heads(&value, hops + 1, heads),
+                    None => heads.push(Head::Named(symbol.clone())),
                 }
             }
             return;
         };
         for member in members {
-            self.collect_heads(member, hops, visit);
+            self.collect_heads(member, hops, heads);
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod binding;
 mod heads;
+mod long_chains;
 mod paths;
 mod scope;
 mod symbol;
@@ -15,4 +16,5 @@ pub use heads::{Head, subscript_arguments};
 pub use paths::{Exits, Paths, suite_holding};
 pub use scope::{Scope, ScopeKind};
 pub use symbol::Symbol;
+pub(crate) use symbol::builtins;
 pub use syntax::Syntax;

@@ -76,10 +76,12 @@ impl<'db> Scope<'db> {
     /// In a stub, those for other Python versions and platforms are left out.
     pub fn bindings(self, name: &str) -> Vec<Binding<'db>> {
         let index = self.module.index();
-        let Some(symbol) = index.place_table(self.id).symbol_id(name) else {
-            return Vec::new();
-        };
-        if self.kind().is_function_like() {
+        let symbol = index.place_table(self.id).symbol_id(name);
+        symbol.map_or_else(Vec::new, |symbol| self.bindings_in(index, symbol))
+    }
+
+    fn bindings_in(self, index: &SemanticIndex<'db>, symbol: ScopedSymbolId) -> Vec<Binding<'db>> {
+        if index.scope(self.id).kind().is_function_like() {
             return self.bindings_of(symbol);
         }
         let db = self.module.db();
@@ -110,17 +112,24 @@ impl<'db> Scope<'db> {
     /// The bindings of `name` in the nearest scope that has any and is visible from here. Builtins
     /// are not among them.
     pub fn lookup(self, name: &str) -> Vec<Binding<'db>> {
-        self.lookup_past(0, name)
+        self.lookup_past(self.module.index(), 0, name)
     }
 
-    fn lookup_past(self, skipped: usize, name: &str) -> Vec<Binding<'db>> {
-        let index = self.module.index();
+    fn lookup_past(
+        self,
+        index: &SemanticIndex<'db>,
+        skipped: usize,
+        name: &str,
+    ) -> Vec<Binding<'db>> {
         for (id, _) in index.visible_ancestor_scopes(self.id).skip(skipped) {
-            match index.place_table(id).symbol_by_name(name) {
-                Some(symbol) if symbol.is_global() => {
+            let places = index.place_table(id);
+            match places.symbol_id(name).map(|at| (at, places.symbol(at))) {
+                Some((_, symbol)) if symbol.is_global() => {
                     return self.module.global_scope().bindings(name);
                 }
-                Some(symbol) if symbol.is_local() => return Scope { id, ..self }.bindings(name),
+                Some((at, symbol)) if symbol.is_local() => {
+                    return Scope { id, ..self }.bindings_in(index, at);
+                }
                 _ => {}
             }
         }
@@ -228,18 +237,23 @@ impl<'db> Module<'db> {
     ///
     /// Branches count within the name's own scope. Of an outer scope, every binding is given.
     pub fn bindings(self, name: &ast::ExprName) -> Vec<Binding<'db>> {
-        let Some(scope) = self.scope_of(name) else {
+        let index = self.index();
+        let Some(id) = index.try_expression_scope_id(&ExprRef::from(name)) else {
             return Vec::new();
         };
-        if !name.ctx.is_load() || self.is_stub() {
-            return scope.lookup(&name.id);
+        let (scope, kind) = (Scope { module: self, id }, index.scope(id).kind());
+        let symbol = index.place_table(id).symbol_by_name(&name.id);
+        let is_free =
+            kind == ScopeKind::Function && !symbol.is_some_and(|symbol| symbol.is_bound());
+        if is_free || !name.ctx.is_load() || self.is_stub() {
+            return scope.lookup_past(index, 0, &name.id);
         }
         let reaching = scope.reaching(name);
         if !reaching.is_empty() {
             return reaching;
         }
         // A class body reads a name that it has not bound yet from outside.
-        scope.lookup_past(usize::from(scope.kind().is_class()), &name.id)
+        scope.lookup_past(index, usize::from(kind.is_class()), &name.id)
     }
 
     /// The one binding that can give `name` its value, if there is just one.

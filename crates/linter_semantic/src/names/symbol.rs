@@ -62,8 +62,7 @@ impl<'db> Binding<'db> {
         if home == Some(owner) || (owner == "typing" && home == Some("typing_extensions")) {
             return true;
         }
-        let named = self.module.symbols_named(qualified_name);
-        named.iter().any(|symbol| symbol.binding() == Some(self))
+        (self.module.bindings_named(qualified_name)).any(|named| named == self)
     }
 
     /// What an import or a plain alias (`A = B`) leads to. Any other binding leads to itself.
@@ -86,10 +85,10 @@ impl<'db> Module<'db> {
 
     /// Whether `expr` can stand for any of `qualified_names`.
     pub fn refers_to_any(self, expr: &Expr, qualified_names: &[&str]) -> bool {
-        let symbols = self.resolve(expr);
-        symbols
-            .iter()
-            .any(|symbol| qualified_names.iter().any(|name| symbol.is(name)))
+        self.resolve(expr).iter().any(|symbol| {
+            let own = symbol.binding().map_or("", Binding::name);
+            (qualified_names.iter()).any(|name| name.ends_with(own) && symbol.is(name))
+        })
     }
 
     /// The qualified name of what `expr` stands for, where it is defined: `asyncio.tasks.sleep`.
@@ -103,10 +102,34 @@ impl<'db> Module<'db> {
 
     /// What an absolute dotted name stands for, seen from this module.
     pub fn symbols_named(self, qualified_name: &str) -> Vec<Symbol<'db>> {
-        let (db, name) = (self.db(), qualified_name);
-        // The stubs are the same from wherever they are imported, so all modules share the answer.
-        let from = builtins(db, self.program_file().program(db)).filter(|_| is_ubiquitous(name));
-        Kept::restore(db, named(db, from.unwrap_or(self.file()), name.to_owned()))
+        Kept::restore(self.db(), self.look_up(qualified_name))
+    }
+
+    /// The definitions among the [`symbols_named`](Self::symbols_named).
+    pub(crate) fn bindings_named(
+        self,
+        qualified_name: &str,
+    ) -> impl Iterator<Item = Binding<'db>> + use<'db> {
+        let symbols = self.look_up(qualified_name).iter();
+        symbols.filter_map(move |symbol| match symbol {
+            Kept::Defined(definition) => Some(Binding::new(self.db(), *definition)),
+            _ => None,
+        })
+    }
+
+    fn look_up(self, qualified_name: &str) -> &'db [Kept<'db>] {
+        let db = self.db();
+        match qualified_name.strip_prefix("builtins.") {
+            Some(name) => builtin(db, name),
+            // The stubs are the same from wherever they are imported, so all modules share the answer.
+            None if qualified_name.starts_with("typing.") => {
+                named(db, NameKey::new(db, Start::Anywhere, qualified_name))
+            }
+            None => named(
+                db,
+                NameKey::new(db, Start::File(self.file()), qualified_name),
+            ),
+        }
     }
 
     fn imported(self, name: String) -> Symbol<'db> {
@@ -117,12 +140,13 @@ impl<'db> Module<'db> {
     }
 }
 
-fn is_ubiquitous(qualified_name: &str) -> bool {
-    qualified_name.starts_with("builtins.") || qualified_name.starts_with("typing.")
+fn builtin<'db>(db: &'db dyn Db, name: &str) -> &'db [Kept<'db>] {
+    named(db, NameKey::new(db, Start::Builtins, name))
 }
 
 #[salsa::tracked(returns(copy))]
-fn builtins(db: &dyn Db, program: Program<'_>) -> Option<File> {
+pub(crate) fn builtins(db: &dyn Db) -> Option<File> {
+    let program = Program::from_settings(db, db.program_settings());
     let name = ModuleName::new_static("builtins")?;
     resolve_module_confident(db, program.resolver_environment(db), &name)?.file(db)
 }
@@ -158,11 +182,38 @@ impl<'db> Kept<'db> {
     }
 }
 
-#[salsa::tracked(returns(ref), cycle_result = |_, _, _, _| vec![Kept::Unknown])]
-fn named<'db>(db: &'db dyn Db, from: File, qualified_name: String) -> Vec<Kept<'db>> {
-    let from = Module::new(db, from);
+/// Where a dotted name is looked up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Start {
+    /// Among the builtins.
+    Builtins,
+    /// Among the modules that every file can import.
+    Anywhere,
+    /// Among the modules that this file can import.
+    File(File),
+}
+
+/// Interned by hand, so that a look-up borrows the name.
+#[salsa::interned]
+struct NameKey<'db> {
+    #[returns(copy)]
+    start: Start,
+    #[returns(deref)]
+    name: String,
+}
+
+#[salsa::tracked(returns(deref), cycle_result = |_, _, _| vec![Kept::Unknown])]
+fn named<'db>(db: &'db dyn Db, key: NameKey<'db>) -> Vec<Kept<'db>> {
+    let (from, package) = match key.start(db) {
+        Start::Builtins => (builtins(db), Some("builtins")),
+        Start::Anywhere => (builtins(db), None),
+        Start::File(file) => (Some(file), None),
+    };
+    let Some(from) = from.map(|file| Module::new(db, file)) else {
+        return vec![Kept::Unknown];
+    };
     let mut resolver = Resolver::default();
-    let mut parts = qualified_name.split('.');
+    let mut parts = package.into_iter().chain(key.name(db).split('.'));
     let root = parts.next().map(|name| from.imported(name.to_owned()));
     Kept::keep(parts.fold(Vec::from_iter(root), |owners, name| {
         resolver.attributes(from, &owners, name)
@@ -187,7 +238,7 @@ impl<'db> Resolver<'db> {
                 let bindings = module.bindings(name);
                 if bindings.is_empty() {
                     let mut found = if self.following.is_empty() {
-                        module.symbols_named(&format!("builtins.{}", name.id))
+                        Kept::restore(module.db(), builtin(module.db(), &name.id))
                     } else {
                         self.attribute(module, &module.imported("builtins".to_owned()), &name.id)
                     };

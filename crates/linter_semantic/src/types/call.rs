@@ -3,7 +3,6 @@
 use ruff_python_ast::{self as ast, ArgOrKeyword, Expr};
 use ty_python_semantic::types::ide_support::resolved_call_signature;
 
-use super::convert::Converter;
 use super::{Function, Kind, Member, Type};
 use crate::Module;
 use crate::names::{Binding, Symbol};
@@ -28,14 +27,15 @@ pub struct MatchedArgument<'ast, 'db> {
 }
 
 impl<'db> Module<'db> {
-    /// Matches `call` to a signature. This infers the scope and binds the arguments a second time,
-    /// so it is the dearest question there is.
+    /// Matches `call` to a signature. This binds the arguments a second time, so it is the most
+    /// costly question there is.
     pub fn resolve_call<'ast>(self, call: &'ast ast::ExprCall) -> Option<Call<'ast, 'db>> {
-        if self.type_of(&*call.func).is_unknown() {
+        let scope = self.scope_of(call)?;
+        if scope.has_long_chain() || self.type_of(&*call.func).is_unknown() {
             return None;
         }
         let signature = resolved_call_signature(&self.model(), call)?;
-        let mut converter = Converter::new(self.scope_of(call)?);
+
         let indices = &signature.argument_to_displayed_parameter_mapping;
         let arguments = call.arguments.iter_source_order().zip(indices);
         let arguments = arguments.filter_map(|(argument, index)| {
@@ -48,7 +48,7 @@ impl<'db> Module<'db> {
             Some(MatchedArgument {
                 value,
                 parameter: parameter.name.trim_start_matches('*').to_owned(),
-                expected: converter.convert(parameter.ty),
+                expected: scope.convert(parameter.ty),
             })
         });
         Some(Call {

@@ -59,8 +59,8 @@ impl<'db> Module<'db> {
 
     /// The class with an absolute dotted name, such as `collections.abc.Iterator`.
     pub fn class_named(self, qualified_name: &str) -> Option<Class<'db>> {
-        let symbols = self.symbols_named(qualified_name);
-        symbols.iter().find_map(|it| it.binding()?.as_class())
+        self.bindings_named(qualified_name)
+            .find_map(Binding::as_class)
     }
 
     /// The first of `decorators` that stands for `qualified_name`, called or not.
@@ -196,6 +196,11 @@ impl<'db> Class<'db> {
     /// Whether it is an enum.
     pub fn is_enum(self) -> bool {
         self.inherits_from("enum.Enum")
+    }
+
+    /// Whether it is `str`, `bytes` or `int` itself.
+    pub(super) fn is_scalar(self) -> bool {
+        matches!(self.name(), "str" | "bytes" | "int") && self.module().name() == Some("builtins")
     }
 
     fn lists_base(self, qualified_name: &str) -> bool {

@@ -6,12 +6,46 @@ use ty_python_semantic::ProgramEnvironment;
 use ty_python_semantic::types::{KnownInstanceType, Type as Inferred, TypeDefinition};
 
 use super::label::Label;
+use super::stored::StoredType;
 use super::{Class, Kind, Type};
-use crate::Module;
-use crate::names::{Binding, Scope};
+use crate::names::{Binding, Scope, builtins};
+use crate::{Db, Module};
 
 /// How deep aliases are expanded. A generic alias can grow for ever.
 const MAX_ALIAS_DEPTH: usize = 6;
+
+impl<'db> Scope<'db> {
+    /// Our tree for a type that ty inferred in this scope.
+    pub(super) fn convert(self, inferred: Inferred<'db>) -> Type<'db> {
+        // These need no parsing, so they are made faster than they would be found.
+        let is_direct = matches!(
+            inferred,
+            Inferred::Dynamic(_)
+                | Inferred::Never
+                | Inferred::FunctionLiteral(_)
+                | Inferred::BoundMethod(_)
+                | Inferred::ModuleLiteral(_)
+        );
+        let stored = || {
+            converted(self.module.db(), inferred, ())
+                .as_ref()?
+                .load(self.module)
+        };
+        let shared = if is_direct { None } else { stored() };
+        shared.unwrap_or_else(|| Converter::new(self).convert(inferred))
+    }
+}
+
+/// Each type is displayed and parsed once, for all files.
+#[salsa::tracked(returns(ref), cycle_result = |_, _, _, _| None)]
+fn converted<'db>(
+    db: &'db dyn Db,
+    inferred: Inferred<'db>,
+    _key_is_no_salsa_struct: (),
+) -> Option<StoredType<'db>> {
+    let anywhere = Module::new(db, builtins(db)?).global_scope();
+    StoredType::new(&Converter::new(anywhere).convert(inferred))
+}
 
 pub(super) struct Converter<'db> {
     /// Where the type was found, which tells what `Self` is.

@@ -1,35 +1,14 @@
-//! What a value can be, read from declarations alone. It costs a fraction of inferring a scope.
-
-mod declarations;
-mod operators;
-mod parts;
-mod reader;
-mod recall;
-mod tested;
+//! A flat view of a value's type, which released plugins use. [`Module::type_of`] says more.
 
 use ruff_python_ast::Expr;
 
-use self::reader::Reader;
-pub use self::recall::sharing_forecasts;
-use super::{Class, Function};
+use super::{Class, Function, Kind, Type};
 use crate::Module;
-
-/// Decorators that leave what a call of the function gives as it is.
-const TRANSPARENT_DECORATORS: &[&str] = &[
-    "typing.overload",
-    "typing.override",
-    "typing.final",
-    "builtins.staticmethod",
-    "builtins.classmethod",
-    "abc.abstractmethod",
-];
-
-type Shapes<'db> = Option<Vec<Shape<'db>>>;
 
 /// One thing that a value can be.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape<'db> {
-    /// Nothing declares it, so inference would not know it either.
+    /// Its type is unknown.
     Untyped,
     /// `None`.
     None,
@@ -51,64 +30,87 @@ impl Shape<'_> {
 
     /// Whether it is a plain `str`, `bytes` or `int`.
     pub fn is_scalar(self) -> bool {
-        let scalars = ["builtins.str", "builtins.bytes", "builtins.int"];
-        matches!(self, Self::Instance(class) if scalars.iter().any(|it| class.is(it)))
+        matches!(self, Self::Instance(class) if class.is_scalar())
     }
 }
 
 impl<'db> Module<'db> {
-    /// All that the declarations behind `expr` allow it to be, or `None` if only inference can
-    /// tell. A test of `expr` itself that narrows it is not taken into account.
-    ///
-    /// It is for ruling a finding out before asking for a type, not for making one.
+    /// The shapes of the type of `expr`, or `None` if a part of it has none, as a module has not.
     pub fn forecast(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
-        Reader::default().declared(self, expr)
+        let of = self.type_of(expr);
+        if let Expr::Call(call) = expr
+            && of.is_instance_of("typing.Coroutine")
+            && let Some(callee) = self.type_of(&*call.func).as_function()
+            && callee.is_async()
+        {
+            return Some(vec![Shape::Coroutine(callee)]);
+        }
+        shapes(&of)
     }
 
-    /// Like [`forecast`](Self::forecast), but a test of `expr` itself counts too.
+    /// The same as [`forecast`](Self::forecast).
     pub fn forecast_here(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
-        Reader::default().value(self, expr)
+        self.forecast(expr)
     }
 
-    /// The [forecast](Self::forecast_here) of what iterating over `expr` gives.
+    /// The shapes of what iterating over `expr` gives.
     pub fn forecast_items(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
-        Reader::default().items(self, expr)
+        match self.type_of(expr) {
+            of if of.is_unknown() => Some(vec![Shape::Untyped]),
+            of => shapes(&of.without_none().item_type()?),
+        }
     }
 
-    /// Whether the type of `expr` is worth asking for: its [forecast](Self::forecast) has a shape
-    /// that passes `test`, or there is none.
+    /// Whether the [forecast](Self::forecast) has a shape that passes `test`, or there is none.
     pub fn may_be(self, expr: &Expr, test: impl FnMut(Shape<'db>) -> bool) -> bool {
         self.forecast(expr)
             .is_none_or(|shapes| shapes.into_iter().any(test))
     }
 
-    /// Like [`may_be`](Self::may_be), but a test of `expr` itself counts too.
+    /// The same as [`may_be`](Self::may_be).
     pub fn may_be_here(self, expr: &Expr, test: impl FnMut(Shape<'db>) -> bool) -> bool {
-        self.forecast_here(expr)
-            .is_none_or(|shapes| shapes.into_iter().any(test))
+        self.may_be(expr, test)
     }
 
-    /// [`may_be_here`](Self::may_be_here), for an instance of the named class.
+    /// [`may_be`](Self::may_be), for an instance of the named class.
     pub fn may_be_instance_of(self, expr: &Expr, qualified_name: &str) -> bool {
-        self.may_be_here(expr, |it| it.is_instance_of(qualified_name))
+        self.may_be(expr, |shape| shape.is_instance_of(qualified_name))
+    }
+
+    /// Whether a condition in its scope tests the name, attribute or item, or an assignment there
+    /// sets the attribute or item.
+    pub fn may_be_narrowed(self, expr: &Expr) -> bool {
+        self.scope_of(expr).is_some_and(|scope| {
+            scope.is_narrowed(expr.into()) || (!expr.is_name_expr() && scope.assigns(expr.into()))
+        })
     }
 }
 
-impl Function<'_> {
-    /// Whether it has no decorator that could turn it into something else.
-    pub fn is_plain(self) -> bool {
-        self.opaque_decorators() == 0
-    }
+/// Runs `work`. The database shares types by itself.
+pub fn sharing_forecasts<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
 
-    /// How many of its decorators could turn it into something else.
-    pub fn opaque_decorators(self) -> usize {
-        let syntax = self.syntax();
-        let decorators = syntax.decorator_list.iter();
-        (decorators.filter(|it| {
-            !self
-                .module()
-                .refers_to_any(&it.expression, TRANSPARENT_DECORATORS)
-        }))
-        .count()
+fn shapes<'db>(of: &Type<'db>) -> Option<Vec<Shape<'db>>> {
+    let mut found = Vec::new();
+    for alternative in of.alternatives() {
+        let own = match alternative.kind() {
+            Kind::Never => Vec::new(),
+            Kind::Unknown => vec![Shape::Untyped],
+            Kind::None => vec![Shape::None],
+            Kind::Function { function, .. } => vec![Shape::Function(*function)],
+            Kind::ClassObject { instance, .. } => vec![Shape::Class(instance.class()?)],
+            Kind::Intersection(parts) => {
+                let each: Option<Vec<_>> = parts.iter().map(shapes).collect();
+                each?.concat()
+            }
+            _ => vec![Shape::Instance(alternative.class()?)],
+        };
+        for shape in own {
+            if !found.contains(&shape) {
+                found.push(shape);
+            }
+        }
     }
+    Some(found)
 }

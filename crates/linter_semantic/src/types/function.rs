@@ -19,6 +19,16 @@ const PROPERTY_DECORATORS: &[&str] = &[
     "types.DynamicClassAttribute",
 ];
 
+/// Decorators that leave what a call of the function gives as it is.
+const TRANSPARENT_DECORATORS: &[&str] = &[
+    "typing.overload",
+    "typing.override",
+    "typing.final",
+    "builtins.staticmethod",
+    "builtins.classmethod",
+    "abc.abstractmethod",
+];
+
 /// One `def`, in any module or stub.
 #[derive(Clone, Copy)]
 pub struct Function<'db> {
@@ -153,6 +163,22 @@ impl<'db> Function<'db> {
         (self.module().find_decorator(decorators, qualified_name)).is_some()
     }
 
+    /// Whether it has no decorator that could turn it into something else.
+    pub fn is_plain(self) -> bool {
+        self.opaque_decorators() == 0
+    }
+
+    /// How many of its decorators could turn it into something else.
+    pub fn opaque_decorators(self) -> usize {
+        let (module, syntax) = (self.module(), self.syntax());
+        let decorators = syntax.decorator_list.iter();
+        decorators
+            .filter(|decorator| {
+                !module.refers_to_any(&decorator.expression, TRANSPARENT_DECORATORS)
+            })
+            .count()
+    }
+
     /// The answer of `test`, worked out once for all files. It must not look into the body.
     pub fn signature_passes(self, test: fn(Function<'_>) -> bool) -> bool {
         passes(self.module().db(), self.binding.definition, test)
@@ -201,10 +227,19 @@ impl<'db> Function<'db> {
             (ParameterKind::KeywordVariadic, all.kwarg.iter().len()),
         ];
         let kinds = (kinds.into_iter()).flat_map(|(kind, count)| std::iter::repeat_n(kind, count));
+        let declared_type = |parameter: ast::AnyParameterRef<'_>| match parameter {
+            ast::AnyParameterRef::NonVariadic(parameter) => {
+                let definition = module.index().try_definition(&parameter.parameter)?;
+                module.global_scope().binding(definition).declared_type()
+            }
+            ast::AnyParameterRef::Variadic(parameter) => {
+                Some(module.type_of(parameter.annotation()?))
+            }
+        };
         let parameters = all.iter().zip(kinds).map(|(parameter, kind)| Parameter {
             name: parameter.name().to_string(),
             kind,
-            declared_type: parameter.annotation().map(|it| module.type_of(it)),
+            declared_type: declared_type(parameter),
             has_default: parameter.default().is_some(),
             place: FileRange::new(module.file(), parameter.as_parameter().range()),
         });

@@ -2,10 +2,20 @@
 
 use itertools::Itertools;
 use ruff_python_ast::Expr;
+use ruff_python_ast::helpers::map_subscript;
 use ruff_python_ast::name::UnqualifiedName;
+use ty_python_core::definition::Definition;
 
+use super::stored::StoredType;
 use super::{Class, Kind, Member, Type};
-use crate::names::BindingKind;
+use crate::names::{Binding, BindingKind, subscript_arguments};
+use crate::{Db, Module};
+
+/// The bases that only list a class's type parameters.
+const GENERIC_MARKERS: &[&str] = &["typing.Generic", "typing.Protocol"];
+
+/// The names that in an annotation mean something other than an instance with those arguments.
+const SPECIAL_CLASSES: &[&str] = &["Any", "complex", "float", "tuple", "type"];
 
 impl<'db> Type<'db> {
     /// Argument number `index` of this type seen as the named ancestor, or `None` unless every
@@ -143,11 +153,29 @@ impl<'db> Type<'db> {
 impl<'db> Class<'db> {
     /// Its bases as written, with their arguments: `Generator[int, None, str]`.
     pub fn base_types(self) -> Vec<Type<'db>> {
-        let syntax = self.syntax();
-        let bases = syntax.bases().iter();
-        let instances = bases.filter_map(|base| match self.module().type_of(base).kind() {
-            Kind::ClassObject { instance, .. } => Some(instance.clone()),
-            _ => None,
+        let stored = stored_base_types(self.module().db(), self.binding().definition);
+        let loaded = stored
+            .as_ref()
+            .and_then(|bases| bases.iter().map(|base| base.load(self.module())).collect());
+        loaded.unwrap_or_else(|| self.read_base_types())
+    }
+
+    fn read_base_types(self) -> Vec<Type<'db>> {
+        let (module, syntax) = (self.module(), self.syntax());
+        let is_marker = |base| module.refers_to_any(map_subscript(base), GENERIC_MARKERS);
+        let instances = syntax.bases().iter().filter_map(|base| {
+            if module.is_standard_library() {
+                // Inference would take the whole of a stub as large as `builtins.pyi`.
+                match module.spelled_instance(base) {
+                    Some(instance) => return Some(instance),
+                    None if is_marker(base) => return None,
+                    None => {}
+                }
+            }
+            match module.type_of(base).kind() {
+                Kind::ClassObject { instance, .. } => Some(instance.clone()),
+                _ => None,
+            }
         });
         instances.collect()
     }
@@ -172,8 +200,9 @@ impl<'db> Class<'db> {
             return parameters.iter().map(|it| it.name().to_string()).collect();
         }
         let mut subscripts = syntax.bases().iter().filter_map(Expr::as_subscript_expr);
-        let markers = ["typing.Generic", "typing.Protocol"];
-        if let Some(marker) = subscripts.find(|it| self.module().refers_to_any(&it.value, &markers))
+
+        if let Some(marker) =
+            subscripts.find(|it| self.module().refers_to_any(&it.value, GENERIC_MARKERS))
         {
             let listed = match &*marker.slice {
                 Expr::Tuple(tuple) => &tuple.elts[..],
@@ -198,4 +227,56 @@ impl<'db> Class<'db> {
         }
         names.into_iter().unique().collect()
     }
+}
+
+impl<'db> Module<'db> {
+    /// The type that `written` means, if it is made of plain classes and unbounded type variables
+    /// alone, as `Mapping[str, _VT]` is.
+    fn spelled_instance(self, written: &Expr) -> Option<Type<'db>> {
+        let symbol = self
+            .resolve(map_subscript(written))
+            .into_iter()
+            .exactly_one()
+            .ok()?;
+        let (binding, arguments) = (symbol.binding()?, subscript_arguments(written));
+        let kind = if let Some(class) = binding.as_class() {
+            // Arguments that are left out have defaults.
+            let is_whole = class
+                .syntax()
+                .bases()
+                .iter()
+                .all(|base| !base.is_subscript_expr())
+                || class.is_scalar()
+                || (!arguments.is_empty() && arguments.len() == class.type_parameters().len());
+            if !is_whole || SPECIAL_CLASSES.contains(&class.name()) {
+                return None;
+            }
+            let arguments = arguments.iter().map(|argument| {
+                argument
+                    .is_name_expr()
+                    .then(|| self.spelled_instance(argument))?
+            });
+            Kind::Instance {
+                class,
+                arguments: arguments.collect::<Option<_>>()?,
+            }
+        } else {
+            let value = binding.value()?;
+            let call = value.as_call_expr()?;
+            let is_unbounded = binding.module().refers_to(&call.func, "typing.TypeVar")
+                && call.arguments.args.len() == 1
+                && call.arguments.find_keyword("bound").is_none();
+            Kind::Variable {
+                name: is_unbounded.then(|| binding.name().to_owned())?,
+                bound: Type::unknown(self),
+            }
+        };
+        Some(Type::new(self, kind))
+    }
+}
+
+#[salsa::tracked(returns(ref), cycle_result = |_, _, _| None)]
+fn stored_base_types<'db>(db: &'db dyn Db, class: Definition<'db>) -> Option<Vec<StoredType<'db>>> {
+    let bases = Binding::new(db, class).as_class()?.read_base_types();
+    bases.iter().map(StoredType::new).collect()
 }

@@ -81,7 +81,9 @@ impl<'db> Type<'db> {
         };
         let class = match self.kind() {
             Kind::Tuple { items, .. } => return of_parts(items),
-            Kind::Instance { class, .. } if !class.has_unknown_base() => *class,
+            Kind::Instance { class, .. } if !class.is_scalar() && !class.has_unknown_base() => {
+                *class
+            }
             _ => return Hashability::Hashable,
         };
         let unhashable = |cause| Hashability::Unhashable {

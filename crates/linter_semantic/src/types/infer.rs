@@ -2,17 +2,18 @@
 
 use std::cell::Cell;
 
+use itertools::Itertools;
 use ruff_python_ast::{self as ast, Expr, ExprRef};
-use ruff_text_size::{Ranged, TextRange};
+use ruff_text_size::Ranged;
 use ty_python_core::definition::{DefinitionKind, ParameterDefinitionNodeKind};
 use ty_python_core::place::PlaceExpr;
 use ty_python_core::place::ScopedPlaceId;
 use ty_python_semantic::types::Type as Inferred;
-use ty_python_semantic::types::ide_support::unreachable_ranges;
+
 use ty_python_semantic::{HasType, SemanticModel};
 
 use super::Type;
-use super::convert::Converter;
+
 use crate::Module;
 use crate::names::{Binding, Scope};
 
@@ -40,62 +41,63 @@ impl<'db> Module<'db> {
     /// The type of an expression of this module, narrowed as it is at that place. For an
     /// annotation, it is the type that the annotation means.
     ///
-    /// The first question in a scope infers all of that scope, which costs about ten times what
-    /// Ruff's rules do.
+    /// In the file that is being checked this is a look-up. In another module, the first question
+    /// in a scope infers all of that scope.
     pub fn type_of<'ast>(self, expr: impl Into<ExprRef<'ast>>) -> Type<'db> {
         let expr = expr.into();
-        let scope = self.scope_of(expr).filter(|it| !it.is_untyped(expr));
-        scope
-            .and_then(|scope| Some(Converter::new(scope).convert(self.infer(expr)?)))
-            .unwrap_or_else(|| Type::unknown(self))
+        let found = match self.scope_of(expr) {
+            Some(scope) if scope.has_long_chain() => scope.declared_type(expr),
+            Some(scope) if !scope.is_untyped(expr) => {
+                self.infer(expr).map(|inferred| scope.convert(inferred))
+            }
+            _ => None,
+        };
+        found.unwrap_or_else(|| Type::unknown(self))
     }
 
     pub(super) fn infer(self, expr: ExprRef<'_>) -> Option<Inferred<'db>> {
         REQUESTS.set(REQUESTS.get() + u64::from(!self.is_standard_library()));
         expr.inferred_type(&self.model())
     }
-
-    /// Whether the code at `range` can run, on the target version and platform.
-    ///
-    /// This looks at every condition and call statement of the module, so ask last.
-    pub fn is_reachable(self, range: TextRange) -> bool {
-        let dead = unreachable_ranges(self.db(), self.program_file());
-        let after = dead.partition_point(|it| it.range.start() <= range.start());
-        let candidate = after.checked_sub(1).and_then(|at| dead.get(at));
-        !candidate.is_some_and(|it| it.range.contains_range(range))
-    }
 }
 
 impl<'db> Scope<'db> {
     /// Whether `expr` only digs into a parameter that has no annotation and is never narrowed, so
     /// that inference could tell nothing.
-    fn is_untyped(self, mut expr: ExprRef<'_>) -> bool {
-        loop {
-            if self.is_narrowed(expr) {
-                return false;
+    fn is_untyped(self, expr: ExprRef<'_>) -> bool {
+        let inner: &Expr = match expr {
+            ExprRef::Name(name) => {
+                return self.is_untyped_parameter(name) && !self.is_narrowed(expr);
             }
-            let inner: &Expr = match expr {
-                ExprRef::Attribute(it) if !self.assigns(expr) => &it.value,
-                ExprRef::Subscript(it) if !self.assigns(expr) => &it.value,
-                ExprRef::Call(it) => &it.func,
-                ExprRef::Await(it) => &it.value,
-                ExprRef::Name(name) => return self.is_untyped_parameter(name),
-                _ => return false,
-            };
-            expr = inner.into();
-        }
+            ExprRef::Attribute(attribute) => &attribute.value,
+            ExprRef::Subscript(subscript) => &subscript.value,
+            ExprRef::Call(call) => &call.func,
+            ExprRef::Await(awaited) => &awaited.value,
+            _ => return false,
+        };
+        self.is_untyped(inner.into()) && !self.assigns(expr) && !self.is_narrowed(expr)
     }
 
     fn is_untyped_parameter(self, name: &ast::ExprName) -> bool {
-        let Some(binding) = self.module.only_binding(name) else {
+        let index = self.module.index();
+        let places = index.place_table(self.id);
+        let id = places.symbol_id(&name.id).filter(|&id| {
+            let symbol = places.symbol(id);
+            symbol.is_bound() && !symbol.is_declared() && !symbol.is_reassigned()
+        });
+        let Some(id) = id.filter(|_| name.id != "self") else {
             return false;
         };
-        let DefinitionKind::Parameter(ParameterDefinitionNodeKind::Parameter(_)) =
-            binding.details()
-        else {
+        let bindings = index.use_def_map(self.id).reachable_symbol_bindings(id);
+        let definitions = bindings.filter_map(|live| live.binding.definition());
+        let Ok(binding) = definitions.exactly_one().map(|only| self.binding(only)) else {
             return false;
         };
-        binding.scope() == self && binding.annotation().is_none() && !binding.is_receiver()
+        let is_first = id.as_usize() == 0;
+        matches!(
+            binding.details(),
+            DefinitionKind::Parameter(ParameterDefinitionNodeKind::Parameter(_))
+        ) && !(is_first && binding.is_receiver())
     }
 
     pub(super) fn place(self, expr: ExprRef<'_>) -> Option<ScopedPlaceId> {
@@ -137,6 +139,21 @@ impl<'db> Binding<'db> {
 
     /// The type that its [annotation](Self::annotation) declares.
     pub fn declared_type(self) -> Option<Type<'db>> {
-        Some(self.module.type_of(&*self.annotation()?))
+        let annotation = self.annotation()?;
+        Some((self.own_type()).unwrap_or_else(|| self.module.type_of(&*annotation)))
+    }
+
+    /// The type of a parameter, `def` or `class`, which ty infers without the scope around it.
+    pub(super) fn own_type(self) -> Option<Type<'db>> {
+        let (model, tree) = (self.module.model(), self.module.parsed());
+        let inferred = match self.details() {
+            DefinitionKind::Parameter(ParameterDefinitionNodeKind::Parameter(parameter)) => {
+                parameter.node(&tree).inferred_type(&model)
+            }
+            DefinitionKind::Function(function) => function.node(&tree).inferred_type(&model),
+            DefinitionKind::Class(class) => class.node(&tree).inferred_type(&model),
+            _ => None,
+        };
+        Some(self.scope().convert(inferred?))
     }
 }

@@ -215,6 +215,12 @@ impl<'db> Label<'_, 'db> {
             Literal::Enum(class, member.to_owned())
         } else if let Ok(number) = text.parse() {
             Literal::Int(number)
+        } else if let Some(plain) = (text
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"')))
+            && !plain.contains(['\\', '"'])
+        {
+            Literal::Str(plain.to_owned())
         } else {
             match ruff_python_parser::parse_expression(text).ok()?.expr() {
                 Expr::BooleanLiteral(it) => Literal::Bool(it.value),

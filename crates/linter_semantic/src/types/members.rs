@@ -94,7 +94,10 @@ impl<'db> Class<'db> {
 
     fn look_up(self, name: &str, reach: Reach) -> Option<Member<'db>> {
         let db = self.module().db();
-        let found = member(db, self.binding().definition, name.to_owned(), reach);
+        let found = member(
+            db,
+            MemberKey::new(db, self.binding().definition, name, reach),
+        );
         let (class, definitions) = found.as_ref()?;
         let class = Binding::new(db, *class).as_class()?;
         class.member_of(definitions.iter().map(|&it| Binding::new(db, it)).collect())
@@ -173,17 +176,28 @@ enum Reach {
     Instance,
 }
 
-/// The first ancestor of `class` that defines `name`, and its definitions there.
-#[salsa::tracked(returns(ref), cycle_result = |_, _, _, _, _| None)]
+/// Interned by hand, so that a look-up borrows the name.
+#[salsa::interned]
+struct MemberKey<'db> {
+    #[returns(copy)]
+    class: Definition<'db>,
+    #[returns(deref)]
+    name: String,
+    #[returns(copy)]
+    reach: Reach,
+}
+
+/// The first ancestor of the class that defines the name, and its definitions there.
+#[salsa::tracked(returns(ref), cycle_result = |_, _, _| None)]
 fn member<'db>(
     db: &'db dyn Db,
-    class: Definition<'db>,
-    name: String,
-    reach: Reach,
+    key: MemberKey<'db>,
 ) -> Option<(Definition<'db>, Vec<Definition<'db>>)> {
-    let found = Binding::new(db, class).as_class()?.mro().find_map(|it| {
-        let assigned = || (reach == Reach::Instance).then(|| it.assigned_member(&name))?;
-        it.own_member(&name).or_else(assigned)
+    let (class, name) = (Binding::new(db, key.class(db)).as_class()?, key.name(db));
+    let found = class.mro().find_map(|ancestor| {
+        let assigned =
+            || (key.reach(db) == Reach::Instance).then(|| ancestor.assigned_member(name))?;
+        ancestor.own_member(name).or_else(assigned)
     })?;
     let definitions = found.bindings.iter().map(|it| it.definition);
     Some((found.class.binding().definition, definitions.collect()))

@@ -6,6 +6,7 @@
 mod call;
 mod class;
 mod convert;
+mod declared;
 mod display;
 mod forecast;
 mod function;
@@ -15,8 +16,10 @@ mod infer;
 mod label;
 mod lineage;
 mod members;
-mod narrowing;
+
 mod overlaps;
+mod reachability;
+mod stored;
 mod subtyping;
 mod tree;
 mod unresolved;

@@ -172,9 +172,19 @@ impl<'db> Type<'db> {
     /// Whether `test` holds for every one of its [`alternatives`](Self::alternatives), all of
     /// which are known.
     pub fn all(&self, mut test: impl FnMut(&Self) -> bool) -> bool {
-        let alternatives = self.alternatives();
-        (alternatives.iter())
-            .all(|it| !matches!(it.kind(), Kind::Unknown | Kind::Never) && test(it))
+        !self.any_alternative(&mut |alternative| {
+            matches!(alternative.kind(), Kind::Unknown | Kind::Never) || !test(alternative)
+        })
+    }
+
+    fn any_alternative(&self, test: &mut dyn FnMut(&Self) -> bool) -> bool {
+        match self.kind() {
+            Kind::Union(members) => members.iter().any(|member| member.any_alternative(test)),
+            Kind::Variable { bound: inner, .. } | Kind::NewType { base: inner, .. } => {
+                inner.any_alternative(test)
+            }
+            _ => test(self),
+        }
     }
 
     /// The union of the members that pass `keep`.
@@ -186,12 +196,15 @@ impl<'db> Type<'db> {
     /// The type without `None`.
     #[must_use]
     pub fn without_none(&self) -> Self {
+        if !matches!(self.kind(), Kind::None | Kind::Union(_)) {
+            return self.clone();
+        }
         self.filter(|member| !member.is_none())
     }
 
     /// Whether some value of it may be anything at all. Its arguments do not count.
     pub fn is_unknown(&self) -> bool {
-        (self.alternatives().iter()).any(|it| matches!(it.kind(), Kind::Unknown))
+        self.any_alternative(&mut |alternative| matches!(alternative.kind(), Kind::Unknown))
     }
 
     /// Whether nothing in it is unknown, its arguments included.
@@ -227,7 +240,7 @@ impl<'db> Type<'db> {
 
     /// Whether `None` is among its members.
     pub fn may_be_none(&self) -> bool {
-        self.alternatives().iter().any(Self::is_none)
+        self.any_alternative(&mut Self::is_none)
     }
 
     /// The value of a literal type.

@@ -5,7 +5,6 @@ use ruff_python_ast::Expr;
 use ruff_text_size::{Ranged, TextRange};
 use ty_python_semantic::{HasType, SemanticModel};
 
-use super::convert::Converter;
 use super::{Kind, Type};
 use crate::Module;
 use crate::names::{Scope, subscript_arguments};
@@ -140,7 +139,7 @@ struct Reader<'db> {
 impl<'db> Reader<'db> {
     fn of(module: Module<'db>, annotation: &Expr) -> Option<Self> {
         let scope = module.scope_of(annotation)?;
-        Some(Self { scope })
+        (!scope.has_long_chain()).then_some(Self { scope })
     }
 
     fn is_form(&self, expr: &Expr, qualified_name: &str) -> bool {
@@ -230,9 +229,7 @@ impl<'db> Reader<'db> {
     }
 
     fn member(&self, model: &SemanticModel<'db>, expr: &Expr) -> Node<'db> {
-        let of = expr
-            .inferred_type(model)
-            .map(|it| Converter::new(self.scope).convert(it));
+        let of = expr.inferred_type(model).map(|it| self.scope.convert(it));
         let of = of.unwrap_or_else(|| Type::unknown(self.scope.module));
         // The value of an alias is inferred as a value, in which a class stands for its instances.
         let of = match of.kind() {

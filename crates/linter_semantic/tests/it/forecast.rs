@@ -1,7 +1,7 @@
-//! What declarations alone say of a value. `?` means that only inference can tell.
+//! The shapes of a value's type. `?` means that it has none.
 
 use itertools::Itertools;
-use linter_semantic::types::{Shape, inference_requests};
+use linter_semantic::types::Shape;
 
 use crate::probe::probe;
 
@@ -13,7 +13,7 @@ fn check(code: &str) {
         other => format!("{other:?}"),
     };
     let code = format!("from typing import *\n{code}");
-    let asked = inference_requests();
+
     let found = probe(&[("main.py", &code)], |module, probed| {
         let all = probed.iter().map(|it| match module.forecast_here(it) {
             Some(shapes) => shapes.into_iter().map(describe).sorted().dedup().join(" "),
@@ -23,87 +23,45 @@ fn check(code: &str) {
     });
     let expected = code.lines().filter_map(|it| Some(it.split_once("  # ")?.1));
     assert_eq!(found, expected.collect_vec());
-    assert_eq!(inference_requests(), asked);
 }
 
 #[test]
-fn items_come_from_type_arguments() {
+fn shapes_are_those_of_the_inferred_type() {
     check(
         "
-Rows = dict[str, list[tuple[int, bytes]]]
-def f(rows: Optional[Rows], make: Callable[[], bytes], *names: str, **rest):
-    probe(rows['a'])  # list
-    probe(rows.get('a'))  # None list
-    probe(rows.get('a', 1))  # int list
-    for key, pairs in rows.items():
-        probe(key)  # str
-        for at, (number, raw) in enumerate(pairs):
-            probe(at)  # int
-            probe(raw)  # bytes
-    probe(make())  # bytes
-    probe(names[0])  # str
-    probe(rest['a'])  # Untyped
+import os
+async def fetch() -> int: ...
+def f(rows: Optional[list[int]], kind: type[int], mode: Literal['r', 'w'], anything):
+    probe(rows)  # None list
+    probe(kind)  # type[int]
+    probe(mode)  # str
+    probe(fetch)  # Function(main.fetch)
+    probe(fetch())  # Coroutine(main.fetch)
+    probe(anything.at_all)  # Untyped
+    probe(os)  # ?
+    if rows and isinstance(anything, bytes):
+        probe(rows)  # list
+        probe(anything)  # bytes
 ",
     );
 }
 
 #[test]
-fn what_declarations_do_not_fix_is_left_to_inference() {
-    check(
-        "
-def f[T](items: list[T], mode: Literal['r'], pair: tuple[int, str]):
-    probe(items[0])  # ?
-    probe(mode)  # ?
-    first, *others = pair
-    probe(others)  # ?
-    grown = [1]
-    grown.append(b'')
-    probe(grown[0])  # ?
-",
-    );
-}
-
-#[test]
-fn tests_and_assignments_add_their_classes() {
-    check(
-        "
-def is_text(value) -> TypeGuard[str]: ...
-def is_fine(value) -> bool: ...
-class Box:
-    content: object
-def f(a, b: object, c: int, d: int, box: Box):
-    if isinstance(a, (bytes, str)) and isinstance(b, list | set) and is_fine(c) and is_text(d):
-        probe(a)  # bytes str
-        probe(b)  # list object set
-        probe(c)  # int
-        probe(d)  # ?
-    box.content = b''
-    probe(box.content)  # bytes object
-",
-    );
-}
-
-#[test]
-fn special_methods_say_what_syntax_gives() {
-    check(
-        "
-class Column:
-    def __eq__(self, other) -> 'Column': ...
-    def __radd__(self, other) -> bytes: ...
-    def __enter__(self) -> Self: ...
-    def __call__(self) -> str: ...
-def f(column: Column, text: str, kind: type[Column]):
-    probe(column == 1)  # Column bool
-    probe(1 + column)  # bytes int
-    probe(column())  # str
-    probe(kind())  # Column
-    text += 'a'
-    probe(text[1:])  # str
-    try:
-        with column as entered:
-            probe(entered)  # Column
-    except (KeyError, OSError) as error:
-        probe(error)  # KeyError OSError
-",
-    );
+fn may_be_rules_out_only_what_the_type_does() {
+    let main = "
+import os
+def f(names: list[str], size: int | None):
+    probe(names)
+    probe(os)
+    if size:
+        probe(size)";
+    probe(&[("main.py", main)], |module, probed| {
+        let [names, os, size] = [probed[0], probed[1], probed[2]];
+        assert!(module.may_be_instance_of(names, "typing.Sequence"));
+        assert!(!module.may_be_instance_of(names, "builtins.str"));
+        assert!(module.may_be(os, |_| false));
+        assert!(module.may_be_narrowed(size) && !module.may_be_narrowed(names));
+        let items = module.forecast_items(names).unwrap();
+        assert!(matches!(items[..], [only] if only.is_scalar()));
+    });
 }

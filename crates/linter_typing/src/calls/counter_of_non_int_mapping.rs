@@ -62,9 +62,7 @@ impl Rule for CounterOfNonIntMapping {
         let ([source], module) = (&*call.arguments.args, context.module()) else {
             return;
         };
-        if !makes_counter(module, &call.func)
-            || !module.may_be_instance_of(source, "typing.Mapping")
-        {
+        if !makes_counter(module, &call.func) {
             return;
         }
         let of = context.type_of(source);

@@ -80,9 +80,7 @@ impl Rule for ForbiddenTruthTest {
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
-        let Some(test) =
-            TruthTest::of(context, node).filter(|it| may_refuse(context.module(), it.value))
-        else {
+        let Some(test) = TruthTest::of(context, node) else {
             return;
         };
         let of = context.type_of(test.value);
@@ -131,33 +129,6 @@ impl Rule for ForbiddenTruthTest {
                         .flatten(),
                 ),
         );
-    }
-}
-
-/// Whether names leave it open. An operator's result is special only if an operand is.
-fn may_refuse(module: Module<'_>, value: &Expr) -> bool {
-    let is_special = |operand: &Expr| {
-        module.may_be(
-            operand,
-            |it| matches!(it, Shape::Instance(it) if !it.module().is_standard_library()),
-        )
-    };
-    match value {
-        Expr::Compare(it) => {
-            use ast::CmpOp::{In, Is, IsNot, NotIn};
-            !it.ops
-                .iter()
-                .any(|op| matches!(op, In | NotIn | Is | IsNot))
-                && is_special(&it.left)
-        }
-        Expr::BinOp(it) => is_special(&it.left) || is_special(&it.right),
-        _ => {
-            let is_open = |it| matches!(it, Shape::Instance(it) if it.is("builtins.object") || refusal(it).is_some());
-            let tests_classes = module
-                .scope_of(value)
-                .is_some_and(|it| it.mentions("isinstance"));
-            module.may_be(value, is_open) || (tests_classes && module.may_be_here(value, is_open))
-        }
     }
 }
 

@@ -84,13 +84,7 @@ impl Rule for NeverOverloadCall {
             return;
         };
         let module = context.module();
-        let mut overloads = Signatures::of(module, &call.func).functions;
-        if overloads.len() < 2 {
-            return;
-        }
-        overloads.retain(|it| it.is_overload());
-        let forbidden = overloads.iter().filter(|it| declares_never(**it)).count();
-        if forbidden == 0 || forbidden == overloads.len() {
+        if !Signatures::of(module, &call.func).any_function(has_forbidden_overload) {
             return;
         }
         let Some(overload) = selected(module, call).filter(|_| !expects_type_error(context)) else {
@@ -115,6 +109,15 @@ impl Rule for NeverOverloadCall {
                 .with_label(overload.place(), "the selected overload"),
         );
     }
+}
+
+/// Whether some overloads of `function` never return, while others do.
+fn has_forbidden_overload(function: Function<'_>) -> bool {
+    let overloads = function.overloads();
+    let forbidden = overloads
+        .iter()
+        .filter(|&&overload| declares_never(overload));
+    (1..overloads.len()).contains(&forbidden.count())
 }
 
 /// The overload that certainly takes `call`, if it never returns.

@@ -1,9 +1,8 @@
 //! TA204: a container is searched for a value that can never be in it.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::Shape;
 
-use super::operands::{is_typed, may_hold, plainly, searched_items};
+use super::operands::{plainly, searched_items};
 use crate::expectations::is_asserted;
 
 pub(super) struct DisjointLookupKey;
@@ -66,21 +65,18 @@ impl Rule for DisjointLookupKey {
             return;
         }
         let module = context.module();
-        let is_owner = |shape: Shape<'_>| owners.iter().any(|owner| shape.is_instance_of(owner));
-        if !is_typed(module, key)
-            || !module.may_be_here(&method.value, is_owner)
-            || may_hold(module, &method.value, key)
-        {
-            return;
-        }
         let container = module.type_of(&*method.value);
         if !container.all(|it| owners.iter().any(|owner| it.is_instance_of(owner))) {
+            return;
+        }
+        let sought = module.value_type(key);
+        if sought.is_unknown() {
             return;
         }
         let Some(held) = searched_items(module, &method.value, &method.attr) else {
             return;
         };
-        let sought = module.value_type(key);
+
         if sought.overlaps(&held) {
             return;
         }

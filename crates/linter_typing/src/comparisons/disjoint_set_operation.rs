@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::{is_typed, plainly, written_items};
+use super::operands::{plainly, written_items};
 use crate::expectations::is_asserted;
 
 pub(super) struct DisjointSetOperation;
@@ -58,9 +58,6 @@ impl Rule for DisjointSetOperation {
         };
         let is_scalar = |it: &Expr| it.is_number_literal_expr() || it.is_starred_expr();
         if is_scalar(left) || others.iter().all(is_scalar) || is_asserted(context) {
-            return;
-        }
-        if !others.iter().any(|it| is_typed(context.module(), it)) {
             return;
         }
         let Some(own) = set_items(context.module(), left, operation.method) else {
@@ -121,9 +118,6 @@ fn operands(node: AnyNodeRef<'_>) -> Option<(&Expr, Operation<'_>, &[Expr])> {
 fn set_items<'a>(module: Module<'a>, expr: &Expr, method: &str) -> Option<Type<'a>> {
     if expr.is_set_expr() {
         return written_items(module, expr);
-    }
-    if !module.may_be_here(expr, |it| it.is_instance_of("typing.AbstractSet")) {
-        return None;
     }
     let of = module.type_of(expr);
     let is_set =

@@ -2,9 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::operands::{
-    MYPY_CODE, comparisons, is_typed, may_hold, plainly, searched_items, written,
-};
+use super::operands::{MYPY_CODE, comparisons, plainly, searched_items, written};
 use crate::bodies::own_nodes;
 use crate::expectations::{is_asserted, is_excused};
 
@@ -58,24 +56,22 @@ impl Rule for NonOverlappingMembership {
                 ast::CmpOp::NotIn => true,
                 _ => continue,
             };
-            if tests_for_none(item, container)
-                || is_asserted(context)
-                || is_excused(context, node, MYPY_CODE)
-            {
+            if tests_for_none(item, container) || is_asserted(context) {
                 continue;
             }
             let module = context.module();
-            if !is_typed(module, item)
-                || !is_typed(module, container)
-                || may_hold(module, container, item)
-            {
+            let sought = module.value_type(item);
+            if sought.is_unknown() {
                 continue;
             }
             let Some(held) = searched_items(module, container, "__contains__") else {
                 continue;
             };
-            let sought = module.value_type(item);
-            if sought.overlaps(&held) || is_stored_nearby(context, item, container) {
+
+            if sought.overlaps(&held)
+                || is_excused(context, node, MYPY_CODE)
+                || is_stored_nearby(context, item, container)
+            {
                 continue;
             }
             let (sought, held) = plainly(module, &sought, &held);

@@ -1,8 +1,6 @@
 //! The operands of comparisons and lookups, with the types to judge them by.
 
-use linter_plugin::ast::comparable::ComparableExpr;
 use linter_plugin::prelude::*;
-use linter_plugin::types::Shape;
 
 use crate::expectations::{is_asserted, is_excused};
 
@@ -62,12 +60,7 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
         if !matches!(operator, ast::CmpOp::Eq | ast::CmpOp::NotEq)
             || left.is_none_literal_expr()
             || right.is_none_literal_expr()
-            || is_main_guard(left)
             || is_asserted(context)
-            || !is_typed(context.module(), left)
-            || !is_typed(context.module(), right)
-            || are_alike(context.module(), left, right)
-            || is_excused(context, node, MYPY_CODE)
         {
             return None;
         }
@@ -85,48 +78,10 @@ pub(super) fn disjoint_equalities<'ast, 'db>(
         let is_switch = left.is_literal_expr()
             && right.is_literal_expr()
             && equality.left.of.class() == equality.right.of.class();
-        (!is_switch && !equality.left.of.overlaps(&equality.right.of)).then_some(equality)
+        let is_disjoint = !is_switch && !equality.left.of.overlaps(&equality.right.of);
+        (is_disjoint && !is_excused(context, node, MYPY_CODE)).then_some(equality)
     });
     equalities.collect()
-}
-
-/// Whether it is worth asking for the type of `expr`. What is untyped in part overlaps everything.
-pub(super) fn is_typed(module: Module<'_>, expr: &Expr) -> bool {
-    module
-        .forecast_here(expr)
-        .is_none_or(|it| !it.contains(&Shape::Untyped))
-}
-
-/// Whether declarations alone show that `container` may hold whatever `item` is.
-pub(super) fn may_hold(module: Module<'_>, container: &Expr, item: &Expr) -> bool {
-    // Only types tell literals, and the members of an enum, apart.
-    let is_plain = |it: &Shape<'_>| match it {
-        Shape::Instance(class) if !it.is_scalar() => {
-            !class.is_enum()
-                && !class.inherits_from("typing.Iterable")
-                && class.syntax().type_params.is_none()
-                && class
-                    .syntax()
-                    .bases()
-                    .iter()
-                    .all(|it| !it.is_subscript_expr())
-        }
-        _ => it.is_scalar(),
-    };
-    module.forecast_items(container).is_some_and(|held| {
-        let is_held = |it: &Shape<'_>| *it == Shape::None || (held.contains(it) && is_plain(it));
-        let sought = module
-            .forecast_here(item)
-            .filter(|it| it.iter().any(|it| *it != Shape::None));
-        held.contains(&Shape::Untyped)
-            || (!(item.is_literal_expr() && written(container).is_some())
-                && sought.is_some_and(|it| it.iter().all(is_held)))
-    })
-}
-
-/// Nearly every script has this test, which is not worth inferring its top level for.
-fn is_main_guard(left: &Expr) -> bool {
-    left.as_name_expr().is_some_and(|it| it.id == "__name__")
 }
 
 /// The items of a list, set or tuple that is written out.
@@ -193,25 +148,4 @@ pub(super) fn plainly<'db>(
         return (left.clone(), right.clone());
     }
     (plain_left, plain_right)
-}
-
-/// Whether declarations alone show that both values are of one plain class, or parameters of one
-/// type, and so overlap.
-fn are_alike(module: Module<'_>, left: &Expr, right: &Expr) -> bool {
-    let scalar = |expr| {
-        let mut shapes = module.forecast(expr)?;
-        shapes.retain(|it| *it != Shape::None);
-        shapes.dedup();
-        matches!(shapes[..], [only] if only.is_scalar()).then_some(shapes)
-    };
-    let annotation = |expr: &Expr| {
-        let parameter = module.only_binding(expr.as_name_expr()?)?;
-        let is_as_declared =
-            parameter.kind() == BindingKind::Parameter && !module.may_be_narrowed(expr);
-        parameter.annotation().filter(|_| is_as_declared)
-    };
-    scalar(left).is_some_and(|it| Some(it) == scalar(right))
-        || (annotation(left).zip(annotation(right))).is_some_and(|(left, right)| {
-            ComparableExpr::from(&*left) == ComparableExpr::from(&*right)
-        })
 }

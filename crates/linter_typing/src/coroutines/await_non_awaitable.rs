@@ -62,11 +62,6 @@ impl Rule for AwaitNonAwaitable {
             return;
         };
         let (module, value) = (context.module(), &*awaited.value);
-        if !module.may_be(value, |it| {
-            !matches!(it, Shape::Coroutine(_) | Shape::Untyped)
-        }) {
-            return;
-        }
         let of = match value {
             Expr::Attribute(_) | Expr::Subscript(_) => module.value_type(value),
             _ => module.type_of(value),

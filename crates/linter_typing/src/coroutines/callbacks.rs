@@ -36,27 +36,16 @@ pub(super) struct Callback {
 pub(super) fn is_async_callable(module: Module<'_>, call: &ast::ExprCall, expr: &Expr) -> bool {
     let is_async = |it: Function<'_>| it.is_async() && !it.is_generator() && it.is_plain();
     match expr {
-        Expr::Name(_) | Expr::Attribute(_) => match module.forecast(expr) {
-            Some(shapes) => {
-                !shapes.is_empty()
-                    && shapes
-                        .iter()
-                        .all(|it| matches!(*it, Shape::Function(it) if is_async(it)))
-                    && !module.type_of(expr).is_unknown()
+        Expr::Name(_) | Expr::Attribute(_) => module.type_of(expr).all(|of| match of.kind() {
+            Kind::Function { function, .. } => is_async(*function),
+            Kind::Callable { returns } => {
+                is_bare_coroutine(returns) && declares_callback(module, call)
             }
-            None => {
-                declares_callback(module, call)
-                    && module.type_of(expr).all(|it| match it.kind() {
-                        Kind::Function { function, .. } => is_async(*function),
-                        Kind::Callable { returns } => is_bare_coroutine(returns),
-                        _ => false,
-                    })
-            }
-        },
-        Expr::Lambda(lambda) => matches!(
-            module.forecast(&lambda.body).as_deref(),
-            Some([Shape::Coroutine(_)])
-        ),
+            _ => false,
+        }),
+        Expr::Lambda(lambda) => lambda.body.as_call_expr().is_some_and(|body| {
+            (module.type_of(&*body.func)).all(|callee| callee.as_function().is_some_and(is_async))
+        }),
         Expr::Call(partial) => partial.arguments.args.first().is_some_and(|wrapped| {
             module.refers_to(&partial.func, "functools.partial")
                 && is_async_callable(module, call, wrapped)
@@ -65,9 +54,9 @@ pub(super) fn is_async_callable(module: Module<'_>, call: &ast::ExprCall, expr: 
     }
 }
 
-/// Whether names show that the callee has a parameter that is annotated as a `Callable`.
+/// Whether the callee has a parameter that is annotated as a `Callable`.
 fn declares_callback(module: Module<'_>, call: &ast::ExprCall) -> bool {
-    let Some(&[Shape::Function(callee)]) = module.forecast(&call.func).as_deref() else {
+    let Some(callee) = module.type_of(&*call.func).as_function() else {
         return false;
     };
     let syntax = callee.syntax();

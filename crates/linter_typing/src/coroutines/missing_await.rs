@@ -1,7 +1,6 @@
 //! TA501: a coroutine is made and dropped.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::Shape;
 
 use crate::expectations::{expects_failure, is_excused};
 
@@ -66,9 +65,7 @@ impl Rule for MissingAwait {
 
 fn check_dropped(context: &Context<'_>, dropped: &Expr) {
     match dropped {
-        Expr::Call(call) if context.module().may_be(dropped, is_coroutine) => {
-            check_call(context, call)
-        }
+        Expr::Call(call) => check_call(context, call),
         Expr::If(choice) => [&choice.body, &choice.orelse]
             .into_iter()
             .for_each(|it| check_dropped(context, it)),
@@ -83,10 +80,6 @@ fn check_dropped(context: &Context<'_>, dropped: &Expr) {
         Expr::ListComp(list) => check_dropped(context, &list.elt),
         _ => {}
     }
-}
-
-fn is_coroutine(shape: Shape<'_>) -> bool {
-    matches!(shape, Shape::Coroutine(_)) || shape.is_instance_of("typing.Coroutine")
 }
 
 fn check_call(context: &Context<'_>, call: &ast::ExprCall) {

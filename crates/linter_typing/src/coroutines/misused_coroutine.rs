@@ -73,11 +73,11 @@ impl Rule for MisusedCoroutine {
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         if let Some(test) = TruthTest::of(context, node)
-            && may_be_result(context.module(), test.value)
+            && is_new_coroutine(context.module(), test.value)
         {
             check_value(context, test.value, "is always true");
         } else if let Some(formatted) = Formatted::of(context, node)
-            && may_be_result(context.module(), formatted.value)
+            && is_new_coroutine(context.module(), formatted.value)
             && !is_logged(context, &formatted)
         {
             check_value(
@@ -94,22 +94,19 @@ impl Rule for MisusedCoroutine {
     }
 }
 
-/// Whether it may be a coroutine that was made here, rather than handed in.
-fn may_be_result(module: Module<'_>, value: &Expr) -> bool {
+/// Whether it is a coroutine that was made here, rather than handed in.
+fn is_new_coroutine(module: Module<'_>, value: &Expr) -> bool {
     let is_result_of_call = |it: &Binding<'_>| {
         it.value()
             .is_some_and(|it| it.is_call_expr() || it.is_name_expr())
     };
-    value
-        .as_name_expr()
-        .is_none_or(|it| module.bindings(it).iter().any(is_result_of_call))
-        && module.may_be(value, |it| {
-            matches!(it, Shape::Coroutine(_)) || it.is_instance_of("typing.Awaitable")
-        })
+    is_bare_coroutine(&module.type_of(value))
+        && (value.as_name_expr())
+            .is_none_or(|name| module.bindings(name).iter().any(is_result_of_call))
 }
 
 fn check_value(context: &Context<'_>, value: &Expr, fault: &str) {
-    if !is_bare_coroutine(&context.type_of(value)) || expects_failure(context) {
+    if expects_failure(context) {
         return;
     }
     let message = format!("coroutine `{}` {fault}", context.quote(value));

@@ -103,12 +103,13 @@ impl Rule for UnenteredContextManager {
         let Some(call) = node.stmt_expr().and_then(|it| it.value.as_call_expr()) else {
             return;
         };
+        if context.type_of(call).is_none() {
+            return;
+        }
         let Some(callee) = inert_callee(context.module(), &call.func, call, 0) else {
             return;
         };
-        // A forecast gives what the receiver is declared as, which need not be all that it can be.
-        let receiver = call.func.as_attribute_expr().map(|it| &*it.value);
-        if is_probe(context, node) || receiver.is_some_and(|it| context.type_of(it).is_unknown()) {
+        if is_probe(context, node) {
             return;
         }
         let is_async = !context
@@ -140,28 +141,19 @@ fn inert_callee<'db>(
     call: &ast::ExprCall,
     hops: usize,
 ) -> Option<Binding<'db>> {
-    // Not the forecast of a class, which for `type[C]` may be a subclass with another constructor.
-    let is_exact = |it: &Shape<'_>| matches!(it, Shape::Function(_) | Shape::Untyped);
-    let definitions = match module.forecast(callee) {
-        Some(shapes) if shapes.iter().all(is_exact) => {
-            let bindings = shapes.into_iter().map(|shape| match shape {
-                Shape::Function(function) => Some(function.binding()),
-                _ => None,
-            });
-            bindings.collect::<Option<_>>()?
-        }
-        _ => module.definitions(callee),
-    };
+    let definitions = module.definitions(callee);
     let is_inert = hops <= MAX_HOPS && definitions.iter().all(|&it| is_inert(it, call, hops));
     definitions.last().copied().filter(|_| is_inert)
 }
 
 fn is_inert(definition: Binding<'_>, call: &ast::ExprCall, hops: usize) -> bool {
     let (module, arguments) = (definition.module(), &call.arguments.args);
-    if let Some((_, limit)) = INERT_WITHOUT_FUNCTION.iter().find(|it| definition.is(it.0)) {
+    let name = definition.name();
+    let is = |qualified: &str| qualified.ends_with(name) && definition.is(qualified);
+    if let Some((_, limit)) = INERT_WITHOUT_FUNCTION.iter().find(|(inert, _)| is(inert)) {
         return arguments.len() <= *limit && !arguments.iter().any(Expr::is_starred_expr);
     }
-    if INERT.iter().any(|it| definition.is(it)) {
+    if INERT.iter().copied().any(is) {
         return true;
     }
     if let Some(class) = definition.as_class() {

@@ -178,10 +178,10 @@ impl Consumption {
         let arguments = &call.arguments.args;
         let position = arguments.iter().position(|it| it.range() == argument)?;
         let symbols = module.resolve(&call.func);
+        let own = (symbols.first()?.binding()).map_or("", Binding::name);
         let is = |names: &[&str]| {
-            symbols
-                .iter()
-                .all(|it| names.iter().any(|name| it.is(name)))
+            let mut candidates = names.iter().filter(|name| name.ends_with(own));
+            candidates.any(|name| symbols.iter().all(|symbol| symbol.is(name)))
         };
         let is_only = arguments.len() == 1;
         match position {
@@ -211,8 +211,17 @@ impl Consumption {
     }
 }
 
+/// Whether syntax leaves open that `call` takes all items of an argument by itself.
+pub(super) fn may_drain(call: &ast::ExprCall) -> bool {
+    let Expr::Attribute(callee) = &*call.func else {
+        return true;
+    };
+    let mut functions = DRAINING.iter().chain(&["functools.reduce"]);
+    draining_method(call).is_some() || functions.any(|name| name.ends_with(callee.attr.as_str()))
+}
+
 /// The method that `call` calls, if standard classes drain their argument under its name.
-pub(super) fn draining_method(call: &ast::ExprCall) -> Option<&ast::ExprAttribute> {
+fn draining_method(call: &ast::ExprCall) -> Option<&ast::ExprAttribute> {
     (call.func.as_attribute_expr()).filter(|it| DRAINING_METHODS.contains(&it.attr.as_str()))
 }
 

@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use super::consumption::{Consumption, can_end_early, draining_method};
+use super::consumption::{Consumption, can_end_early, may_drain};
 use crate::blocks::statement_after;
 use crate::expectations::expects_failure;
 
@@ -96,9 +96,8 @@ fn drained<'ast>(context: &Context<'_>, node: AnyNodeRef<'ast>) -> Option<&'ast 
     match node {
         AnyNodeRef::ExprCall(call) => call.arguments.args.iter().take(2).find(|&argument| {
             let nodes = [argument.into(), (&call.arguments).into(), node];
-            may_be_endless(argument)
-                // Only inference tells whose method it is.
-                && (draining_method(call).is_none() || is_endless(context.module(), argument, 0))
+            may_drain(call)
+                && may_be_endless(argument)
                 && Consumption::within(context.module(), &nodes) == Some(Consumption::Whole)
         }),
         AnyNodeRef::ExprStarred(it) if it.ctx.is_load() => Some(&it.value),
@@ -219,29 +218,33 @@ fn by_callee(
 }
 
 fn by_type(module: Module<'_>, source: &Expr) -> bool {
-    let may_give_endless = |method: Function<'_>| {
-        let (module, syntax) = (method.module(), method.syntax());
-        !module.is_standard_library()
-            && (syntax.returns.as_deref())
-                .is_some_and(|it| !module.heads(it).iter().all(|it| it.is("typing.Iterator")))
-    };
-    let could_be = |shape: Shape<'_>| {
-        matches!(shape, Shape::Instance(class) if class.member("__iter__").is_some_and(|it| it.functions().any(may_give_endless)))
-            || shape.is_instance_of("typing.Generator")
-            || ENDLESS_CLASSES.iter().any(|it| shape.is_instance_of(it))
-    };
     let never_ends = |of: &Type<'_>| {
-        of.argument_as("typing.Generator", 2)
-            .is_some_and(|it| it.is_never())
+        (of.is_instance_of("typing.Generator")
+            && of
+                .argument_as("typing.Generator", 2)
+                .is_some_and(|result| result.is_never()))
             || (ENDLESS_CLASSES.iter().any(|it| of.is_instance_of(it))
                 && of.has_standard_member("__next__"))
     };
-    module.may_be(source, could_be)
-        && module.type_of(source).all(|of| {
-            never_ends(of)
-                || (!of.has_standard_member("__iter__")
-                    && of
-                        .method_result("__iter__")
-                        .is_some_and(|it| it.all(never_ends)))
-        })
+    let starts_endless = |of: &Type<'_>| {
+        let start = of
+            .member("__iter__")
+            .and_then(|member| member.functions().next());
+        start.is_some_and(|method| method.signature_passes(may_give_endless))
+            && (of.method_result("__iter__")).is_some_and(|iterator| iterator.all(never_ends))
+    };
+    (module.type_of(source)).all(|of| never_ends(of) || starts_endless(of))
+}
+
+/// Whether an `__iter__` is declared to give more than a plain `Iterator`. Its type would cost the
+/// inference of a class body in another module.
+fn may_give_endless(method: Function<'_>) -> bool {
+    let (module, syntax) = (method.module(), method.syntax());
+    let is_plain = |returns| {
+        module
+            .heads(returns)
+            .iter()
+            .all(|head| head.is("typing.Iterator"))
+    };
+    !module.is_standard_library() && !syntax.returns.as_deref().is_none_or(is_plain)
 }

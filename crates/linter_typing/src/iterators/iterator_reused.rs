@@ -3,7 +3,6 @@
 use itertools::Itertools;
 use linter_plugin::names::Paths;
 use linter_plugin::prelude::*;
-use linter_plugin::types::Shape;
 
 use super::consumption::{Consumption, Mention, mentions};
 
@@ -63,10 +62,9 @@ impl Rule for IteratorReused {
             _ => return,
         };
         let paths = context.module().paths();
-        let by_name = mentions(body)
-            .into_iter()
-            .into_group_map_by(|it| it.name.id.as_str());
-        for mentions in by_name.values() {
+        let mut all = mentions(body);
+        all.sort_by_key(|mention| &mention.name.id);
+        for mentions in all.chunk_by(|one, other| one.name.id == other.name.id) {
             let uses = Uses {
                 context,
                 paths: &paths,
@@ -91,14 +89,11 @@ struct Uses<'a, 'db> {
 impl<'db> Uses<'_, 'db> {
     fn check(&self, name: &ast::ExprName) -> Option<()> {
         let module = self.context.module();
-        let bindings = module.bindings(name);
-        if bindings.is_empty() || !bindings.iter().all(|&it| may_be_iterator(it)) {
+        let of = module.type_of(name);
+        if !of.all(is_one_shot) {
             return None;
         }
-        let has_step = |shape| matches!(shape, Shape::Instance(class) if ["__next__", "__anext__"].iter().any(|it| class.member(it).is_some()));
-        if !module.may_be_here(&Expr::Name(name.clone()), has_step) {
-            return None;
-        }
+        let bindings = Some(module.bindings(name)).filter(|found| !found.is_empty())?;
         let consumption = Consumption::of(module, self.paths, name)?;
         let drained = self.drained_before(name, &bindings);
         let repeating = self
@@ -107,10 +102,7 @@ impl<'db> Uses<'_, 'db> {
         if drained.is_none() && repeating.is_none() {
             return None;
         }
-        let of = module.type_of(name);
-        if !of.all(is_one_shot) {
-            return None;
-        }
+
         // A file or a cursor can be rewound by whoever gets hold of it.
         let is_spent_for_good = of.all(cannot_rewind);
         let id = &name.id;
@@ -287,19 +279,6 @@ fn iterates(node: AnyNodeRef<'_>, range: TextRange) -> bool {
 fn names_in(test: &Expr) -> Vec<&str> {
     let mentions = super::consumption::mentions_in(test);
     mentions.into_iter().map(|it| it.name.id.as_str()).collect()
-}
-
-/// Rules out, without a type, what is plainly a collection.
-fn may_be_iterator(binding: Binding<'_>) -> bool {
-    let is_collection = |value: &Expr| {
-        use Expr::{Dict, DictComp, List, ListComp, Set, SetComp, Tuple};
-        value.is_literal_expr()
-            || matches!(
-                value,
-                List(_) | ListComp(_) | Set(_) | SetComp(_) | Dict(_) | DictComp(_) | Tuple(_)
-            )
-    };
-    !binding.value().is_some_and(|value| is_collection(&value))
 }
 
 /// Whether iterating over the value gives the value itself, with no fresh start.

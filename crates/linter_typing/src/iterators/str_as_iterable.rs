@@ -218,7 +218,7 @@ fn takes_several(slot: &Slot<'_, '_>) -> bool {
     lists_only_collections(module, annotation)
         && !names_characters(slot.name)
         && may_name_str(module, annotation)
-        && (module.type_of(annotation).members().iter())
+        && (slot.declared_type().members().iter())
             .filter_map(item_of)
             .all(is_fixed)
 }
@@ -256,11 +256,8 @@ fn is_of_strings(expected: &Type<'_>) -> bool {
 }
 
 fn check_addition(context: &Context<'_>, addition: &ast::StmtAugAssign) {
-    let (module, target, value) = (context.module(), &*addition.target, &*addition.value);
-    if !module.may_be_instance_of(value, STR)
-        || !may_be_list(module, target)
-        || !context.type_of(value).is_instance_of(STR)
-    {
+    let (target, value) = (&*addition.target, &*addition.value);
+    if !context.type_of(value).is_instance_of(STR) {
         return;
     }
     let of = context.type_of(target);
@@ -316,15 +313,13 @@ fn against_declared(
     value: Option<&Expr>,
 ) -> Option<Finding> {
     let (annotation, value, module) = (annotation?, value?, context.module());
-    if !lists_only_collections(module, annotation)
+    let declared = Some(context.type_of(annotation)).filter(is_of_strings)?;
+    if !context.type_of(value).is_instance_of(STR)
+        || !lists_only_collections(module, annotation)
         || names_characters(name)
-        || !may_name_str(module, annotation)
-        || !module.may_be_instance_of(value, STR)
-        || !context.type_of(value).is_instance_of(STR)
     {
         return None;
     }
-    let declared = Some(context.type_of(annotation)).filter(is_of_strings)?;
     let finding = finding(
         context,
         value,
@@ -349,21 +344,6 @@ fn enlist(context: &Context<'_>, value: &Expr) -> Fix {
     let mut editor = context.editor();
     editor.wrap(value, "[", "]");
     editor.unsafe_fix("Put it in a list")
-}
-
-/// Whether the target of a `+=` may be a list. What such statements made of it before is left out.
-fn may_be_list(module: Module<'_>, target: &Expr) -> bool {
-    let is_text = |it: &Binding<'_>| {
-        let is_str =
-            |it: &Expr| matches!(module.forecast(it).as_deref(), Some([it]) if it.is_scalar());
-        it.value().is_some_and(|it| is_str(&it))
-    };
-    let Expr::Name(name) = target else {
-        return true;
-    };
-    let mut given = module.bindings(name);
-    given.retain(|it| !it.is_augmented_assignment());
-    given.is_empty() || !given.iter().all(is_text)
 }
 
 /// Whether `annotation` names `str`, or anything that could stand for it.

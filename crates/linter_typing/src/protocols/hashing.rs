@@ -1,7 +1,7 @@
 //! What the rules on hashing share.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::{Hashability, Shape};
+use linter_plugin::types::Hashability;
 
 /// The `functools` cache that gets the arguments of `function` as callers pass them. A decorator
 /// above it may convert them first.
@@ -28,28 +28,13 @@ pub(super) fn cache_decorator<'ast>(
         .then_some(outermost)
 }
 
-/// Whether syntax and declarations leave open that `value` cannot be hashed.
-pub(super) fn may_be_unhashable(module: Module<'_>, value: &Expr) -> bool {
+/// Whether syntax leaves open that `value` cannot be hashed.
+pub(super) fn may_be_unhashable(value: &Expr) -> bool {
     match value {
-        Expr::Tuple(tuple) => tuple.iter().any(|it| may_be_unhashable(module, it)),
+        Expr::Tuple(tuple) => tuple.iter().any(may_be_unhashable),
         Expr::UnaryOp(_) | Expr::FString(_) | Expr::Slice(_) | Expr::Starred(_) => false,
-        _ if value.is_literal_expr() => false,
-        _ => module.may_be_here(value, may_lack_hash),
+        _ => !value.is_literal_expr(),
     }
-}
-
-pub(super) fn may_lack_hash(shape: Shape<'_>) -> bool {
-    let Shape::Instance(class) = shape else {
-        return false;
-    };
-    // The hash of these may depend on their type arguments.
-    let may_hash_parts = |it: Class<'_>| {
-        it.is("builtins.tuple")
-            || !(it.module().is_standard_library() || it.syntax().decorator_list.is_empty())
-    };
-    !shape.is_scalar()
-        && (class.mro().any(may_hash_parts)
-            || !matches!(class.instance().hashability(), Hashability::Hashable))
 }
 
 /// What a message says of a type with this verdict, if there is anything to say.

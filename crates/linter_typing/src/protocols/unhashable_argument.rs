@@ -1,7 +1,7 @@
 //! TA105: a value that is not known to be hashable is passed to a cached function, or as `Hashable`.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::{Hashability, Shape};
+use linter_plugin::types::Hashability;
 
 use super::hashing::{cache_decorator, describe, may_be_unhashable, with_cause};
 use crate::expectations::expects_type_error;
@@ -100,13 +100,16 @@ fn hashed_arguments<'ast>(
     module: Module<'_>,
     call: &'ast ast::ExprCall,
 ) -> Vec<(&'ast Expr, &'static str)> {
-    let may_hash = |callee| match callee {
-        Shape::Function(function) => mentions_hashable(function),
-        Shape::Class(class) => signature(class.binding()).is_some_and(mentions_hashable),
-        Shape::Instance(class) => class.is("functools._lru_cache_wrapper"),
-        _ => false,
+    let may_hash = |callee: &Type<'_>| match callee.kind() {
+        Kind::Function { function, .. } => mentions_hashable(*function),
+        Kind::ClassObject { instance, .. } => (instance.class())
+            .and_then(|class| signature(class.binding()))
+            .is_some_and(mentions_hashable),
+        // A decorator may have made it of a `def`.
+        Kind::Callable { .. } => true,
+        _ => callee.is_instance_of("functools._lru_cache_wrapper"),
     };
-    if call.arguments.is_empty() || !module.may_be_here(&call.func, may_hash) {
+    if call.arguments.is_empty() || !module.type_of(&*call.func).members().iter().any(may_hash) {
         return Vec::new();
     }
     let arguments = call
@@ -115,7 +118,7 @@ fn hashed_arguments<'ast>(
         .filter(|it| !it.is_variadic());
     let values: Vec<_> = arguments
         .map(|it| it.value())
-        .filter(|it| may_be_unhashable(module, it))
+        .filter(|it| may_be_unhashable(it))
         .collect();
     if values.is_empty() {
         return Vec::new();

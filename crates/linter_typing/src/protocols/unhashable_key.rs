@@ -1,9 +1,9 @@
 //! TA104: an unhashable value is used as a set member or a dict key.
 
 use linter_plugin::prelude::*;
-use linter_plugin::types::{Hashability, Shape};
+use linter_plugin::types::Hashability;
 
-use super::hashing::{may_be_unhashable, may_lack_hash, with_cause};
+use super::hashing::{may_be_unhashable, with_cause};
 use crate::expectations::expects_type_error;
 
 pub(super) struct UnhashableKey;
@@ -60,18 +60,17 @@ impl Rule for UnhashableKey {
         let module = context.module();
         let report = |key: &Expr, of: &Type<'_>, role| report(context, key, of, role);
         let check = |key: &Expr, role| {
-            if may_be_unhashable(module, key) {
+            if may_be_unhashable(key) {
                 report(key, &context.type_of(key), role);
             }
         };
         let look_up = |container: &Expr, method, key: &Expr| {
-            if may_be_unhashable(module, key)
-                && module.may_be_here(container, |it| {
-                    HASH_TABLES.iter().any(|name| it.is_instance_of(name))
-                })
+            if may_be_unhashable(key)
+                && let table = context.type_of(container)
+                && table.all(is_hash_table)
                 && let of = context.type_of(key)
                 && matches!(of.hashability(), Hashability::Unhashable { .. })
-                && let Some(role) = role_in(&context.type_of(container), method, &of)
+                && let Some(role) = role_in(&table, method, &of)
             {
                 report(key, &of, role);
             }
@@ -106,9 +105,6 @@ impl Rule for UnhashableKey {
                 }
                 (_, Some(items)) if !items.is_starred_expr() => {
                     if let Some(role) = role_of_items(module, call)
-                        && module.may_be_here(items, |it| it != Shape::Untyped)
-                        && (module.forecast_items(items))
-                            .is_none_or(|all| all.into_iter().any(may_lack_hash))
                         && let Some(item) = context.type_of(items).item_type()
                     {
                         report(items, &item, role);
@@ -125,6 +121,10 @@ const KEY: &str = "a dict key";
 const MEMBER: &str = "a set member";
 const HASH_TABLES: &[&str] = &["builtins.dict", "builtins.set", "builtins.frozenset"];
 const KEYED_METHODS: &[&str] = &["add", "discard", "remove", "get", "pop", "setdefault"];
+
+fn is_hash_table(of: &Type<'_>) -> bool {
+    HASH_TABLES.iter().any(|table| of.is_instance_of(table))
+}
 
 fn is_in_annotation(context: &Context<'_>, range: TextRange) -> bool {
     context.ancestors().any(|ancestor| {

@@ -59,13 +59,8 @@ impl Rule for BytesInString {
             return;
         };
         let value = formatted.value;
-        let may_be_bytes =
-            || module.may_be_here(value, |it| BYTES.iter().any(|name| it.is_instance_of(name)));
-        if wants_repr(context, &formatted) || !may_be_bytes() {
-            return;
-        }
         let of = module.value_type(value);
-        if !of.without_none().all(prints_as_bytes) {
+        if !of.without_none().all(prints_as_bytes) || wants_repr(context, &formatted) {
             return;
         }
         let message = format!(

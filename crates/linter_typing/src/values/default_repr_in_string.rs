@@ -88,12 +88,7 @@ impl Rule for DefaultReprInString {
             return;
         };
         let is_lazy = |class: Class<'_>| LAZY_ITERATORS.iter().any(|it| class.is(it));
-        let is_candidate =
-            |it| matches!(it, Shape::Instance(class) if is_lazy(class) || has_no_text(class));
         let is_generator = is_generator_call(module, value);
-        if !is_generator && !module.may_be_here(value, is_candidate) {
-            return;
-        }
         let of = module.value_type(value).without_none();
         let (name, remedy) = if is_generator || of.all(|it| it.class().is_some_and(is_lazy)) {
             let name = of
@@ -126,10 +121,8 @@ impl Rule for DefaultReprInString {
 }
 
 fn is_generator_call(module: Module<'_>, value: &Expr) -> bool {
-    let callees = value
-        .as_call_expr()
-        .and_then(|it| module.forecast(&it.func));
-    matches!(callees.as_deref(), Some([Shape::Function(function)]) if function.is_generator())
+    let callee = (value.as_call_expr()).and_then(|call| module.type_of(&*call.func).as_function());
+    callee.is_some_and(Function::is_generator)
 }
 
 /// Whether every instance that the project can make of `class` lacks a text.

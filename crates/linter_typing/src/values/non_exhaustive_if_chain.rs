@@ -205,9 +205,8 @@ fn check_in<'ast, 'db>(module: Module<'db>, test: &'ast Expr) -> Option<Check<'a
     let is_constant = |it: &Expr| {
         let owner = it
             .as_attribute_expr()
-            .and_then(|it| module.forecast(&it.value));
-        it.is_literal_expr()
-            || matches!(owner.as_deref(), Some([Shape::Class(class)]) if class.is_enum())
+            .and_then(|member| module.type_of(&*member.value).as_class_object());
+        it.is_literal_expr() || owner.is_some_and(Class::is_enum)
     };
     let (subject, values) = match (&*comparison.ops, &*comparison.comparators) {
         ([CmpOp::Is | CmpOp::Eq], [right]) if is_constant(left) => {

@@ -54,9 +54,6 @@ impl Rule for OptionalInFstring {
         let Some(Formatted { value, .. }) = Formatted::plainly(context, node) else {
             return;
         };
-        if !module.may_be(value, |it| it == Shape::None) {
-            return;
-        }
         // An attribute that was just set to `None` may have been set again by any call since.
         let of = match module.type_of(value) {
             it if it.is_none() && !value.is_name_expr() && !value.is_call_expr() => {

@@ -63,15 +63,13 @@ impl Rule for OptionalTruthiness {
         let Some(test) = TruthTest::of(context, node) else {
             return;
         };
-        if !module.may_be(test.value, |it| it == Shape::None) || merges_on_purpose(module, &test) {
-            return;
-        }
         let of = module.type_of(test.value);
         let number = of.without_none();
         let is_number = |it: &Type<'_>| NUMBERS.iter().any(|name| it.is_instance_of(name));
         if !of.may_be_none()
             || !number.all(is_number)
             || !number.alternatives().iter().any(may_be_zero)
+            || merges_on_purpose(module, &test)
         {
             return;
         }

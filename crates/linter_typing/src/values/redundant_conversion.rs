@@ -76,11 +76,8 @@ impl Rule for RedundantConversion {
             matches!(it.kind(), Kind::Instance { .. } | Kind::Literal(_))
                 && it.class().is_some_and(|it| it.is(target))
         };
-        let may_be_one = module.may_be_instance_of(value, target);
-        if value.is_starred_expr()
-            || !may_be_one
-            || !module.value_type(value).members().iter().all(is_exact)
-        {
+
+        if value.is_starred_expr() || !module.value_type(value).members().iter().all(is_exact) {
             return;
         }
         if compares_anything(module, value) {

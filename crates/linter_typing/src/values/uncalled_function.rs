@@ -4,7 +4,7 @@ use itertools::Itertools;
 use linter_plugin::ast::comparable::ComparableExpr;
 use linter_plugin::prelude::*;
 
-use crate::callees::{any_callable, is_alias};
+use crate::callees::any_callable;
 use crate::coroutines::awaiting::can_await;
 use crate::formatting::Formatted;
 use crate::truth_tests::TruthTest;
@@ -160,14 +160,20 @@ fn is_predicate_parameter(module: Module<'_>, name: &ast::ExprName) -> bool {
 
 /// The function that `value` is, if it gives a value, and whether it is bound.
 fn known_function<'db>(module: Module<'db>, value: &Expr) -> Option<(Function<'db>, bool)> {
-    // The forecast also sees a fallback such as `f = None` on another platform.
-    let is_worth_asking = match module.forecast(value) {
-        Some(shapes) => shapes.iter().all(|it| matches!(it, Shape::Function(_))),
-        None => value
-            .as_name_expr()
-            .is_none_or(|it| is_alias(module, it) || defined_function(module, value).is_some()),
+    let of = module.type_of(value);
+    let is_function = |of: &Type<'_>| {
+        of.as_function().is_some() || of.is_instance_of("functools._lru_cache_wrapper")
     };
-    let of = is_worth_asking.then(|| module.value_type(value))?;
+    // Inference leaves out a fallback for another platform, such as `fork = None`.
+    let names_function = |binding: &Binding<'_>| {
+        binding.as_function().is_some()
+            || (binding.value())
+                .is_some_and(|alias| alias.is_name_expr() || alias.is_attribute_expr())
+    };
+    if !of.all(is_function) || !module.definitions(value).iter().all(names_function) {
+        return None;
+    }
+    let of = module.value_type(value);
     let gives_value = |it: Function<'_>| {
         !it.declared_return_type()
             .is_some_and(|it| it.is_none() || it.is_never())
