@@ -7,7 +7,7 @@ mod blocks;
 mod bodies;
 mod callees;
 mod calls;
-mod class_tests;
+mod class_checks;
 mod comparisons;
 mod coroutines;
 mod expectations;
@@ -15,7 +15,7 @@ mod formatting;
 mod iterators;
 mod protocols;
 mod signatures;
-mod truth_tests;
+mod truthiness;
 mod values;
 
 use linter_plugin::Plugin;

@@ -52,7 +52,10 @@ pub(crate) fn run(args: &Args, repository: &Path) -> anyhow::Result<()> {
         (TEMPLATE.replace("$CODE", code).replace("$NAME", name)).replace("$TYPE", &structure);
     fs::write(repository.join(&source), rule)?;
     fs::write(repository.join(&fixture), FIXTURE)?;
-    fs::write(repository.join(SOURCES).join(list).join("mod.rs"), listed)?;
+    fs::write(
+        repository.join(SOURCES).join(list).with_extension("rs"),
+        listed,
+    )?;
     eprintln!(
         "Edit {} and {}. Then:\n  RULE={code} INSTA_UPDATE=always cargo test typing_\n  cargo xtask generate",
         source.display(),
@@ -65,10 +68,11 @@ pub(crate) fn run(args: &Args, repository: &Path) -> anyhow::Result<()> {
 fn group(sources: &Path, hundred: &str) -> anyhow::Result<(PathBuf, String)> {
     let heading = format!("//! TA{hundred}xx");
     let found = fs::read_dir(sources)?.flatten().find_map(|folder| {
-        let text = fs::read_to_string(folder.path().join("mod.rs")).ok()?;
-        (text.starts_with(&heading)).then(|| (folder.file_name().into(), text))
+        let text = fs::read_to_string(folder.path().with_extension("rs")).ok()?;
+        (folder.path().is_dir() && text.starts_with(&heading))
+            .then(|| (folder.file_name().into(), text))
     });
-    found.with_context(|| format!("no group's `mod.rs` starts with `{heading}`"))
+    found.with_context(|| format!("no group's module starts with `{heading}`"))
 }
 
 /// The modules stay in the order that rustfmt wants, and the new rule goes last.
@@ -107,7 +111,7 @@ mod tests {
         add(root, "TA699", "odd-thing").unwrap();
 
         let read = |path| fs::read_to_string(root.join(SOURCES).join(path)).unwrap();
-        let list = read("values/mod.rs");
+        let list = read("values.rs");
         assert!(list.contains("mod odd_thing;\nmod optional_in_fstring;"));
         assert!(list.contains("Box::new(odd_thing::OddThing),\n    ]"));
         assert!(read("values/odd_thing.rs").contains("code: \"TA699\""));

@@ -9,22 +9,6 @@ use ruff_text_size::{Ranged, TextRange};
 
 use super::Editor;
 
-/// The standard classes that take no arguments before Python 3.9, and what `typing` calls them.
-const OLD_GENERICS: &[(&str, &str)] = &[
-    ("builtins.list", "List"),
-    ("builtins.dict", "Dict"),
-    ("builtins.set", "Set"),
-    ("builtins.frozenset", "FrozenSet"),
-    ("builtins.tuple", "Tuple"),
-    ("builtins.type", "Type"),
-    ("collections.deque", "Deque"),
-    ("collections.defaultdict", "DefaultDict"),
-    ("collections.OrderedDict", "OrderedDict"),
-    ("collections.Counter", "Counter"),
-    ("re.Pattern", "Pattern"),
-    ("re.Match", "Match"),
-];
-
 impl<'a> Editor<'a> {
     /// How to spell `of` in an annotation of the statement `at`, on the target version.
     ///
@@ -148,9 +132,9 @@ impl<'a> Speller<'_, 'a> {
 
     fn generic(&mut self, class: Class<'a>, arguments: &str) -> Option<String> {
         let module = class.module();
-        let old = OLD_GENERICS.iter().find(|(it, _)| class.is(it));
+        let old = class.typing_alias();
         let name = match old {
-            Some((_, old)) if !self.has(PythonVersion::PY39) => self.standard("typing", old)?,
+            Some(old) if !self.has(PythonVersion::PY39) => self.standard("typing", old)?,
             _ => self.name(class.binding())?,
         };
         // Any other class of a stub may be generic for type checkers alone.

@@ -1,5 +1,6 @@
 //! One place where a name gets a value or a declared type.
 
+use linter_source::Db;
 use ruff_db::files::FileRange;
 use ruff_db::parsed::ParsedModuleRef;
 use ruff_python_ast::Expr;
@@ -8,8 +9,8 @@ use ty_python_core::definition::{Definition, DefinitionKind, ParameterDefinition
 use ty_python_core::place::PlaceExprRef;
 use ty_python_core::place_table;
 
-use super::{Scope, Syntax};
-use crate::{Db, Module};
+use super::syntax::Syntax;
+use crate::module::Module;
 
 /// An assignment, import, parameter, `def`, `class` or the like, in any module.
 #[derive(Clone, Copy)]
@@ -82,14 +83,6 @@ impl<'db> Binding<'db> {
         self.module
     }
 
-    /// The scope that it is in.
-    pub fn scope(self) -> Scope<'db> {
-        Scope {
-            module: self.module,
-            id: self.definition.file_scope(self.module.db()),
-        }
-    }
-
     /// Where the name stands, for a label.
     pub fn place(self) -> FileRange {
         FileRange::new(self.module.file(), self.range())
@@ -102,16 +95,6 @@ impl<'db> Binding<'db> {
             PlaceExprRef::Symbol(symbol) => symbol.name(),
             PlaceExprRef::Member(_) => "",
         }
-    }
-
-    /// The module, the enclosing classes and functions, and the name: `queue.Queue.get`.
-    pub fn qualified_name(self) -> String {
-        let owners = self.scope().ancestors().filter_map(Scope::owner);
-        let mut parts = vec![self.name()];
-        parts.extend(owners.map(Binding::name));
-        parts.extend(self.module.name());
-        parts.reverse();
-        parts.join(".")
     }
 
     /// The construct that makes it.

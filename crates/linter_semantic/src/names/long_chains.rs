@@ -5,6 +5,7 @@
 //! elif code == 1: ...  # Here `code` is an `int` that is not 0, and so on for each arm.
 //! ```
 
+use linter_source::{Db, File};
 use ruff_python_ast::CmpOp::{Gt, GtE, Lt, LtE};
 use ruff_python_ast::comparable::ComparableExpr;
 use ruff_python_ast::statement_visitor::{StatementVisitor, walk_stmt};
@@ -12,8 +13,8 @@ use ruff_python_ast::{Expr, Stmt};
 use rustc_hash::FxHashMap;
 use ty_python_core::scope::{NodeWithScopeKind, ScopeId, ScopeKind};
 
-use super::Scope;
-use crate::{Db, File, Module};
+use super::scope::Scope;
+use crate::module::Module;
 
 /// How many tests of one value in a row are still inferred. These take about a sixth of a second,
 /// and twice as many take eight times as long.

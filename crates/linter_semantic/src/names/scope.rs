@@ -1,6 +1,7 @@
 //! Scopes, and the bindings that a name can have in them.
 
 use itertools::Itertools;
+use linter_source::Db;
 use ruff_python_ast::{self as ast, ExprRef};
 use ruff_text_size::{Ranged, TextRange};
 use ty_python_core::ast_ids::HasScopedUseId;
@@ -10,9 +11,9 @@ use ty_python_core::scope::{NodeWithScopeRef, ScopeId};
 use ty_python_core::symbol::ScopedSymbolId;
 use ty_python_core::{FileScopeId, SemanticIndex, semantic_index};
 
-use super::Binding;
+use super::binding::Binding;
 use crate::facts::syntax::covering;
-use crate::{Db, Module};
+use crate::module::Module;
 
 /// The module, or a class, function, lambda or comprehension in it.
 #[derive(Clone, Copy)]
@@ -171,6 +172,26 @@ impl<'db> Scope<'db> {
             found = found.into_iter().unique().collect();
         }
         found.into_iter().map(|it| self.binding(it)).collect()
+    }
+}
+
+impl<'db> Binding<'db> {
+    /// The scope that it is in.
+    pub fn scope(self) -> Scope<'db> {
+        Scope {
+            module: self.module,
+            id: self.definition.file_scope(self.module.db()),
+        }
+    }
+
+    /// The module, the enclosing classes and functions, and the name: `queue.Queue.get`.
+    pub fn qualified_name(self) -> String {
+        let owners = self.scope().ancestors().filter_map(Scope::owner);
+        let mut parts = vec![self.name()];
+        parts.extend(owners.map(Binding::name));
+        parts.extend(self.module.name());
+        parts.reverse();
+        parts.join(".")
     }
 }
 

@@ -1,12 +1,14 @@
 //! What a dotted name really stands for, through imports, re-exports and plain aliases.
 
+use linter_source::{Db, File};
 use ruff_python_ast::{self as ast, Expr};
 use ty_module_resolver::{ImportingFile, ModuleName, resolve_module_confident};
 use ty_python_core::Program;
 use ty_python_core::definition::{Definition, DefinitionKind};
 
-use super::{Binding, BindingKind};
-use crate::{Db, File, Module};
+use super::binding::{Binding, BindingKind};
+use super::scope::Scope;
+use crate::module::Module;
 
 /// How many bindings one question may follow. Webs of star imports have very many routes.
 const MAX_STEPS: usize = 256;
@@ -71,6 +73,19 @@ impl<'db> Binding<'db> {
     }
 }
 
+impl<'db> Scope<'db> {
+    /// What a dotted name stands for in this scope. It need not be a node of the module, and so may
+    /// come from a string.
+    pub fn resolve(self, dotted: &Expr) -> Vec<Symbol<'db>> {
+        Resolver::default().dotted(self.module, dotted, &|name| {
+            // In a class, `def list(self) -> list[int]` means the builtin.
+            let mut bound = self.lookup(&name.id);
+            bound.retain(|binding| binding.as_function().is_none());
+            bound
+        })
+    }
+}
+
 impl<'db> Module<'db> {
     /// What a name or dotted name can stand for. Overloads and conditional definitions give several
     /// symbols, and there is always at least one.
@@ -102,7 +117,7 @@ impl<'db> Module<'db> {
 
     /// What an absolute dotted name stands for, seen from this module.
     pub fn symbols_named(self, qualified_name: &str) -> Vec<Symbol<'db>> {
-        Kept::restore(self.db(), self.look_up(qualified_name))
+        StoredSymbol::load(self.db(), self.look_up(qualified_name))
     }
 
     /// The definitions among the [`symbols_named`](Self::symbols_named).
@@ -112,12 +127,12 @@ impl<'db> Module<'db> {
     ) -> impl Iterator<Item = Binding<'db>> + use<'db> {
         let symbols = self.look_up(qualified_name).iter();
         symbols.filter_map(move |symbol| match symbol {
-            Kept::Defined(definition) => Some(Binding::new(self.db(), *definition)),
+            StoredSymbol::Defined(definition) => Some(Binding::new(self.db(), *definition)),
             _ => None,
         })
     }
 
-    fn look_up(self, qualified_name: &str) -> &'db [Kept<'db>] {
+    fn look_up(self, qualified_name: &str) -> &'db [StoredSymbol<'db>] {
         let db = self.db();
         match qualified_name.strip_prefix("builtins.") {
             Some(name) => builtin(db, name),
@@ -140,7 +155,7 @@ impl<'db> Module<'db> {
     }
 }
 
-fn builtin<'db>(db: &'db dyn Db, name: &str) -> &'db [Kept<'db>] {
+fn builtin<'db>(db: &'db dyn Db, name: &str) -> &'db [StoredSymbol<'db>] {
     named(db, NameKey::new(db, Start::Builtins, name))
 }
 
@@ -153,24 +168,24 @@ pub(crate) fn builtins(db: &dyn Db) -> Option<File> {
 
 /// A [`Symbol`] as the database keeps it.
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
-enum Kept<'db> {
+enum StoredSymbol<'db> {
     Defined(Definition<'db>),
     Imported(String, Option<File>),
     Unknown,
 }
 
-impl<'db> Kept<'db> {
-    fn keep(symbols: Vec<Symbol<'db>>) -> Vec<Self> {
-        let kept = symbols.into_iter().map(|symbol| match symbol {
+impl<'db> StoredSymbol<'db> {
+    fn store(symbols: Vec<Symbol<'db>>) -> Vec<Self> {
+        let stored = symbols.into_iter().map(|symbol| match symbol {
             Symbol::Defined(binding) => Self::Defined(binding.definition),
             Symbol::Imported { name, module } => Self::Imported(name, module.map(Module::file)),
             Symbol::Unknown => Self::Unknown,
         });
-        kept.collect()
+        stored.collect()
     }
 
-    fn restore(db: &'db dyn Db, kept: &[Self]) -> Vec<Symbol<'db>> {
-        let symbols = kept.iter().map(|it| match it {
+    fn load(db: &'db dyn Db, stored: &[Self]) -> Vec<Symbol<'db>> {
+        let symbols = stored.iter().map(|it| match it {
             Self::Defined(definition) => Symbol::Defined(Binding::new(db, *definition)),
             Self::Imported(name, file) => Symbol::Imported {
                 name: name.clone(),
@@ -202,27 +217,27 @@ struct NameKey<'db> {
     name: String,
 }
 
-#[salsa::tracked(returns(deref), cycle_result = |_, _, _| vec![Kept::Unknown])]
-fn named<'db>(db: &'db dyn Db, key: NameKey<'db>) -> Vec<Kept<'db>> {
+#[salsa::tracked(returns(deref), cycle_result = |_, _, _| vec![StoredSymbol::Unknown])]
+fn named<'db>(db: &'db dyn Db, key: NameKey<'db>) -> Vec<StoredSymbol<'db>> {
     let (from, package) = match key.start(db) {
         Start::Builtins => (builtins(db), Some("builtins")),
         Start::Anywhere => (builtins(db), None),
         Start::File(file) => (Some(file), None),
     };
     let Some(from) = from.map(|file| Module::new(db, file)) else {
-        return vec![Kept::Unknown];
+        return vec![StoredSymbol::Unknown];
     };
     let mut resolver = Resolver::default();
     let mut parts = package.into_iter().chain(key.name(db).split('.'));
     let root = parts.next().map(|name| from.imported(name.to_owned()));
-    Kept::keep(parts.fold(Vec::from_iter(root), |owners, name| {
+    StoredSymbol::store(parts.fold(Vec::from_iter(root), |owners, name| {
         resolver.attributes(from, &owners, name)
     }))
 }
 
-#[salsa::tracked(returns(ref), cycle_result = |_, _, _| vec![Kept::Unknown])]
-fn imported_by<'db>(db: &'db dyn Db, import: Definition<'db>) -> Vec<Kept<'db>> {
-    Kept::keep(Resolver::default().enter(Binding::new(db, import)))
+#[salsa::tracked(returns(ref), cycle_result = |_, _, _| vec![StoredSymbol::Unknown])]
+fn imported_by<'db>(db: &'db dyn Db, import: Definition<'db>) -> Vec<StoredSymbol<'db>> {
+    StoredSymbol::store(Resolver::default().enter(Binding::new(db, import)))
 }
 
 #[derive(Default)]
@@ -233,12 +248,22 @@ struct Resolver<'db> {
 
 impl<'db> Resolver<'db> {
     fn expression(&mut self, module: Module<'db>, expr: &Expr) -> Vec<Symbol<'db>> {
+        self.dotted(module, expr, &|name| module.bindings(name))
+    }
+
+    /// `bindings_of` gives the bindings of the first name in `expr`.
+    fn dotted(
+        &mut self,
+        module: Module<'db>,
+        expr: &Expr,
+        bindings_of: &dyn Fn(&ast::ExprName) -> Vec<Binding<'db>>,
+    ) -> Vec<Symbol<'db>> {
         let mut symbols = match expr {
             Expr::Name(name) => {
-                let bindings = module.bindings(name);
+                let bindings = bindings_of(name);
                 if bindings.is_empty() {
                     let mut found = if self.following.is_empty() {
-                        Kept::restore(module.db(), builtin(module.db(), &name.id))
+                        StoredSymbol::load(module.db(), builtin(module.db(), &name.id))
                     } else {
                         self.attribute(module, &module.imported("builtins".to_owned()), &name.id)
                     };
@@ -249,7 +274,7 @@ impl<'db> Resolver<'db> {
                 }
             }
             Expr::Attribute(attribute) => {
-                let owners = self.expression(module, &attribute.value);
+                let owners = self.dotted(module, &attribute.value, bindings_of);
                 self.attributes(module, &owners, &attribute.attr)
             }
             _ => Vec::new(),
@@ -304,7 +329,7 @@ impl<'db> Resolver<'db> {
         );
         if is_import && self.following.is_empty() {
             let db = binding.module.db();
-            return Kept::restore(db, imported_by(db, binding.definition));
+            return StoredSymbol::load(db, imported_by(db, binding.definition));
         }
         self.enter(binding)
     }

@@ -3,8 +3,11 @@
 use ruff_python_ast::{self as ast, ArgOrKeyword, Expr};
 use ty_python_semantic::types::ide_support::resolved_call_signature;
 
-use super::{Function, Kind, Member, Type};
-use crate::Module;
+use super::class::Class;
+use super::function::Function;
+use super::members::Member;
+use super::tree::{Kind, Type};
+use crate::module::Module;
 use crate::names::{Binding, Symbol};
 
 /// A call, matched to the signature that takes it.
@@ -88,7 +91,7 @@ impl<'db> Type<'db> {
     /// Whether the attribute `name` is one that the standard library defines, with no override.
     pub fn has_standard_member(&self, name: &str) -> bool {
         (self.member(name)).is_some_and(|it| it.class.module().is_standard_library())
-            && !self.class().is_some_and(super::Class::has_unknown_base)
+            && !self.class().is_some_and(Class::has_unknown_base)
     }
 
     /// The definition of the attribute `name` of an instance, or of a class object.

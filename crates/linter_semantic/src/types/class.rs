@@ -1,15 +1,13 @@
-//! A class, its ancestry and its nature.
+//! A class, and what kind of class it is.
 
 use ruff_db::files::FileRange;
 use ruff_python_ast::helpers::{map_callable, map_subscript};
 use ruff_python_ast::{self as ast, Decorator};
 use ty_python_core::ast_node_ref::AstNodeRef;
-use ty_python_core::definition::Definition;
+
 use ty_python_core::scope::NodeWithScopeRef;
 
-use super::lineage::{Lineage, lineage};
-use super::{Kind, Type};
-use crate::Module;
+use crate::module::Module;
 use crate::names::{Binding, Scope, Syntax};
 
 /// A class that a `class` statement makes, in any module or stub.
@@ -108,54 +106,9 @@ impl<'db> Class<'db> {
         Scope { module, id }
     }
 
-    /// The type of its instances, with no arguments.
-    pub fn instance(self) -> Type<'db> {
-        let kind = Kind::Instance {
-            class: self,
-            arguments: Vec::new(),
-        };
-        Type::new(self.module(), kind)
-    }
-
     /// Whether it is the named class. See [`Binding::is`].
     pub fn is(self, qualified_name: &str) -> bool {
         self.binding.is(qualified_name)
-    }
-
-    /// Its known direct bases. `Generic` and `Protocol` are not classes here.
-    pub fn bases(self) -> impl Iterator<Item = Class<'db>> {
-        self.classes(&self.lineage().bases)
-    }
-
-    /// Itself and its known ancestors, in method resolution order.
-    pub fn mro(self) -> impl Iterator<Item = Class<'db>> {
-        self.classes(&self.lineage().order)
-    }
-
-    /// Whether some ancestor is `Any` or cannot be found, so that it may have any member.
-    pub fn has_unknown_base(self) -> bool {
-        !self.lineage().complete
-    }
-
-    /// Whether it is `other`, or inherits from it.
-    pub fn is_subclass_of(self, other: Self) -> bool {
-        self.lineage().order.contains(&other.binding.definition)
-    }
-
-    /// Whether it is the named class, or inherits from it.
-    pub fn inherits_from(self, qualified_name: &str) -> bool {
-        let names = &self.lineage().names;
-        names.iter().any(|it| qualified_name.ends_with(it.as_str()))
-            && self.mro().any(|class| class.is(qualified_name))
-    }
-
-    /// The metaclass that it or an ancestor names.
-    pub fn metaclass(self) -> Option<Type<'db>> {
-        self.mro().find_map(|class| {
-            let syntax = class.syntax();
-            let named = syntax.arguments.as_ref()?.find_keyword("metaclass")?;
-            Some(class.module().type_of(&named.value))
-        })
     }
 
     /// Whether it has the named decorator, called or not.
@@ -207,14 +160,5 @@ impl<'db> Class<'db> {
         let syntax = self.syntax();
         let mut bases = syntax.bases().iter().map(map_subscript);
         bases.any(|base| self.module().refers_to(base, qualified_name))
-    }
-
-    fn lineage(self) -> &'db Lineage<'db> {
-        lineage(self.module().db(), self.binding.definition)
-    }
-
-    fn classes(self, definitions: &'db [Definition<'db>]) -> impl Iterator<Item = Class<'db>> {
-        let db = self.module().db();
-        (definitions.iter()).filter_map(move |&it| Binding::new(db, it).as_class())
     }
 }

@@ -1,15 +1,16 @@
 //! From ty's types to ours.
 
+use linter_source::Db;
 use ruff_python_ast::Expr;
 use ty_python_core::definition::DefinitionKind;
 use ty_python_semantic::ProgramEnvironment;
 use ty_python_semantic::types::{KnownInstanceType, Type as Inferred, TypeDefinition};
 
-use super::label::Label;
+use super::class::Class;
 use super::stored::StoredType;
-use super::{Class, Kind, Type};
+use super::tree::{Kind, Type};
+use crate::module::Module;
 use crate::names::{Binding, Scope, builtins};
-use crate::{Db, Module};
 
 /// How deep aliases are expanded. A generic alias can grow for ever.
 const MAX_ALIAS_DEPTH: usize = 6;
@@ -105,13 +106,13 @@ impl<'db> Converter<'db> {
             },
             Inferred::ModuleLiteral(it) => Kind::Module(it.module(db).name(db).to_string()),
             Inferred::TypeVar(_) => {
-                let label = inferred.display(db, &env).to_string();
+                let text = inferred.display(db, &env).to_string();
                 match self.binding(inferred) {
                     Some(binding) => Kind::Variable {
                         name: binding.name().to_owned(),
                         bound: variable_bound(binding),
                     },
-                    None => return Some(self.variable(&label)),
+                    None => return Some(self.variable(&text)),
                 }
             }
             Inferred::TypeIs(_) | Inferred::TypeGuard(_) => return self.instance("builtins.bool"),
@@ -129,7 +130,7 @@ impl<'db> Converter<'db> {
             | Inferred::ClassLiteral(_)
             | Inferred::GenericAlias(_)
             | Inferred::SubclassOf(_)
-            | Inferred::Callable(_) => return Label::read(self, inferred),
+            | Inferred::Callable(_) => return self.parse_display(inferred),
             _ => return None,
         };
         Some(Type::new(self.module(), kind))
@@ -163,9 +164,9 @@ impl<'db> Converter<'db> {
         }
     }
 
-    /// The variable that ty labels `T@owner`. Only for `Self` does that tell the bound.
-    pub(super) fn variable(&self, label: &str) -> Type<'db> {
-        let (name, method) = label.split_once('@').unwrap_or((label, ""));
+    /// The variable that ty displays as `T@owner`. Only for `Self` does that tell the bound.
+    pub(super) fn variable(&self, text: &str) -> Type<'db> {
+        let (name, method) = text.split_once('@').unwrap_or((text, ""));
         let owners = || self.scope.ancestors().filter_map(Scope::owner);
         let class = (name == "Self").then(|| {
             let method = owners().find(|owner| owner.name() == method);

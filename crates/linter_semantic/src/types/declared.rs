@@ -2,7 +2,9 @@
 
 use ruff_python_ast::{self as ast, ExprRef};
 
-use super::{Class, Function, Kind, Literal, Type};
+use super::class::Class;
+use super::function::Function;
+use super::tree::{Kind, Literal, Type};
 use crate::names::{Binding, Scope, Symbol};
 
 impl<'db> Scope<'db> {

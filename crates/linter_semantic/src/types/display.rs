@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::{Kind, Literal, Type};
+use super::tree::{Kind, Literal, Type};
 
 /// How many members of a union are spelled out.
 const MAX_MEMBERS: usize = 8;

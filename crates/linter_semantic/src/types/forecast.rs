@@ -2,8 +2,10 @@
 
 use ruff_python_ast::Expr;
 
-use super::{Class, Function, Kind, Type};
-use crate::Module;
+use super::class::Class;
+use super::function::Function;
+use super::tree::{Kind, Type};
+use crate::module::Module;
 
 /// One thing that a value can be.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,15 +1,18 @@
 //! Type arguments, carried through inheritance: `Counter[str]` is an `Iterable[str]`.
 
 use itertools::Itertools;
+use linter_source::Db;
 use ruff_python_ast::Expr;
 use ruff_python_ast::helpers::map_subscript;
 use ruff_python_ast::name::UnqualifiedName;
 use ty_python_core::definition::Definition;
 
+use super::class::Class;
+use super::members::Member;
 use super::stored::StoredType;
-use super::{Class, Kind, Member, Type};
+use super::tree::{Kind, Type};
+use crate::module::Module;
 use crate::names::{Binding, BindingKind, subscript_arguments};
-use crate::{Db, Module};
 
 /// The bases that only list a class's type parameters.
 const GENERIC_MARKERS: &[&str] = &["typing.Generic", "typing.Protocol"];

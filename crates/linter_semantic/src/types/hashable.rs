@@ -3,7 +3,8 @@
 use ruff_python_ast::helpers::map_callable;
 use ruff_python_ast::{Decorator, Expr};
 
-use super::{Class, Kind, Type};
+use super::class::Class;
+use super::tree::{Kind, Type};
 use crate::names::Binding;
 
 /// How deep tuples and frozen dataclasses are searched. A class may have a field of its own type.

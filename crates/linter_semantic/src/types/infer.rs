@@ -12,9 +12,9 @@ use ty_python_semantic::types::Type as Inferred;
 
 use ty_python_semantic::{HasType, SemanticModel};
 
-use super::Type;
+use super::tree::Type;
 
-use crate::Module;
+use crate::module::Module;
 use crate::names::{Binding, Scope};
 
 thread_local! {

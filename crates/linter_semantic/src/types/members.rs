@@ -1,13 +1,15 @@
 //! What classes define: methods, attributes, the members of protocols and of enums.
 
 use itertools::Itertools;
+use linter_source::Db;
 use ruff_db::files::FileRange;
 use ruff_python_ast::Expr;
 use ty_python_core::attribute_scopes;
 use ty_python_core::definition::Definition;
 
-use super::{Class, Function, Kind, Type};
-use crate::Db;
+use super::class::Class;
+use super::function::Function;
+use super::tree::{Kind, Type};
 use crate::names::{Binding, BindingKind};
 
 /// What a class body holds for `typing`'s own use, and so is no part of a protocol.

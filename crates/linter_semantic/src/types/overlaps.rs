@@ -1,9 +1,11 @@
 //! Whether two types have a value in common, as `==` sees it.
 
+use linter_source::Db;
 use ty_python_core::definition::Definition;
 
-use super::{Class, Kind, Literal, Type};
-use crate::Db;
+use super::class::Class;
+use super::members::Member;
+use super::tree::{Kind, Literal, Type};
 use crate::facts::Facts;
 use crate::names::{Binding, Scope};
 
@@ -173,7 +175,7 @@ fn may_be_instance<'db>(value: &Type<'db>, class: Class<'db>) -> bool {
     }
 }
 
-fn is_of_object((name, member): &(&str, super::Member<'_>)) -> bool {
+fn is_of_object((name, member): &(&str, Member<'_>)) -> bool {
     let object = member.class.module().class_named("builtins.object");
     *name == "__bool__" || object.is_some_and(|it| it.own_member(name).is_some())
 }

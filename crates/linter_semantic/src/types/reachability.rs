@@ -6,8 +6,8 @@ use ty_python_core::predicate::{Predicate, PredicateNode};
 use ty_python_core::reachability_constraints::ScopedReachabilityConstraintId as Constraint;
 use ty_python_semantic::types::ide_support::unreachable_ranges;
 
-use super::Literal;
-use crate::Module;
+use super::tree::Literal;
+use crate::module::Module;
 use crate::names::Scope;
 
 impl Module<'_> {

@@ -4,8 +4,8 @@
 use ty_python_core::definition::Definition;
 use ty_python_semantic::types::Type as Inferred;
 
-use super::{Kind, Literal, Type};
-use crate::Module;
+use super::tree::{Kind, Literal, Type};
+use crate::module::Module;
 use crate::names::Binding;
 
 #[derive(PartialEq, Eq, salsa::SalsaValue)]

@@ -1,6 +1,7 @@
 //! Assignability.
 
-use super::{Class, Kind, Type};
+use super::class::Class;
+use super::tree::{Kind, Type};
 
 /// How deep arguments are compared. A `str` is a `Sequence[str]`, without end.
 const MAX_DEPTH: usize = 8;

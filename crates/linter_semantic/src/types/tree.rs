@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{Class, Function};
-use crate::Module;
+use super::class::Class;
+use super::function::Function;
+use crate::module::Module;
 use crate::names::Binding;
 
 /// A type. It is cheap to clone, and displays as an annotation would spell it.
@@ -339,5 +340,25 @@ impl<'db> Type<'db> {
             _ => return self.clone(),
         };
         Self::new(self.module, kind)
+    }
+}
+
+impl<'db> Class<'db> {
+    /// The type of its instances, with no arguments.
+    pub fn instance(self) -> Type<'db> {
+        let kind = Kind::Instance {
+            class: self,
+            arguments: Vec::new(),
+        };
+        Type::new(self.module(), kind)
+    }
+
+    /// The metaclass that it or an ancestor names.
+    pub fn metaclass(self) -> Option<Type<'db>> {
+        self.mro().find_map(|class| {
+            let syntax = class.syntax();
+            let named = syntax.arguments.as_ref()?.find_keyword("metaclass")?;
+            Some(class.module().type_of(&named.value))
+        })
     }
 }

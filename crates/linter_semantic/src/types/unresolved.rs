@@ -17,11 +17,12 @@ use ruff_python_ast::{self as ast, AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashSet;
 
-use super::{Class, Kind, Type};
-use crate::Module;
+use super::class::Class;
+use super::tree::{Kind, Type};
 use crate::facts::syntax::{
     covering, dotted, each_part, each_statement, last_name, returned_values, type_names,
 };
+use crate::module::Module;
 use crate::names::{Binding, BindingKind, Symbol, suite_holding};
 
 /// Bounds the work for one statement. A search that is cut short counts as having found a cause,

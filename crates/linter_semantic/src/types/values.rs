@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use ruff_python_ast::{Expr, ExprRef};
 
-use super::{Class, Kind, Literal, Type};
-use crate::Module;
+use super::class::Class;
+use super::tree::{Kind, Literal, Type};
+use crate::module::Module;
 use crate::names::{Binding, BindingKind};
 
 /// How many plain assignments (`a = b`) are followed back to a declaration.

@@ -4,7 +4,7 @@ use linter_plugin::prelude::*;
 
 use crate::bodies::{declares_never, is_unimplemented, only_raise};
 use crate::expectations::expects_one_of;
-use crate::truth_tests::TruthTest;
+use crate::truthiness::TruthTest;
 
 pub(super) struct ForbiddenTruthTest;
 

@@ -9,7 +9,7 @@ use linter_plugin::prelude::*;
 
 use crate::blocks::statements_before;
 use crate::bodies::rebinds;
-use crate::class_tests::ClassTest;
+use crate::class_checks::ClassCheck;
 
 pub(super) struct SubclassCheckAfterSuperclass;
 
@@ -117,7 +117,7 @@ fn check_if(context: &Context<'_>, statement: &ast::StmtIf) {
     let (own, above) = (arms(statement), statements_before(context, statement));
     for (index, arm) in own.iter().enumerate() {
         for operand in operands(arm.test, BoolOp::And) {
-            let Some(test) = ClassTest::of(module, operand.into()) else {
+            let Some(test) = ClassCheck::of(module, operand.into()) else {
                 continue;
             };
             let outer = arms_above(above, &test);
@@ -154,7 +154,7 @@ fn operands(test: &Expr, op: BoolOp) -> &[Expr] {
 }
 
 /// The arms of the `if`s above, since the last statement that could change what `test` tests.
-fn arms_above<'ast>(above: &'ast [Stmt], test: &ClassTest<'_, '_>) -> Vec<Arm<'ast>> {
+fn arms_above<'ast>(above: &'ast [Stmt], test: &ClassCheck<'_, '_>) -> Vec<Arm<'ast>> {
     let Some(subject) = test.subject.and_then(UnqualifiedName::from_expr) else {
         return Vec::new();
     };
@@ -188,7 +188,7 @@ fn is_jump(statement: &Stmt) -> bool {
 fn taken_by<'db>(
     module: Module<'db>,
     arm: &Arm<'_>,
-    later: &ClassTest<'_, 'db>,
+    later: &ClassCheck<'_, 'db>,
 ) -> Vec<Taken<'db>> {
     let calls = |it: &Expr| ast::helpers::any_over_expr(it, Expr::is_call_expr);
     let subject = later
@@ -196,7 +196,7 @@ fn taken_by<'db>(
         .filter(|it| !calls(it))
         .map(ComparableExpr::from);
     let tests = operands(arm.test, BoolOp::Or).iter();
-    let same = (tests.filter_map(|it| ClassTest::of(module, it.into()))).filter(|it| {
+    let same = (tests.filter_map(|it| ClassCheck::of(module, it.into()))).filter(|it| {
         it.form == later.form
             && subject.is_some()
             && it.subject.map(ComparableExpr::from) == subject
@@ -204,7 +204,7 @@ fn taken_by<'db>(
     same.flat_map(|it| taken(&it, arm.range)).collect()
 }
 
-fn taken<'db>(test: &ClassTest<'_, 'db>, arm: TextRange) -> Vec<Taken<'db>> {
+fn taken<'db>(test: &ClassCheck<'_, 'db>, arm: TextRange) -> Vec<Taken<'db>> {
     let classes = test.classes().into_iter();
     (classes.map(|(named_at, class)| Taken {
         class,
@@ -250,7 +250,7 @@ fn check_match(context: &Context<'_>, statement: &ast::StmtMatch) {
         let patterns = alternatives(&case.pattern);
         let tests: Vec<_> = patterns
             .iter()
-            .map(|&it| ClassTest::of(module, it.into()))
+            .map(|&it| ClassCheck::of(module, it.into()))
             .collect();
         let classes: Option<Vec<_>> = tests.iter().map(|it| it.as_ref()?.all_classes()).collect();
         if let Some(classes) = classes {

@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 
 use super::operands::comparisons;
-use crate::class_tests::{ClassTest, Form};
+use crate::class_checks::{ClassCheck, Form};
 use crate::expectations::is_asserted;
 
 pub(super) struct UnnecessaryCondition;
@@ -91,7 +91,7 @@ fn fixed_result<'ast, 'db>(
         let of = (!is_asserted(context)).then(|| module.value_type(subject))?;
         of.all(|_| true).then_some(of)
     };
-    if let Some(test) = ClassTest::of(module, node).filter(|it| it.form == Form::Isinstance) {
+    if let Some(test) = ClassCheck::of(module, node).filter(|it| it.form == Form::Isinstance) {
         let (subject, classes) = (test.subject?, test.all_classes()?);
         let of = known_type(subject)?;
         let passes = |it: &Type<'db>| {

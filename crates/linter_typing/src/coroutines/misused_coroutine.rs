@@ -6,7 +6,7 @@ use super::awaiting::{can_await, is_bare_coroutine};
 use super::callbacks::{is_async_callable, synchronous_callback};
 use crate::expectations::expects_failure;
 use crate::formatting::Formatted;
-use crate::truth_tests::TruthTest;
+use crate::truthiness::TruthTest;
 
 pub(super) struct MisusedCoroutine;
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use linter_plugin::prelude::*;
 
 use crate::bodies::own_nodes;
-use crate::class_tests::ClassTest;
+use crate::class_checks::ClassCheck;
 
 /// How many consecutive characters make an alphabet, as in `"abcdef"`.
 const MIN_RUN: usize = 5;
@@ -92,7 +92,7 @@ fn tests_class(function: Function<'_>, parameter: &str, depth: usize) -> bool {
             .iter_source_order()
             .any(|it| is_parameter(it.value()))
     });
-    takers.any(|call| match ClassTest::of(module, call.into()) {
+    takers.any(|call| match ClassCheck::of(module, call.into()) {
         Some(_) => !is_refusal(call.range()),
         None => depth < MAX_CALLS && passes_on(call).unwrap_or_default(),
     })

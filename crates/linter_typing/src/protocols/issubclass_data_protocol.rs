@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 use linter_plugin::types::Member;
 
-use crate::class_tests::{ClassTest, Form};
+use crate::class_checks::{ClassCheck, Form};
 use crate::expectations::expects_type_error;
 
 pub(super) struct IssubclassDataProtocol;
@@ -64,7 +64,7 @@ impl Rule for IssubclassDataProtocol {
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
-        let test = ClassTest::of(context.module(), node);
+        let test = ClassCheck::of(context.module(), node);
         let Some(test) = test.filter(|test| test.form == Form::Issubclass) else {
             return;
         };

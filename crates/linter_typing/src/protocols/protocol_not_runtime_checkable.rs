@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use crate::class_tests::ClassTest;
+use crate::class_checks::ClassCheck;
 use crate::expectations::expects_type_error;
 
 pub(super) struct ProtocolNotRuntimeCheckable;
@@ -69,7 +69,7 @@ impl Rule for ProtocolNotRuntimeCheckable {
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
-        let Some(test) = ClassTest::of(context.module(), node) else {
+        let Some(test) = ClassCheck::of(context.module(), node) else {
             return;
         };
         for (range, protocol) in test.classes() {

@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 use linter_plugin::types::{Member, Parameter, ParameterKind};
 
-use crate::class_tests::{ClassTest, Form};
+use crate::class_checks::{ClassCheck, Form};
 
 pub(super) struct UnsafeProtocolIsinstance;
 
@@ -71,7 +71,7 @@ impl Rule for UnsafeProtocolIsinstance {
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
-        let Some(test) = ClassTest::of(context.module(), node) else {
+        let Some(test) = ClassCheck::of(context.module(), node) else {
             return;
         };
         let matched = context.ancestors().find_map(|it| it.stmt_match());

@@ -6,7 +6,7 @@ use linter_plugin::ast::comparable::ComparableExpr;
 use linter_plugin::prelude::*;
 
 use super::cases::{Cases, Spelled};
-use crate::class_tests::{ClassTest, Form};
+use crate::class_checks::{ClassCheck, Form};
 
 pub(super) struct NonExhaustiveIfChain;
 
@@ -68,7 +68,7 @@ struct Check<'ast, 'db> {
 
 enum Against<'ast, 'db> {
     Values(&'ast [Expr]),
-    Classes(ClassTest<'ast, 'db>),
+    Classes(ClassCheck<'ast, 'db>),
 }
 
 impl Rule for NonExhaustiveIfChain {
@@ -195,7 +195,7 @@ fn collect<'ast, 'db>(
 
 fn check_in<'ast, 'db>(module: Module<'db>, test: &'ast Expr) -> Option<Check<'ast, 'db>> {
     let Expr::Compare(comparison) = test else {
-        let test = ClassTest::of(module, test.into()).filter(|it| it.form == Form::Isinstance)?;
+        let test = ClassCheck::of(module, test.into()).filter(|it| it.form == Form::Isinstance)?;
         return Some(Check {
             subject: test.subject?,
             against: Against::Classes(test),

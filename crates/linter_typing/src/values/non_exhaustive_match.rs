@@ -4,7 +4,7 @@ use linter_plugin::ast::Pattern;
 use linter_plugin::prelude::*;
 
 use super::cases::{Cases, Spelled};
-use crate::class_tests::ClassTest;
+use crate::class_checks::ClassCheck;
 
 pub(super) struct NonExhaustiveMatch;
 
@@ -123,7 +123,7 @@ fn take<'db>(module: Module<'db>, cases: &mut Cases<'db>, pattern: &Pattern) -> 
                 .iter()
                 .chain(keywords)
                 .any(|it| is_open_value(module, it));
-            for class in ClassTest::of(module, it.into())?
+            for class in ClassCheck::of(module, it.into())?
                 .all_classes()?
                 .into_iter()
                 .filter(|_| !is_partial)

@@ -2,7 +2,7 @@
 
 use linter_plugin::prelude::*;
 
-use crate::truth_tests::{TESTED_KINDS, TruthTest};
+use crate::truthiness::{TESTED_KINDS, TruthTest};
 
 pub(super) struct OptionalTruthiness;
 

@@ -7,7 +7,7 @@ use linter_plugin::prelude::*;
 use crate::callees::any_callable;
 use crate::coroutines::awaiting::can_await;
 use crate::formatting::Formatted;
-use crate::truth_tests::TruthTest;
+use crate::truthiness::TruthTest;
 
 pub(super) struct UncalledFunction;
 

@@ -6,8 +6,8 @@ use ruff_db::parsed::ParsedModuleRef;
 use ruff_python_ast::{self as ast, AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
-use crate::Module;
 use crate::facts::syntax::covering;
+use crate::module::Module;
 
 /// Answers questions about the order in which the nodes of one module can run.
 ///

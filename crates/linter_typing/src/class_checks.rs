@@ -24,7 +24,7 @@ impl fmt::Display for Form {
     }
 }
 
-pub(crate) struct ClassTest<'ast, 'db> {
+pub(crate) struct ClassCheck<'ast, 'db> {
     module: Module<'db>,
     pub(crate) form: Form,
     /// What a call tests. A pattern does not say.
@@ -32,7 +32,7 @@ pub(crate) struct ClassTest<'ast, 'db> {
     against: &'ast Expr,
 }
 
-impl<'ast, 'db> ClassTest<'ast, 'db> {
+impl<'ast, 'db> ClassCheck<'ast, 'db> {
     pub(crate) fn of(module: Module<'db>, node: AnyNodeRef<'ast>) -> Option<Self> {
         let (form, subject, against) = match node {
             AnyNodeRef::PatternMatchClass(pattern) => (Form::Pattern, None, &*pattern.cls),

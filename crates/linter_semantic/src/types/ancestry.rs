@@ -1,5 +1,6 @@
 //! A class's bases and method resolution order, worked out once.
 
+use linter_source::Db;
 use ruff_python_ast::helpers::map_subscript;
 use ruff_python_ast::name::UnqualifiedName;
 use ruff_python_ast::{self as ast, Expr};
@@ -7,38 +8,63 @@ use ruff_text_size::Ranged;
 use ty_python_core::definition::Definition;
 use ty_python_semantic::{HasType, TypeHierarchyClass, type_hierarchy_supertypes};
 
-use super::Class;
+use super::class::Class;
+use crate::module::Module;
 use crate::names::{Binding, Scope};
-use crate::{Db, Module};
 
-/// What a base that is not a class stands for at run time.
-const SPECIAL_BASES: &[(&str, Option<&str>)] = &[
-    ("typing.Generic", None),
-    ("typing.Protocol", None),
-    ("typing.NamedTuple", Some("builtins.tuple")),
-    ("typing.TypedDict", Some("builtins.dict")),
-    ("typing.List", Some("builtins.list")),
-    ("typing.Dict", Some("builtins.dict")),
-    ("typing.Set", Some("builtins.set")),
-    ("typing.FrozenSet", Some("builtins.frozenset")),
-    ("typing.Tuple", Some("builtins.tuple")),
-];
+impl<'db> Class<'db> {
+    /// Its known direct bases. `Generic` and `Protocol` are not classes here.
+    pub fn bases(self) -> impl Iterator<Item = Class<'db>> {
+        self.classes(&self.ancestry().bases)
+    }
 
-#[derive(Clone, PartialEq, Eq, salsa::SalsaValue)]
-pub(super) struct Lineage<'db> {
-    pub(super) bases: Vec<Definition<'db>>,
-    /// The class itself comes first.
-    pub(super) order: Vec<Definition<'db>>,
-    /// The names of the classes in `order`.
-    pub(super) names: Vec<String>,
-    /// Whether every ancestor is known.
-    pub(super) complete: bool,
+    /// Itself and its known ancestors, in method resolution order.
+    pub fn mro(self) -> impl Iterator<Item = Class<'db>> {
+        self.classes(&self.ancestry().order)
+    }
+
+    /// Whether some ancestor is `Any` or cannot be found, so that it may have any member.
+    pub fn has_unknown_base(self) -> bool {
+        !self.ancestry().complete
+    }
+
+    /// Whether it is `other`, or inherits from it.
+    pub fn is_subclass_of(self, other: Self) -> bool {
+        self.ancestry().order.contains(&other.binding().definition)
+    }
+
+    /// Whether it is the named class, or inherits from it.
+    pub fn inherits_from(self, qualified_name: &str) -> bool {
+        let names = &self.ancestry().names;
+        names.iter().any(|it| qualified_name.ends_with(it.as_str()))
+            && self.mro().any(|class| class.is(qualified_name))
+    }
+
+    fn ancestry(self) -> &'db Ancestry<'db> {
+        ancestry(self.module().db(), self.binding().definition)
+    }
+
+    fn classes(self, definitions: &'db [Definition<'db>]) -> impl Iterator<Item = Class<'db>> {
+        let db = self.module().db();
+        (definitions.iter()).filter_map(move |&it| Binding::new(db, it).as_class())
+    }
 }
 
-#[salsa::tracked(returns(ref), cycle_result = |db, _, class| Lineage::broken(db, class))]
-pub(super) fn lineage<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Lineage<'db> {
+#[derive(Clone, PartialEq, Eq, salsa::SalsaValue)]
+struct Ancestry<'db> {
+    bases: Vec<Definition<'db>>,
+    /// The class itself comes first.
+    order: Vec<Definition<'db>>,
+    /// The names of the classes in `order`.
+    names: Vec<String>,
+    /// Whether every ancestor is known.
+    complete: bool,
+}
+
+#[salsa::tracked(returns(ref), cycle_result = |db, _, class| Ancestry::broken(db, class))]
+fn ancestry<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Ancestry<'db> {
     let Some(class) = Binding::new(db, definition).as_class() else {
-        return Lineage::broken(db, definition);
+        return Ancestry::broken(db, definition);
     };
     let (mut bases, mut complete) = written_bases(class);
     if bases.is_empty() && !class.is("builtins.object") {
@@ -47,7 +73,7 @@ pub(super) fn lineage<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Line
     let bases: Vec<_> = bases.iter().map(|it| it.binding().definition).collect();
     let mut orders: Vec<&[Definition<'db>]> = Vec::new();
     for &base in &bases {
-        let inherited = lineage(db, base);
+        let inherited = ancestry(db, base);
         complete &= inherited.complete;
         orders.push(&inherited.order);
     }
@@ -68,7 +94,7 @@ pub(super) fn lineage<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Line
             *order = order.strip_prefix(&[next]).unwrap_or(order);
         }
     }
-    Lineage {
+    Ancestry {
         bases,
         names: order
             .iter()
@@ -79,7 +105,7 @@ pub(super) fn lineage<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Line
     }
 }
 
-impl<'db> Lineage<'db> {
+impl<'db> Ancestry<'db> {
     fn broken(db: &'db dyn Db, class: Definition<'db>) -> Self {
         Self {
             bases: Vec::new(),
@@ -106,8 +132,8 @@ fn written_bases(class: Class<'_>) -> (Vec<Class<'_>>, bool) {
             && let Some(base) = class_at(module, only)
         {
             bases.push(base);
-        } else if let Some((_, real)) = special_base(module, head) {
-            bases.extend(real.and_then(|name| module.class_named(name)));
+        } else if let Some(real) = special_base(module, head) {
+            bases.extend(real);
         } else if let Some(base) = module.type_of(base).as_class_object() {
             bases.push(base);
         } else {
@@ -118,10 +144,19 @@ fn written_bases(class: Class<'_>) -> (Vec<Class<'_>>, bool) {
     (bases, complete)
 }
 
-fn special_base(module: Module<'_>, base: &Expr) -> Option<(&'static str, Option<&'static str>)> {
-    let symbols = module.resolve(base);
-    let mut special = SPECIAL_BASES.iter().copied();
-    special.find(|(name, _)| symbols.iter().any(|symbol| symbol.is(name)))
+/// If `base` is a form of `typing` and no class, the class that it stands for at run time, if any.
+fn special_base<'db>(module: Module<'db>, base: &Expr) -> Option<Option<Class<'db>>> {
+    module.resolve(base).iter().find_map(|symbol| {
+        if symbol.is("typing.Generic") || symbol.is("typing.Protocol") {
+            Some(None)
+        } else if symbol.is("typing.NamedTuple") {
+            Some(module.class_named("builtins.tuple"))
+        } else if symbol.is("typing.TypedDict") {
+            Some(module.class_named("builtins.dict"))
+        } else {
+            symbol.aliased_class().map(Some)
+        }
+    })
 }
 
 fn supertypes<'db>(module: Module<'db>, class: &ast::StmtClassDef) -> Vec<TypeHierarchyClass<'db>> {

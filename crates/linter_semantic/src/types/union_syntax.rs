@@ -5,8 +5,8 @@ use ruff_python_ast::Expr;
 use ruff_text_size::{Ranged, TextRange};
 use ty_python_semantic::{HasType, SemanticModel};
 
-use super::{Kind, Type};
-use crate::Module;
+use super::tree::{Kind, Type};
+use crate::module::Module;
 use crate::names::{Scope, subscript_arguments};
 
 /// A union in an annotation, spelled with `|`, `Union`, `Optional` or `Literal`, in quotes or not.

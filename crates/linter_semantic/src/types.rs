@@ -1,37 +1,40 @@
-//! Types, as rules see them. Nothing of ty's shows through.
+//! Types, as rules see them.
 //!
 //! [`Module::type_of`](crate::Module::type_of) gives a [`Type`]: a small tree, read from ty's
 //! inference. Whatever the tree cannot express is [`Kind::Unknown`], on which rules stay silent.
 
+mod ancestry;
 mod call;
 mod class;
 mod convert;
 mod declared;
 mod display;
+mod display_parser;
 mod forecast;
 mod function;
 mod generics;
 mod hashable;
 mod infer;
-mod label;
-mod lineage;
 mod members;
 
 mod overlaps;
 mod reachability;
+mod signature;
 mod stored;
 mod subtyping;
 mod tree;
+mod typing_aliases;
+mod union_syntax;
 mod unresolved;
 mod values;
-mod written;
 
 pub use call::{Call, MatchedArgument};
 pub use class::Class;
 pub use forecast::{Shape, sharing_forecasts};
-pub use function::{Function, Parameter, ParameterKind};
+pub use function::Function;
 pub use hashable::Hashability;
 pub use infer::inference_requests;
 pub use members::{EnumMember, Member};
+pub use signature::{Parameter, ParameterKind};
 pub use tree::{Kind, Literal, Type};
-pub use written::WrittenUnion;
+pub use union_syntax::WrittenUnion;

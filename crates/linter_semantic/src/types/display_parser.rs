@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 use ty_python_semantic::DisplaySettings;
 use ty_python_semantic::types::{SpecialFormType, Type as Inferred, TypeDetail};
 
+use super::class::Class;
 use super::convert::Converter;
-use super::{Class, Kind, Literal, Type};
+use super::tree::{Kind, Literal, Type};
 
-pub(super) struct Label<'a, 'db> {
+struct DisplayParser<'a, 'db> {
     converter: &'a mut Converter<'db>,
     text: &'a str,
     at: usize,
@@ -19,11 +20,14 @@ pub(super) struct Label<'a, 'db> {
     names: FxHashMap<usize, (usize, Inferred<'db>)>,
 }
 
-impl<'db> Label<'_, 'db> {
-    pub(super) fn read(
-        converter: &mut Converter<'db>,
-        inferred: Inferred<'db>,
-    ) -> Option<Type<'db>> {
+impl<'db> Converter<'db> {
+    pub(super) fn parse_display(&mut self, inferred: Inferred<'db>) -> Option<Type<'db>> {
+        DisplayParser::parse(self, inferred)
+    }
+}
+
+impl<'db> DisplayParser<'_, 'db> {
+    fn parse(converter: &mut Converter<'db>, inferred: Inferred<'db>) -> Option<Type<'db>> {
         let module = converter.module();
         let parts = inferred
             .display_with(
@@ -37,13 +41,13 @@ impl<'db> Label<'_, 'db> {
             TypeDetail::Type(it) => Some((range.start().to_usize(), (range.end().to_usize(), *it))),
             _ => None,
         });
-        let mut label = Label {
+        let mut parser = DisplayParser {
             converter,
             text: &parts.label,
             at: 0,
             names: names.collect(),
         };
-        label.atom().filter(|_| label.rest().is_empty())
+        parser.atom().filter(|_| parser.rest().is_empty())
     }
 
     fn rest(&self) -> &str {
@@ -268,18 +272,18 @@ impl<'db> Label<'_, 'db> {
         let (mut items, mut variable) = (Vec::new(), false);
         if !self.eat("()]") {
             let varies = std::cell::Cell::new(false);
-            items = self.list(|label| {
-                let unpacked = label.eat("*");
-                let start = label.at;
-                let item = label
+            items = self.list(|parser| {
+                let unpacked = parser.eat("*");
+                let start = parser.at;
+                let item = parser
                     .union()
-                    .filter(|_| label.rest().starts_with([',', ']']));
+                    .filter(|_| parser.rest().starts_with([',', ']']));
                 let item = item.unwrap_or_else(|| {
-                    label.at = start;
-                    label.skip_item();
-                    label.of(Kind::Unknown)
+                    parser.at = start;
+                    parser.skip_item();
+                    parser.of(Kind::Unknown)
                 });
-                varies.set(label.eat(", ...") || unpacked || varies.get());
+                varies.set(parser.eat(", ...") || unpacked || varies.get());
                 if unpacked {
                     item.item_type()
                 } else {

@@ -2,28 +2,18 @@
 
 use ruff_python_ast::Expr;
 use ruff_python_ast::helpers::map_subscript;
-use ruff_python_ast::name::UnqualifiedName;
+
 use ty_python_core::definition::DefinitionKind;
 
-use super::{Binding, Scope, Symbol, Syntax};
-use crate::Module;
+use super::binding::Binding;
+use super::scope::Scope;
+use super::symbol::Symbol;
+use super::syntax::Syntax;
 use crate::facts::syntax::unquote;
-use crate::types::Class;
+use crate::module::Module;
 
 /// How many aliases one question follows.
 const MAX_HOPS: usize = 5;
-
-/// What `typing` has for classes that are defined elsewhere.
-const TYPING_ALIASES: &[(&str, &str)] = &[
-    ("typing.List", "builtins.list"),
-    ("typing.Dict", "builtins.dict"),
-    ("typing.Set", "builtins.set"),
-    ("typing.FrozenSet", "builtins.frozenset"),
-    ("typing.Tuple", "builtins.tuple"),
-    ("typing.Type", "builtins.type"),
-    ("typing.DefaultDict", "collections.defaultdict"),
-    ("typing.Deque", "collections.deque"),
-];
 
 /// Forms that mean their first argument.
 const WRAPPERS: &[&str] = &["typing.Annotated", "typing.Final", "typing.ClassVar"];
@@ -49,16 +39,6 @@ impl<'db> Head<'db> {
     pub fn is_never(&self) -> bool {
         self.is("typing.Never") || self.is("typing.NoReturn")
     }
-
-    /// The class that it names. `Any` is none.
-    pub fn class(&self) -> Option<Class<'db>> {
-        let Self::Named(Symbol::Defined(binding)) = self else {
-            return None;
-        };
-        let alias = || TYPING_ALIASES.iter().find(|(it, _)| binding.is(it));
-        (binding.as_class().filter(|it| !it.is("typing.Any")))
-            .or_else(|| binding.module().class_named(alias()?.1))
-    }
 }
 
 impl<'db> Module<'db> {
@@ -82,34 +62,6 @@ impl<'db> Binding<'db> {
 }
 
 impl<'db> Scope<'db> {
-    /// What a dotted name stands for in this scope. It need not be a node of the module, and so may
-    /// come from a string.
-    pub fn resolve(self, dotted: &Expr) -> Vec<Symbol<'db>> {
-        let name = UnqualifiedName::from_expr(dotted);
-        let Some((first, rest)) = name.as_ref().and_then(|it| it.segments().split_first()) else {
-            return vec![Symbol::Unknown];
-        };
-        // In a class, `def list(self) -> list[int]` means the builtin.
-        let mut bound = self.lookup(first);
-        bound.retain(|it| it.as_function().is_none());
-        let start = if bound.is_empty() {
-            self.module.symbols_named(&format!("builtins.{first}"))
-        } else {
-            bound.into_iter().flat_map(Binding::resolve).collect()
-        };
-        rest.iter().fold(start, |owners, attribute| {
-            let members = owners.iter().flat_map(|owner| match owner {
-                Symbol::Imported { name, .. } => {
-                    self.module.symbols_named(&format!("{name}.{attribute}"))
-                }
-                _ => (owner.binding().and_then(Binding::as_class))
-                    .and_then(|class| Some(class.member(attribute)?.bindings.last()?.resolve()))
-                    .unwrap_or_else(|| vec![Symbol::Unknown]),
-            });
-            members.collect()
-        })
-    }
-
     fn collect_heads(self, annotation: &Expr, hops: usize, heads: &mut Vec<Head<'db>>) {
         match annotation {
             _ if hops > MAX_HOPS => heads.push(Head::Named(Symbol::Unknown)),

@@ -1,0 +1,76 @@
+//! The types that a function declares for its parameters and its result.
+
+use ruff_db::files::FileRange;
+use ruff_python_ast as ast;
+use ruff_text_size::Ranged;
+
+use super::function::Function;
+use super::tree::Type;
+
+/// A parameter of a [`Function`].
+#[derive(Clone, Debug)]
+pub struct Parameter<'db> {
+    /// Its name, without stars.
+    pub name: String,
+    /// How an argument reaches it.
+    pub kind: ParameterKind,
+    /// The type of one argument, if it is annotated.
+    pub declared_type: Option<Type<'db>>,
+    /// Whether it has a default value.
+    pub has_default: bool,
+    /// Its name and annotation, for a label.
+    pub place: FileRange,
+}
+
+/// How an argument reaches a [`Parameter`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParameterKind {
+    /// Before `/`.
+    PositionalOnly,
+    /// By position or by name.
+    Ordinary,
+    /// `*args`.
+    Variadic,
+    /// After `*`.
+    KeywordOnly,
+    /// `**kwargs`.
+    KeywordVariadic,
+}
+
+impl<'db> Function<'db> {
+    /// What its return annotation says. For an `async def`, that is the awaited result.
+    pub fn declared_return_type(self) -> Option<Type<'db>> {
+        Some(self.module().type_of(self.syntax().returns.as_deref()?))
+    }
+
+    /// Its parameters in order, `self` included.
+    pub fn parameters(self) -> Vec<Parameter<'db>> {
+        let (module, syntax) = (self.module(), self.syntax());
+        let all = &syntax.parameters;
+        let kinds = [
+            (ParameterKind::PositionalOnly, all.posonlyargs.len()),
+            (ParameterKind::Ordinary, all.args.len()),
+            (ParameterKind::Variadic, all.vararg.iter().len()),
+            (ParameterKind::KeywordOnly, all.kwonlyargs.len()),
+            (ParameterKind::KeywordVariadic, all.kwarg.iter().len()),
+        ];
+        let kinds = (kinds.into_iter()).flat_map(|(kind, count)| std::iter::repeat_n(kind, count));
+        let declared_type = |parameter: ast::AnyParameterRef<'_>| match parameter {
+            ast::AnyParameterRef::NonVariadic(parameter) => {
+                let definition = module.index().try_definition(&parameter.parameter)?;
+                module.global_scope().binding(definition).declared_type()
+            }
+            ast::AnyParameterRef::Variadic(parameter) => {
+                Some(module.type_of(parameter.annotation()?))
+            }
+        };
+        let parameters = all.iter().zip(kinds).map(|(parameter, kind)| Parameter {
+            name: parameter.name().to_string(),
+            kind,
+            declared_type: declared_type(parameter),
+            has_default: parameter.default().is_some(),
+            place: FileRange::new(module.file(), parameter.as_parameter().range()),
+        });
+        parameters.collect()
+    }
+}
