@@ -45,4 +45,4 @@ pub use reference::{Reference, settings_page};
 pub use remote::user_cache_folder;
 pub use resolver::{CONFIG_NAMES, Resolver};
 pub use schema::json_schema;
-pub use settings::{CACHE_FOLDER, Settings};
+pub use settings::{CACHE_FOLDER, Settings, VersionOrigin};

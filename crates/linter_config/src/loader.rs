@@ -92,6 +92,8 @@ impl Chain {
 #[derive(Debug)]
 pub(crate) struct Loader {
     pub(crate) remotes: Remotes,
+    /// See [`crate::Overrides::interpreter`].
+    pub(crate) interpreter: Option<PathBuf>,
     cwd: PathBuf,
     files_read: DashSet<PathBuf>,
 }
@@ -100,6 +102,7 @@ impl Loader {
     pub(crate) fn new(remotes: Remotes, cwd: &Path) -> Self {
         Self {
             remotes,
+            interpreter: None,
             cwd: cwd.to_path_buf(),
             files_read: DashSet::new(),
         }
@@ -243,7 +246,8 @@ impl Loader {
                     .iter()
                     .rev()
                     .find_map(|layer| layer.places.python.as_deref());
-                let python = chain.python.as_deref().or(inherited);
+                let python =
+                    (chain.python.as_deref().or(inherited)).or(self.interpreter.as_deref());
                 let sites = package::site_packages(python, &chain.base, &self.cwd)
                     .map_err(|why| format!("`package:{name}`: {why}"))?;
                 Location::File(package::find_config(&name, &sites)?)

@@ -32,8 +32,8 @@ pub(crate) struct OwnOptions {
     pub(crate) extend: Option<Extend>,
 
     /// The Python environment that gives the types of third-party packages: its folder, or its
-    /// interpreter. Without it, the environment is the first of `VIRTUAL_ENV`, `CONDA_PREFIX`,
-    /// `.venv` and the interpreter on the `PATH`.
+    /// interpreter. Without it, the environment is the active one, or else the project's own, or else
+    /// the interpreter's on the `PATH`.
     #[option(default = "null", value_type = "str", example = r#"python = ".venv""#)]
     pub(crate) python: Option<String>,
 

@@ -50,6 +50,8 @@ pub struct Overrides {
     pub target_version: Option<PythonVersion>,
     pub preview: Option<bool>,
     pub python: Option<PathBuf>,
+    /// An editor's interpreter, which counts where nothing sets `python`.
+    pub interpreter: Option<PathBuf>,
     pub baseline: Option<PathBuf>,
     pub cache_dir: Option<PathBuf>,
 

@@ -78,7 +78,7 @@ pub(crate) fn site_packages(
                 python.display()
             )
         })?),
-        None => Environment::discover(root, if root.starts_with(cwd) { cwd } else { root }).0,
+        None => Environment::discover(root, if root.starts_with(cwd) { cwd } else { root }),
     };
     let program = std::env::current_exe().ok();
     let own = program.and_then(|program| Environment::at(program.parent()?.parent()?).ok());

@@ -11,7 +11,7 @@ use ruff_linter::rule_selector::PreviewOptions;
 use ruff_python_ast::PythonVersion;
 use toml::{Table, Value};
 
-use crate::layer::{Layer, Places};
+use crate::layer::{Layer, Places, Tier};
 use crate::merge::{into_ruff_settings, merge_ruff};
 use crate::per_file::PerFile;
 use crate::selection::Selection;
@@ -42,8 +42,13 @@ pub struct Settings {
     /// the working folder, or else the working folder.
     pub root: PathBuf,
     pub python: Option<PathBuf>,
-    /// From the setting or `requires-python`. With neither, the environment decides.
+    /// See [`crate::Overrides::interpreter`].
+    pub interpreter: Option<PathBuf>,
+    /// From the setting or `requires-python`, as Ruff has it.
     pub target_version: Option<PythonVersion>,
+    pub version_origin: VersionOrigin,
+    /// Whether the project's files are to have no say in the settings.
+    pub is_isolated: bool,
     pub baseline: Option<PathBuf>,
     /// With the base classes and decorators of Ruff's `flake8-type-checking`.
     pub runtime_evaluated: RuntimeEvaluated,
@@ -55,6 +60,29 @@ pub struct Settings {
     fingerprint: u64,
     /// By the indices of the per-file entries that apply.
     file_rules: DashMap<Vec<usize>, Arc<FileRules>>,
+}
+
+/// What gave [`Settings::target_version`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VersionOrigin {
+    /// The command line or an editor.
+    Overrides,
+    Setting,
+    /// Also where there is no version.
+    RequiresPython,
+}
+
+impl VersionOrigin {
+    fn of(layers: &[Layer]) -> Self {
+        let origin = layers.iter().rev().find_map(|layer| {
+            match (layer.ruff.contains_key("target-version"), layer.tier) {
+                (true, Tier::CommandLine) => Some(Self::Overrides),
+                (true, _) => Some(Self::Setting),
+                (false, _) => layer.requires_python.map(|_| Self::RequiresPython),
+            }
+        });
+        origin.unwrap_or(Self::RequiresPython)
+    }
 }
 
 /// What the settings take from where their config lies.
@@ -105,7 +133,10 @@ impl Settings {
         Ok(Self {
             python: place(|places| &places.python),
             baseline: place(|places| &places.baseline),
+            interpreter: None,
             target_version,
+            version_origin: VersionOrigin::of(layers),
+            is_isolated: false,
             runtime_evaluated: runtime_evaluated(layers, &ruff),
             plugin_options: plugin_options(layers),
             fingerprint: fingerprint(layers, &ruff, &site.root, target_version, catalog),

@@ -49,7 +49,9 @@ impl Stacker {
             Placement::UnderProject => Tier::Project,
             Placement::CommandLine | Placement::OverProject => Tier::CommandLine,
         };
-        let loader = Loader::new(Remotes::new(network), cwd);
+        let mut loader = Loader::new(Remotes::new(network), cwd);
+        loader.interpreter =
+            (overrides.interpreter.as_ref()).map(|path| normalize_path_to(path, cwd));
         let flags = Layer::from_flags(&overrides, tier, cwd)?;
         let chain = Chain::based_at(tier, cwd, flags.places.python.clone());
         let inline = overrides
@@ -181,7 +183,10 @@ impl Stacker {
             Placement::CommandLine | Placement::OverProject => project.into_iter().chain(overrides),
         });
         layers.extend(self.topmost.clone());
-        Settings::new(&layers, site, &self.catalog)
+        let mut settings = Settings::new(&layers, site, &self.catalog)?;
+        settings.interpreter = self.loader.interpreter.clone();
+        settings.is_isolated = self.isolated;
+        Ok(settings)
     }
 
     fn load_file(

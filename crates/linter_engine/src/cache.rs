@@ -193,6 +193,10 @@ impl Shelf {
                 .iter()
                 .map(|it| anchors.pack(it))
                 .collect_vec(),
+            (project.other_search_paths())
+                .map(|folder| anchors.pack(folder))
+                .collect_vec(),
+            (project.stubs_version(), project.is_version_declared),
             anchors.pack(&project.root),
             &project.runtime_evaluated,
             // Ruff tells first-party imports by the files that exist. With types, imports are resolved, which sees those.

@@ -7,6 +7,7 @@ mod job;
 mod learned;
 mod over_budget;
 mod suppression;
+mod syntax_version;
 mod unreadable;
 mod unused_suppression;
 
@@ -15,12 +16,14 @@ use std::sync::Arc;
 
 use linter_config::{Level, RuleId};
 use linter_ruff::{Input, Run, guards};
+use linter_semantic::project::nearest_supported;
 use linter_semantic::source::{Overlay, digest};
 use linter_semantic::{Module, Trail, facts, type_checks};
 use ruff_db::diagnostic::Diagnostic;
 use ruff_diagnostics::Applicability;
 use ruff_linter::linter::parse_unchecked_source;
 use ruff_linter::registry::Rule;
+use ruff_linter::settings::TargetVersion;
 use ruff_linter::source_kind::SourceKind;
 use ruff_python_ast::{ModModule, SourceType};
 use ruff_python_parser::Parsed;
@@ -160,22 +163,26 @@ fn check_python(
         }
         report.notebook_index = Some(notebook.index().clone());
     }
+    let versions = plan.versions_of(source.source_code());
     let run = Run::new(Input {
         path: plan.path(),
         package: plan.target.package(),
         settings: &plan.ruff,
         source,
         parsed,
-        target_version: plan.version,
+        target_version: TargetVersion(versions.oldest.map(nearest_supported)),
     });
     let mut diagnostics = run.findings(plan.options.respect_noqa.into());
-    if plan.version.0.is_none() {
-        // The database parses for the default version, but with no target no syntax is too new.
-        let too_new = parsed.unsupported_syntax_errors();
-        diagnostics.retain(|found| {
-            !found.is_invalid_syntax() || !too_new.iter().any(|it| found.range() == Some(it.range))
-        });
-    }
+    let parse = syntax_version::Parse {
+        path: plan.path(),
+        source,
+        parsed,
+        version: module.map_or(plan.version.parser_version(), Module::stubs_version),
+    };
+    parse.amend(
+        &mut diagnostics,
+        TargetVersion(versions.syntax).parser_version(),
+    );
 
     if let Task::Fixes { applicability, .. } = task {
         // Whether a comment is unused cannot be told without all findings.

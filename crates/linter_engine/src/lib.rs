@@ -26,6 +26,7 @@ pub use cancellation::Cancellation;
 pub use document::Change;
 pub use finding::{Action, Finding, Place, Verdict};
 pub use fix::FixRequest;
+pub use linter_semantic::project::is_setup_file;
 pub use linter_semantic::source::WORKER_STACK_SIZE;
 pub use report::{FileReport, NoProgress, Problem, Progress, Report, Severity};
 pub use rules::{RuleDocs, Rules};

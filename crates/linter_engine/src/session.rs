@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, anyhow};
 use linter_config::{Resolver, Target};
 use linter_semantic::Db;
+use linter_semantic::project::is_setup_file;
 use ruff_diagnostics::Edit;
 
 use crate::cache::{Cache, Cached};
@@ -160,8 +161,9 @@ impl Session {
     /// Takes note that these files or folders changed on disk.
     pub fn refresh(&mut self, paths: &[PathBuf]) {
         let databases = &self.workspace.databases;
-        let is_edit =
-            |path: &PathBuf| path.is_file() && databases.iter().any(|db| db.knows_file(path));
+        let is_edit = |path: &PathBuf| {
+            path.is_file() && databases.iter().any(|db| db.knows_file(path)) && !is_setup_file(path)
+        };
         if paths.iter().all(is_edit) {
             for path in paths {
                 self.jobs.forget(path);
@@ -187,6 +189,24 @@ impl Session {
 
     pub(crate) fn known_job(&self, path: &Path) -> Option<Arc<Job>> {
         self.jobs.known(path)
+    }
+
+    /// Takes note of packages that were installed or removed, wherever the environment lies.
+    pub fn refresh_libraries(&mut self) {
+        let changed = self.workspace.changed_libraries();
+        if !changed.is_empty() {
+            self.refresh(&changed);
+        }
+    }
+
+    /// The folders that the checked files' packages are installed in.
+    pub fn libraries(&self) -> impl Iterator<Item = &PathBuf> {
+        self.workspace.libraries()
+    }
+
+    /// Says which environment, roots and Python versions `target` gets, and why.
+    pub fn explain(&mut self, target: &Target) -> anyhow::Result<String> {
+        self.workspace.explain(target)
     }
 
     pub(crate) fn job_at(&mut self, path: &Path) -> anyhow::Result<Arc<Job>> {

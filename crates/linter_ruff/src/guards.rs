@@ -2,6 +2,7 @@
 //!
 //! A guard is a file in `guards/`, and a line in the list below for each verdict that it gives.
 
+mod ancient_target;
 mod arithmetic;
 mod broken_union;
 mod builtin_generic;
@@ -81,6 +82,7 @@ const GUARDS: &[Guard] = &[
     evaluated_import::GUARD,
     future_import::ADVISED,
     future_import::ADDED,
+    ancient_target::GUARD,
     newer_syntax::ADVISED,
     newer_syntax::WRITTEN,
     taken_apart::RESPELLED,

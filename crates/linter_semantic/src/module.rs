@@ -62,9 +62,19 @@ impl<'db> Module<'db> {
         self.0.parsed()
     }
 
-    /// The oldest Python that the code must run on.
+    /// The oldest Python that the code must run on, which fixes keep to.
     pub fn python_version(self) -> PythonVersion {
         self.0.python_version()
+    }
+
+    /// The Python that the file is parsed and its types are inferred for. It may be newer.
+    pub fn stubs_version(self) -> PythonVersion {
+        self.0.stubs_version()
+    }
+
+    /// The same file under the other paths that symbolic links give it.
+    pub fn aliases(self) -> Vec<Self> {
+        self.0.aliases().into_iter().map(Self).collect()
     }
 
     /// Whether this is the team's own code, which a fix may edit.

@@ -59,6 +59,8 @@ pub(crate) enum Event {
     Done(Option<Result<Answer, ResponseError>>),
     /// The files that settings and baselines come from are now these.
     Inputs(BTreeSet<PathBuf>),
+    /// The folders that packages are installed in are now these.
+    Libraries(BTreeSet<PathBuf>),
 }
 
 pub(crate) enum Answer {
@@ -74,6 +76,7 @@ struct Context {
     client: Capabilities,
     pages: RulePages,
     inputs: BTreeSet<PathBuf>,
+    libraries: BTreeSet<PathBuf>,
     /// A fault comes up at each keystroke, and is shown once until the settings change.
     told: BTreeSet<String>,
     /// Advice is given once, even though typing an import changes its wording at each keystroke.
@@ -113,6 +116,7 @@ pub(crate) fn start(
                 client,
                 pages: RulePages::default(),
                 inputs: BTreeSet::new(),
+                libraries: BTreeSet::new(),
                 told: BTreeSet::new(),
                 advised: BTreeSet::new(),
             },
@@ -122,11 +126,16 @@ pub(crate) fn start(
         };
         for order in orders {
             let known = analysis.context.inputs.len();
+            let known_libraries = analysis.context.libraries.len();
             let done = analysis.obey_or_recover(order);
             let inputs = &analysis.context.inputs;
             let inputs = (inputs.len() > known).then(|| Event::Inputs(inputs.clone()));
+            let libraries = &analysis.context.libraries;
+            let libraries =
+                (libraries.len() > known_libraries).then(|| Event::Libraries(libraries.clone()));
             if inputs
                 .into_iter()
+                .chain(libraries)
                 .chain(done)
                 .any(|it| event_sender.send(it).is_err())
             {

@@ -263,6 +263,7 @@ impl Server {
         match event {
             Event::Done(result) => self.finish(result),
             Event::Inputs(paths) => self.watchers.follow(paths),
+            Event::Libraries(folders) => self.watchers.follow_libraries(folders),
         }
     }
 

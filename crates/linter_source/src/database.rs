@@ -3,6 +3,7 @@
 mod ty;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::Context;
@@ -16,10 +17,8 @@ use ty_python_core::program::ProgramSettings;
 use ty_python_semantic::lint::{LintSource, RuleSelection};
 use ty_python_semantic::{AnalysisSettings, default_lint_registry};
 
-use crate::project::{
-    Project,
-    files::{digest_of, python_files},
-};
+use crate::project::Project;
+use crate::project::files::Extent;
 use crate::source::{Observed, Overlay, Question, SourceSystem};
 use crate::{Budget, Db};
 
@@ -40,6 +39,7 @@ struct Shared {
     files: Files,
     budget: Budget,
     inputs: OnceLock<Inputs>,
+    has_walked: AtomicBool,
     mode: Mode,
 }
 
@@ -139,13 +139,22 @@ impl Database {
                 mode,
                 budget: budget.clone(),
                 inputs: OnceLock::new(),
+                has_walked: AtomicBool::new(false),
                 project,
                 system,
             }),
             storage: salsa::Storage::new(Some(Box::new(move |event| budget.observe(&event)))),
         };
-        if let Some(scope) = SystemPath::from_std_path(&db.project().scope) {
-            db.files().try_add_root(&db, scope, FileRootKind::Project);
+        // Before ty takes the fallback roots for libraries, which it expects not to change.
+        let Project {
+            scope,
+            fallback_roots,
+            ..
+        } = db.project();
+        for folder in [scope].into_iter().chain(fallback_roots) {
+            if let Some(folder) = SystemPath::from_std_path(folder) {
+                db.files().try_add_root(&db, folder, FileRootKind::Project);
+            }
         }
         db.shared
             .program
@@ -215,6 +224,21 @@ impl Database {
     /// Takes note that files or folders at `paths` changed, appeared or went away.
     pub fn sync_tree(&mut self, paths: &[PathBuf]) {
         Files::sync_all_recursive(self, system_paths(paths));
+        self.list_again();
+    }
+
+    /// Takes note that `path` has joined [`Project::linted`].
+    pub fn sync_linted(&mut self, path: &Path) {
+        let has_walked = self.shared.has_walked.load(Ordering::Relaxed);
+        if has_walked && !self.is_frozen() && self.project().owns(path) && path.is_file() {
+            let file = self.file(path);
+            if file.is_some_and(|file| !self.project_files().contains(&file)) {
+                self.list_again();
+            }
+        }
+    }
+
+    fn list_again(&mut self) {
         let inputs = self.inputs();
         let next = inputs.listing(self) + 1;
         inputs.set_listing(self).to(next);
@@ -252,14 +276,24 @@ fn system_paths(paths: &[PathBuf]) -> Vec<SystemPathBuf> {
     utf8.flatten().collect()
 }
 
+#[derive(PartialEq, Eq)]
+struct Listed {
+    files: Vec<File>,
+    links: Vec<(PathBuf, File)>,
+}
+
 #[salsa::tracked(returns(ref))]
-fn listed_files(db: &dyn Db, inputs: Inputs) -> Vec<File> {
+fn listed_files(db: &dyn Db, inputs: Inputs) -> Listed {
     // Read, so that the walk is made again when files come or go.
     inputs.listing(db);
-    db.walk()
-        .iter()
-        .filter_map(|path| system_path_to_file(db, path).ok())
-        .collect()
+    let Extent { files, links } = db.walk();
+    let file = |path| system_path_to_file(db, path).ok();
+    Listed {
+        files: files.into_iter().filter_map(file).collect(),
+        links: (links.into_iter())
+            .filter_map(|(real, link)| Some((real, file(link)?)))
+            .collect(),
+    }
 }
 
 #[salsa::db]
@@ -269,18 +303,23 @@ impl Db for Database {
     }
 
     fn project_files(&self) -> &[File] {
-        listed_files(self, self.inputs())
+        &listed_files(self, self.inputs()).files
     }
 
-    fn walk(&self) -> Vec<SystemPathBuf> {
+    fn linked_files(&self) -> &[(PathBuf, File)] {
+        &listed_files(self, self.inputs()).links
+    }
+
+    fn walk(&self) -> Extent {
         let project = self.project();
-        let files = python_files(self.shared.system.unobserved(), project);
-        self.observed().record(
+        let extent = Extent::of(self.shared.system.unobserved(), project);
+        self.shared.has_walked.store(true, Ordering::Relaxed);
+        (self.observed()).record(
             &project.root,
             Question::ProjectFiles,
-            digest_of(&files, project),
+            extent.digest(project),
         );
-        files
+        extent
     }
 
     fn program_settings(&self) -> &ProgramSettings {

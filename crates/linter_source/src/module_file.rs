@@ -3,12 +3,14 @@
 use ruff_db::files::{File, FilePath, system_path_to_file};
 use ruff_db::parsed::{ParsedModuleRef, parsed_module};
 use ruff_db::source::{SourceText, line_index, source_text};
+use ruff_db::system::SystemPath;
 use ruff_python_ast::PythonVersion;
 use ruff_source_file::LineIndex;
 use ty_module_resolver::file_to_module;
 use ty_python_core::ProgramFile;
 
 use crate::Db;
+use crate::project::script_version;
 
 /// A file of the project, of an installed package or of the standard library's stubs.
 #[derive(Clone, Copy)]
@@ -69,9 +71,32 @@ impl<'db> ModuleFile<'db> {
         parsed_module(self.db, self.program_file().python_file(self.db)).load(self.db)
     }
 
-    /// The oldest Python that the code must run on.
+    /// The oldest Python that the code must run on, which fixes keep to.
     pub fn python_version(self) -> PythonVersion {
-        self.db.project().python_version
+        python_version(self.db, self.file)
+    }
+
+    /// The Python that the file is parsed and its types are inferred for. It may be newer.
+    pub fn stubs_version(self) -> PythonVersion {
+        self.db.project().stubs_version()
+    }
+
+    /// The same file under the other paths that symbolic links give it.
+    pub fn aliases(self) -> Vec<Self> {
+        let links = self.db.linked_files();
+        let path = self.path().as_system_path().filter(|_| !links.is_empty());
+        let Some(real) = path.and_then(|path| dunce::canonicalize(path).ok()) else {
+            return Vec::new();
+        };
+        let links = links[links.partition_point(|(target, _)| *target < real)..].iter();
+        let links = links.take_while(|(target, _)| *target == real);
+        let original = SystemPath::from_std_path(&real)
+            .and_then(|real| system_path_to_file(self.db, real).ok());
+        let files = links.map(|(_, file)| *file).chain(original);
+        files
+            .filter(|file| *file != self.file)
+            .map(|file| Self::new(self.db, file))
+            .collect()
     }
 
     /// Whether this is the team's own code, which a fix may edit.
@@ -94,6 +119,17 @@ impl<'db> ModuleFile<'db> {
 fn name(db: &dyn Db, file: ProgramFile<'_>) -> Option<String> {
     let module = file_to_module(db, file.resolver_file(db))?;
     Some(module.name(db).to_string())
+}
+
+/// Tracked, since a script's metadata may stand anywhere in its text.
+#[salsa::tracked(returns(copy))]
+fn python_version(db: &dyn Db, file: File) -> PythonVersion {
+    let project = db.project();
+    let own = is_first_party(db, file).then(|| script_version(&source_text(db, file)));
+    match own.flatten() {
+        Some(own) if project.is_version_declared => own.min(project.python_version),
+        own => own.unwrap_or(project.python_version),
+    }
 }
 
 /// Tracked, since comparing paths is slow.

@@ -1,4 +1,6 @@
-//! Where types and the target version come from.
+//! Where types come from.
+
+use std::path::PathBuf;
 
 use crate::project::Project;
 
@@ -150,31 +152,6 @@ fn an_editable_install_is_followed() {
 }
 
 #[test]
-fn the_target_version_comes_from_the_setting_then_requires_python_then_the_environment() {
-    let project = Project::new(&[("main.py", "type Id = int\n")]);
-    project.concise(&[]).exits(0);
-    environment(&project, ".venv", "3.11", "");
-    project
-        .concise(&[])
-        .exits(1)
-        .prints("invalid-syntax")
-        .prints("Python 3.11");
-    project.concise(&["--no-types"]).exits(0);
-    project.write(
-        "pyproject.toml",
-        "[project]\nname = 'a'\nversion = '1'\nrequires-python = '>=3.10'\n",
-    );
-    project.concise(&[]).exits(1).prints("Python 3.10");
-    project.write("ruff.toml", "target-version = 'py312'\n");
-    project.concise(&[]).exits(0);
-    project.write(
-        "ruff.toml",
-        "target-version = 'py312'\nper-file-target-version = { 'main.py' = 'py39' }\n",
-    );
-    project.concise(&[]).exits(1).prints("Python 3.9");
-}
-
-#[test]
 fn a_broken_environment_is_named_and_passed_over() {
     let project = Project::new(&[
         ("main.py", "import os\n"),
@@ -228,4 +205,194 @@ fn the_environment_of_a_pre_commit_hook_is_passed_over() {
     command.env("VIRTUAL_ENV", project.path("../hook"));
     command.env("PATH", std::env::join_paths(path).unwrap());
     project.finish(&mut command, "").exits(1).prints("TA501");
+}
+
+/// Whether the run, with these variables, takes `lib` from an environment in which it is async.
+fn finds_lib(project: &Project, variables: &[(&str, PathBuf)]) -> bool {
+    let mut command = project.command(&["check", "--select", "TA501", "main.py"]);
+    command.envs(variables.iter().cloned());
+    project.finish(&mut command, "").stdout.contains("TA501 ")
+}
+
+#[test]
+fn an_environment_is_found_in_the_project_or_by_a_file_there() {
+    for (folder, file, text) in [
+        ("venv", "README", ""),
+        ("env", "README", ""),
+        (".venv312", "README", ""),
+        (".pixi/envs/default", "pixi.toml", ""),
+        ("../elsewhere", ".venv", "../elsewhere\n"),
+        ("../elsewhere", ".pdm-python", "../elsewhere"),
+        (
+            "../elsewhere",
+            "ty.toml",
+            "environment.python = '../elsewhere'",
+        ),
+        (
+            "../elsewhere",
+            "hatch.toml",
+            "envs.default.path = '../elsewhere'",
+        ),
+        ("../home/.virtualenvs/shop", ".venv", "shop"),
+    ] {
+        let project = Project::new(&[("main.py", USES_LIB), (file, text)]);
+        assert!(!finds_lib(&project, &[]), "{folder}");
+        environment(&project, folder, "3.12", ASYNC_LIB);
+        assert!(finds_lib(&project, &[]), "{folder} by {file}");
+    }
+}
+
+#[test]
+fn a_subfolder_may_have_an_environment_of_its_own() {
+    let project = Project::new(&[("api/main.py", USES_LIB), ("jobs/main.py", USES_LIB)]);
+    environment(&project, "api/venv", "3.12", ASYNC_LIB);
+    environment(&project, "jobs/venv", "3.12", SYNC_LIB);
+    assert_eq!(project.findings(&AWAIT), ["api/main.py:3 TA501"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_environment_is_found_where_a_project_manager_keeps_it() {
+    use base64::Engine;
+    use sha2::{Digest, Sha256};
+
+    let tag = |digest: &[u8]| base64::prelude::BASE64_URL_SAFE.encode(digest)[..8].to_owned();
+    for folder in [
+        ".cache/pypoetry/virtualenvs/my-shop-{root}-py3.12",
+        ".local/share/hatch/env/virtual/my-shop/{root}/my-shop",
+        ".local/share/hatch/env/virtual/my-shop/{root}/hatch-test.py3.12",
+        ".local/share/pdm/venvs/project-{md5}-3.12",
+        ".local/share/virtualenvs/project-{pipfile}",
+    ] {
+        let project = Project::new(&[
+            ("main.py", USES_LIB),
+            ("pyproject.toml", "project.name = 'My_Shop'"),
+            ("Pipfile", ""),
+        ]);
+        let make = |root: &str| {
+            let folder = folder
+                .replace("{root}", &tag(&Sha256::digest(root)))
+                .replace("{md5}", &tag(&md5::compute(root).0))
+                .replace(
+                    "{pipfile}",
+                    &tag(&Sha256::digest(format!("{root}/Pipfile"))),
+                );
+            environment(&project, &format!("../home/{folder}"), "3.12", ASYNC_LIB);
+        };
+        make("/another/project");
+        assert!(!finds_lib(&project, &[]), "{folder}");
+        make(project.root().to_str().unwrap());
+        assert!(finds_lib(&project, &[]), "{folder}");
+    }
+}
+
+#[test]
+fn variables_name_an_environment_or_a_folder_of_modules() {
+    let project = Project::new(&[("main.py", USES_LIB)]);
+    let site = environment(&project, "../elsewhere", "3.12", ASYNC_LIB);
+    environment(&project, ".venv", "3.12", SYNC_LIB);
+    assert!(finds_lib(
+        &project,
+        &[("UV_PROJECT_ENVIRONMENT", "../elsewhere".into())]
+    ));
+    assert!(!finds_lib(&project, &[]));
+    assert!(finds_lib(&project, &[("PYTHONPATH", project.path(site))]));
+}
+
+#[test]
+fn condas_base_comes_after_the_projects_own() {
+    let project = Project::new(&[("main.py", USES_LIB)]);
+    environment(&project, "../conda", "3.12", ASYNC_LIB);
+    let conda = |name: &str| {
+        [
+            ("CONDA_PREFIX", project.path("../conda")),
+            ("CONDA_DEFAULT_ENV", name.into()),
+        ]
+    };
+    assert!(finds_lib(&project, &conda("base")));
+    environment(&project, "venv", "3.12", SYNC_LIB);
+    assert!(!finds_lib(&project, &conda("base")));
+    assert!(finds_lib(&project, &conda("science")));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_asdf_shim_leads_to_its_installation_and_to_the_users_packages() {
+    let installed = "../asdf/installs/python/3.12.1/lib/python3.12/site-packages/lib.py";
+    let project = Project::new(&[
+        ("main.py", USES_LIB),
+        (
+            ".tool-versions",
+            "nodejs 22.1.0\npython 3.13.0 3.12.1 # either\n",
+        ),
+        (installed, ASYNC_LIB),
+    ]);
+    project.write_script("../asdf/shims/python3", "exit 1");
+    let path = ("PATH", project.path("../asdf/shims"));
+    let with_shim = std::slice::from_ref(&path);
+    assert!(finds_lib(&project, with_shim));
+    project.write(
+        "../home/.local/lib/python3.12/site-packages/lib.py",
+        SYNC_LIB,
+    );
+    assert!(!finds_lib(&project, with_shim));
+    assert!(finds_lib(
+        &project,
+        &[path, ("PYTHONNOUSERSITE", "1".into())]
+    ));
+}
+
+#[test]
+fn an_editable_install_is_followed_through_its_import_hook() {
+    for (hook, code) in [
+        (
+            "__editable___lib_1_finder.py",
+            "MAPPING: dict[str, str] = {'lib': 'PATH'}\n",
+        ),
+        (
+            "_editable_impl_lib.py",
+            "F.install()\nF.map_module('lib', 'PATH/__init__.py')",
+        ),
+    ] {
+        let project = Project::new(&[
+            ("main.py", USES_LIB),
+            ("../checkout/lib/__init__.py", ASYNC_LIB),
+        ]);
+        let site = environment(&project, ".venv", "3.12", "");
+        std::fs::remove_file(project.path(&site).join("lib.py")).unwrap();
+        assert!(!finds_lib(&project, &[]));
+        let package = project.root().with_file_name("checkout").join("lib");
+        let package = package.to_str().unwrap().replace('\\', "/");
+        project.write(format!("{site}/{hook}"), code.replace("PATH", &package));
+        assert!(finds_lib(&project, &[]), "{hook}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_choices_are_shown_with_their_reasons() {
+    let project = Project::new(&[
+        ("main.py", ""),
+        ("pyproject.toml", "tool.maturin.python-source = 'python'"),
+        ("python/shop/__init__.py", ""),
+    ]);
+    environment(&project, "venv", "3.12", "");
+    let shown = project.check(&["--show-settings", "main.py"]).stdout;
+    let (_, setup) = shown
+        .split_once("# Environment, roots and target\n")
+        .unwrap();
+    assert_eq!(
+        setup,
+        r#"project_root = "[ROOT]", from its pyproject.toml
+guarded_folder = "[ROOT]"
+import_root = "[ROOT]/python", from `tool.maturin.python-source` in [ROOT]/pyproject.toml
+import_root = "[ROOT]", from being the project's root
+environment = "[ROOT]/venv", from its name
+site_packages = "[ROOT]/venv/lib/python3.12/site-packages"
+fix_version = 3.10, Ruff's default, as no target version is declared
+syntax_version = any, as no target version is declared
+stubs_version = 3.12, from the environment
+"#
+    );
+    project.check(&["-v", "main.py"]).complains(setup);
 }

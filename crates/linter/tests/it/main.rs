@@ -16,6 +16,7 @@ mod environments;
 mod escapes;
 mod example;
 mod exit_codes;
+mod extent;
 mod faults;
 mod fix_loop;
 mod formats;
@@ -32,6 +33,7 @@ mod session;
 mod shards;
 mod stdin;
 mod suppression;
+mod target_version;
 #[cfg(unix)]
 mod terminal;
 mod type_checks;

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use linter_config::{FileRules, Target};
+use linter_semantic::project::Versions;
 use linter_semantic::source::{Overlay, Unreadable};
 use linter_semantic::{Database, Db, File, Memo, Module, OverBudget};
 use ruff_linter::settings::{LinterSettings, TargetVersion};
-use ruff_python_ast::{PySourceType, SourceType};
+use ruff_python_ast::{PySourceType, PythonVersion, SourceType};
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Task};
@@ -21,7 +22,10 @@ use crate::{Options, Rules};
 pub(crate) struct Plan {
     pub(crate) target: Target,
     pub(crate) source_type: SourceType,
+    /// The version whose syntax the file may use, unless it declares its own.
     pub(crate) version: TargetVersion,
+    /// The version that fixes keep to, unless the file declares an older one.
+    oldest_version: Option<PythonVersion>,
     pub(crate) rules: Arc<Rules>,
     pub(crate) file_rules: Arc<FileRules>,
     pub(super) ruff: Arc<LinterSettings>,
@@ -31,6 +35,19 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn path(&self) -> &Path {
         &self.target.path
+    }
+
+    /// The versions of the file when it holds `text`. Ruff alone reads no script's metadata.
+    pub(super) fn versions_of(&self, text: &str) -> Versions {
+        let versions = Versions {
+            oldest: self.oldest_version,
+            syntax: self.version.0,
+        };
+        if self.options.types {
+            versions.with_script(text)
+        } else {
+            versions
+        }
     }
 
     pub(crate) fn has_type_checks(&self) -> bool {
@@ -144,14 +161,16 @@ impl Jobs {
         let has_types = self.options.types
             && source_type == SourceType::Python(PySourceType::from(&target.path))
             && target.path.to_str().is_some();
-        let home = has_types.then(|| workspace.home(target)).transpose()?;
+        let has_home = self.options.types && matches!(source_type, SourceType::Python(_));
+        let home = has_home.then(|| workspace.home(target)).transpose()?;
+        let as_ruff = || Versions::of(file_rules.ruff.resolve_target_version(&target.path).0);
+        let versions = home.map_or_else(as_ruff, |home| home.versions);
+        let home = home.filter(|_| has_types);
         let plan = Arc::new(Plan {
             target: target.clone(),
             source_type,
-            version: match home {
-                Some(home) => TargetVersion(home.version),
-                None => file_rules.ruff.resolve_target_version(&target.path),
-            },
+            version: TargetVersion(versions.syntax),
+            oldest_version: versions.oldest,
             rules: self.rules.clone(),
             ruff: self.ruff_settings(&file_rules),
             file_rules,

@@ -1,6 +1,6 @@
 //! A name that looks unused in its own file, while another file takes it from there.
 
-use linter_semantic::facts::{Evidence, View};
+use linter_semantic::facts::{Evidence, Facts, View};
 use ruff_linter::registry::Rule;
 
 use super::{Action, Case, Guard};
@@ -45,4 +45,8 @@ fn user(case: &Case<'_>, view: View) -> Option<Evidence> {
     facts
         .exported(name)
         .or_else(|| facts.used_elsewhere(name, view))
+        .or_else(|| {
+            let mut aliases = facts.module().aliases().into_iter();
+            aliases.find_map(|alias| Facts::of(alias).used_elsewhere(name, view))
+        })
 }

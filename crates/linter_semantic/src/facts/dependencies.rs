@@ -1,16 +1,17 @@
 //! What a project's packaging files declare: its dependencies and its entry points.
 
+use std::path::Path;
+
 use ruff_db::files::{File, system_path_to_file};
 use ruff_db::source::source_text;
 use ruff_db::system::SystemPath;
-use ruff_python_ast::Expr;
 use ruff_text_size::{TextLen, TextRange, TextSize};
-use toml::{Table, Value};
 
 use super::bindings::bindings;
-use super::syntax::{find_expression, string_value};
+use super::imports::ImportPath;
 use super::words::files_with;
 use super::{Evidence, Facts, View};
+use crate::project::{EntryPoint, Manifests, Requirements, entry_points};
 use crate::{Db, Module};
 
 impl Facts<'_> {
@@ -18,7 +19,6 @@ impl Facts<'_> {
     /// neither requires it on every Python nor imports it unconditionally. `place` is where it is wanted.
     pub fn undeclared(self, name: &str, place: TextRange) -> Option<Evidence> {
         let db = self.module.db();
-        let wanted = normalized(name);
         let imports_it = |file: File| {
             let mut imports = bindings(db, file).imports.iter();
             !file.is_stub(db)
@@ -29,10 +29,16 @@ impl Facts<'_> {
         // What the tests import says nothing of what the users of the project have.
         let ships =
             |file: &File| !may_be_test(Module::new(db, *file)) || is_surely_test(self.module);
-        if requirements(db).contains(&wanted)
-            || imports_it(self.module.file())
-            || files_with(db, name).filter(ships).any(imports_it)
-        {
+        let of_script =
+            Requirements::of_script(&self.module.source(), self.module.python_version());
+        let is_required = match of_script {
+            Some(requirements) => requirements.contains(name),
+            None => {
+                requirements(db).contains(name)
+                    || files_with(db, name).filter(ships).any(imports_it)
+            }
+        };
+        if is_required || imports_it(self.module.file()) {
             return None;
         }
         Some(self.evidence(place, format!("the project does not depend on `{name}`")))
@@ -41,24 +47,18 @@ impl Facts<'_> {
     /// A script or plugin in the packaging files that is this module's `name`.
     pub(super) fn entry_point(self, name: &str) -> Option<Evidence> {
         let db = self.module.db();
-        let target = format!("{}:{name}", self.module.name()?);
-        ["pyproject.toml", "setup.cfg", "setup.py"]
-            .iter()
-            .find_map(|manifest| {
-                let file = packaging_file(db, manifest)?;
-                let text = source_text(db, file);
-                let is_part = |it: char| it.is_alphanumeric() || it == '_';
-                let (at, _) = text.match_indices(&target).find(|(at, _)| {
-                    !text[..*at].ends_with(|it| is_part(it) || it == '.')
-                        && !text[at + target.len()..].starts_with(is_part)
-                })?;
-                let range = TextRange::at(TextSize::try_from(at).ok()?, target.text_len());
-                Some(Evidence::new(
-                    file,
-                    range,
-                    format!("an entry point names `{target}`"),
-                ))
-            })
+        let is_this = |entry: &EntryPoint| {
+            let found = || ImportPath::absolute(&entry.module).resolve(self.module, View::RunTime);
+            self.module.name() == Some(&entry.module)
+                || found().is_some_and(|found| found.module == Some(self.module))
+        };
+        let mut declared = declared_entry_points(db).iter();
+        let (file, entry) = declared.find(|(_, entry)| entry.name == name && is_this(entry))?;
+        let start = source_text(db, *file).find(&entry.written);
+        let start = start.and_then(|start| TextSize::try_from(start).ok());
+        let range = start.map(|start| TextRange::at(start, entry.written.text_len()));
+        let sentence = format!("an entry point names `{}:{name}`", entry.module);
+        Some(Evidence::new(*file, range.unwrap_or_default(), sentence))
     }
 }
 
@@ -87,109 +87,33 @@ fn path_parts(module: Module<'_>) -> impl Iterator<Item = &str> {
     path.into_iter().flatten().filter_map(|it| it.to_str())
 }
 
-fn packaging_file(db: &dyn Db, name: &str) -> Option<File> {
-    system_path_to_file(
-        db,
-        SystemPath::from_std_path(&db.project().root)?.join(name),
-    )
-    .ok()
+fn packaging_file(db: &dyn Db, folder: &Path, name: &str) -> Option<File> {
+    system_path_to_file(db, SystemPath::from_std_path(folder)?.join(name)).ok()
 }
 
-/// The normalized names of what installing the project always installs.
+/// Through the database, so that a change is noticed.
+fn read(db: &dyn Db, folder: &Path, name: &str) -> Option<String> {
+    Some(source_text(db, packaging_file(db, folder, name)?).to_string())
+}
+
+#[salsa::tracked(returns(ref))]
+fn requirements(db: &dyn Db) -> Requirements {
+    let project = db.project();
+    let read = |name: &str| read(db, &project.root, name);
+    let manifests = Manifests::read(&project.root, &read);
+    Requirements::of_project(&manifests, &read, project.python_version)
+}
+
+/// Those of the project and of the workspace around it, each with its file.
 #[salsa::tracked(returns(deref))]
-fn requirements(db: &dyn Db) -> Vec<String> {
-    let text = |name| {
-        packaging_file(db, name)
-            .map(|it| source_text(db, it).to_string())
-            .unwrap_or_default()
-    };
-    let mut lines = in_pyproject(&text("pyproject.toml")).unwrap_or_default();
-    lines.extend(in_setup_cfg(&text("setup.cfg")));
-    lines.extend(
-        packaging_file(db, "setup.py")
-            .and_then(|it| in_setup_py(Module::new(db, it)))
-            .into_iter()
-            .flatten(),
-    );
-    for list in [
-        "requirements.txt",
-        "requirements.in",
-        "requirements/base.txt",
-    ] {
-        lines.extend(text(list).lines().map(str::to_owned));
-    }
-    let unconditional = lines
-        .iter()
-        .filter_map(|it| it.split('#').next())
-        .filter(|it| !it.contains(';'));
-    let names = unconditional.filter_map(|it| {
-        it.trim()
-            .split(|it: char| !it.is_alphanumeric() && !"-_.".contains(it))
-            .next()
+fn declared_entry_points(db: &dyn Db) -> Vec<(File, EntryPoint)> {
+    let project = db.project();
+    let folders = project.root.ancestors();
+    let folders = folders.take_while(|folder| folder.starts_with(&project.scope));
+    let found = folders.flat_map(|folder| {
+        let read = |name: &str| read(db, folder, name);
+        let entries = entry_points(&Manifests::read(folder, &read), &read).into_iter();
+        entries.filter_map(move |entry| Some((packaging_file(db, folder, &entry.file)?, entry)))
     });
-    names.map(normalized).collect()
-}
-
-fn normalized(name: &str) -> String {
-    name.to_lowercase().replace(['-', '.'], "_")
-}
-
-fn in_pyproject(text: &str) -> Option<Vec<String>> {
-    let table = Value::Table(text.parse::<Table>().ok()?);
-    let at = |path: &str| {
-        path.split('.')
-            .try_fold(&table, |value, key| value.get(key))
-    };
-    let listed = ["project.dependencies", "tool.flit.metadata.requires"]
-        .into_iter()
-        .filter_map(|it| at(it)?.as_array());
-    let listed = listed.flatten().filter_map(Value::as_str);
-    let poetry = at("tool.poetry.dependencies")
-        .and_then(Value::as_table)
-        .into_iter()
-        .flatten();
-    let always = poetry.filter(|(_, it)| {
-        ["python", "markers", "optional"]
-            .iter()
-            .all(|key| it.get(key).is_none())
-    });
-    Some(
-        listed
-            .chain(always.map(|it| it.0.as_str()))
-            .map(str::to_owned)
-            .collect(),
-    )
-}
-
-fn in_setup_cfg(text: &str) -> Vec<String> {
-    let mut lines = text
-        .lines()
-        .skip_while(|it| !it.starts_with("install_requires"));
-    let first = lines
-        .next()
-        .and_then(|it| it.split_once('='))
-        .map(|it| it.1);
-    let rest = lines.take_while(|it| it.is_empty() || it.starts_with(char::is_whitespace));
-    first.into_iter().chain(rest).map(str::to_owned).collect()
-}
-
-fn in_setup_py(module: Module<'_>) -> Option<Vec<String>> {
-    find_expression(module.parsed().suite(), |expr| {
-        let given = &expr
-            .as_call_expr()?
-            .arguments
-            .find_keyword("install_requires")?
-            .value;
-        let strings = |list: &Expr| {
-            Some(
-                list.as_list_expr()?
-                    .iter()
-                    .filter_map(string_value)
-                    .map(str::to_owned)
-                    .collect(),
-            )
-        };
-        let named = Facts::of(module).definitions(given, View::RunTime);
-        strings(given).or_else(|| named.last()?.value(strings))
-    })
+    found.collect()
 }

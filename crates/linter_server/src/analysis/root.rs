@@ -101,6 +101,8 @@ impl Root {
             return Some(work(None));
         };
         engine.give(&task.documents);
+        // Not every client watches files, or those outside its folders.
+        engine.session.refresh_libraries();
         let target = engine
             .config
             .target(document, context)
@@ -109,7 +111,7 @@ impl Root {
                 None
             });
         context.inputs.extend(engine.config.resolver.config_files());
-        engine.session.attempt(&task.cancellation, |session| {
+        let result = engine.session.attempt(&task.cancellation, |session| {
             work(target.map(|target| Visit {
                 task,
                 document,
@@ -119,7 +121,11 @@ impl Root {
                 settings: &self.settings,
                 context,
             }))
-        })
+        });
+        context
+            .libraries
+            .extend(engine.session.libraries().cloned());
+        result
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{FileChangeType, FileEvent};
 use linter_config::CONFIG_NAMES;
+use linter_semantic::project::SETUP_FILES;
 use serde_json::{Value, json};
 use url::Url;
 
@@ -23,6 +24,8 @@ pub(super) struct Watchers {
     client: Capabilities,
     /// The files that settings and baselines were read from, which may lie outside the workspace.
     inputs: BTreeSet<PathBuf>,
+    /// The folders that packages are installed in, which may lie outside it too.
+    libraries: BTreeSet<PathBuf>,
     registrations: usize,
 }
 
@@ -31,6 +34,7 @@ impl Watchers {
         Self {
             client,
             inputs: BTreeSet::new(),
+            libraries: BTreeSet::new(),
             registrations: 0,
         }
     }
@@ -40,6 +44,7 @@ impl Watchers {
         let settings = CONFIG_NAMES
             .iter()
             .chain(&SETTINGS_PATTERNS)
+            .chain(&SETUP_FILES)
             .map(|it| format!("**/{it}"));
         let files = sources
             .chain(settings)
@@ -50,17 +55,31 @@ impl Watchers {
     }
 
     pub(super) fn follow(&mut self, inputs: BTreeSet<PathBuf>) {
-        let watchers = inputs.difference(&self.inputs).filter_map(|path| {
-            let pattern = if self.client.watches_relative_patterns {
-                let folder = Url::from_file_path(path.parent()?).ok()?;
-                json!({ "baseUri": folder, "pattern": path.file_name()?.to_str()? })
-            } else {
-                json!(path.to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
-            };
-            Some(json!({ "globPattern": pattern }))
-        });
+        let watchers = (inputs.difference(&self.inputs))
+            .filter_map(|path| self.watcher(path.parent()?, path.file_name()?.to_str()?));
         self.add(watchers.collect());
         self.inputs = inputs;
+    }
+
+    /// Every installation adds a folder at the top, so nothing deeper needs watching.
+    pub(super) fn follow_libraries(&mut self, libraries: BTreeSet<PathBuf>) {
+        let new = libraries.difference(&self.libraries);
+        self.add(new.filter_map(|folder| self.watcher(folder, "*")).collect());
+        self.libraries = libraries;
+    }
+
+    fn watcher(&self, folder: &Path, name: &str) -> Option<Value> {
+        let pattern = if self.client.watches_relative_patterns {
+            json!({ "baseUri": Url::from_file_path(folder).ok()?, "pattern": name })
+        } else {
+            json!(
+                folder
+                    .join(name)
+                    .to_str()?
+                    .replace(std::path::MAIN_SEPARATOR, "/")
+            )
+        };
+        Some(json!({ "globPattern": pattern }))
     }
 
     fn add(&mut self, watchers: Vec<Value>) {
@@ -117,6 +136,7 @@ fn is_settings(path: &Path) -> bool {
         .and_then(|it| it.to_str())
         .unwrap_or_default();
     CONFIG_NAMES.contains(&name)
+        || SETUP_FILES.contains(&name)
         || SETTINGS_PATTERNS
             .iter()
             .any(|it| name.ends_with(it.trim_start_matches('*')))

@@ -45,7 +45,7 @@ impl Settings {
             },
         };
         if let Some(python) = &self.interpreter
-            && let Err(cause) = trial.adopt(|it| it.python = Some(python.clone()))
+            && let Err(cause) = trial.adopt(|it| it.interpreter = Some(python.clone()))
         {
             complaints.setting("interpreter", cause);
         }
@@ -107,7 +107,7 @@ impl Trial<'_> {
         let settings = Resolver::new(Arc::clone(self.catalog), alone, self.folder)
             .map_err(|it| anyhow!(without_origin(&it.to_string()).to_owned()))?
             .root_settings();
-        if let Some(python) = &settings.python {
+        for python in settings.python.iter().chain(&settings.interpreter) {
             Environment::at(python).map_err(|it| it.context(format!("`{}`", python.display())))?;
         }
         self.accepted = changed;

@@ -27,7 +27,14 @@ pub(super) fn program_settings(project: &Project, system: &dyn System) -> Progra
                 .all(|name| system.is_file(&root.join(name)))
         });
     let search_paths = SearchPathSettings {
-        site_packages_paths: [libraries, system_paths(&environment.site_packages)].concat(),
+        site_packages_paths: [
+            libraries,
+            system_paths(&environment.extra_paths),
+            system_paths(&environment.site_packages),
+            system_paths(&environment.editables),
+            system_paths(&project.fallback_roots),
+        ]
+        .concat(),
         real_stdlib_path: system_paths(environment.standard_library.as_slice()).pop(),
         ..SearchPathSettings::new(roots)
     };
@@ -36,7 +43,7 @@ pub(super) fn program_settings(project: &Project, system: &dyn System) -> Progra
         search_paths.to_search_paths(system, ty_vendored::file_system(), &UseDefaultStrategy);
     ProgramSettings {
         python_version: PythonVersionWithSource {
-            version: project.python_version,
+            version: project.stubs_version(),
             source: PythonVersionSource::Default,
         },
         python_platform: PythonPlatform::default(),

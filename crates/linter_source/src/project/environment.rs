@@ -1,17 +1,26 @@
-//! Finds the Python environment by looking at files. No interpreter is run.
+//! What a Python environment holds, told from its files. No interpreter is run.
 
 use std::env;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
+use itertools::Itertools;
 use ruff_db::system::{OsSystem, SystemPath, SystemPathBuf};
 use ruff_python_ast::PythonVersion;
 use ty_site_packages::{PythonEnvironment, SysPrefixPathOrigin};
 
+use super::editables::hooked_roots;
+use super::manifests::read_text;
+use super::user::{path_variable, variable};
+
 /// Where installed packages are. The default has none, which leaves the bundled stubs.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Environment {
+    /// Folders outside the project that come before `site_packages`, as from `PYTHONPATH`.
+    pub extra_paths: Vec<PathBuf>,
     pub site_packages: Vec<PathBuf>,
+    /// The folders of editable installs that no `.pth` file lists.
+    pub editables: Vec<PathBuf>,
     pub standard_library: Option<PathBuf>,
     pub version: Option<PythonVersion>,
 }
@@ -20,57 +29,44 @@ impl Environment {
     /// The environment at `path`: an interpreter, or the folder of an installation or environment.
     pub fn at(path: &Path) -> anyhow::Result<Self> {
         let absolute = std::path::absolute(path)?;
-        let utf8 = SystemPath::from_std_path(&absolute).context("its path is not UTF-8")?;
         anyhow::ensure!(absolute.exists(), "it does not exist");
+        let linked = linked_interpreter(&absolute).and_then(|real| Self::open(&real).ok());
+        linked.map_or_else(|| Self::open(&absolute), Ok)
+    }
+
+    fn open(path: &Path) -> anyhow::Result<Self> {
+        let utf8 = SystemPath::from_std_path(path).context("its path is not UTF-8")?;
         let system = OsSystem::new(utf8);
         let unusable = |error| anyhow!("{}", cause(&error));
         let found = PythonEnvironment::new(utf8, SysPrefixPathOrigin::PythonBinary, &system)
             .map_err(unusable)?;
         let site_packages = found.site_packages_paths(&system).map_err(unusable)?;
+        let standard_library = found.real_stdlib_path(&system).ok();
         let version = found.python_version_from_metadata().cloned();
         let version = version.or_else(|| site_packages.python_version_from_layout());
-        let standard_library = found.real_stdlib_path(&system).ok();
-        Ok(Self {
-            version: version.map(|it| it.version),
-            standard_library: standard_library.map(SystemPathBuf::into_std_path_buf),
-            site_packages: (site_packages.into_iter())
-                .map(SystemPathBuf::into_std_path_buf)
-                .collect(),
-        })
-    }
-
-    /// The environment of the project in `root` when no setting names one, with a message for each
-    /// broken one that was passed over. A `.venv` is looked for from `root` up to `scope`.
-    pub fn discover(root: &Path, scope: &Path) -> (Option<Self>, Vec<String>) {
-        let variables = ["VIRTUAL_ENV", "CONDA_PREFIX"]
-            .into_iter()
-            .filter_map(|name| {
-                let value = env::var_os(name).filter(|value| !value.is_empty())?;
-                Some((PathBuf::from(value), format!(" (from `{name}`)")))
-            })
-            .filter(|(folder, _)| !belongs_to_hook(folder));
-        let local = (root.ancestors())
-            .take_while(|folder| folder.starts_with(scope))
-            .map(|folder| (folder.join(".venv"), String::new()))
-            .filter(|(venv, _)| venv.is_dir() || venv.is_symlink());
-
-        let mut broken = Vec::new();
-        for (path, origin) in variables.chain(local) {
-            match Self::at(&path) {
-                Ok(environment) => return (Some(environment), broken),
-                Err(error) => broken.push(format!(
-                    "Cannot use the Python environment `{}`{origin}: {error}. \
-                     Create it again, or name another with `--python`",
-                    path.display()
-                )),
-            }
-        }
-        let on_path = ["python3", "python"].into_iter().find_map(|name| {
-            let mut programs = which::which_all(name).ok()?;
-            let program = programs.find(|it| !it.ancestors().take(3).any(belongs_to_hook))?;
-            Self::at(&behind_pyenv_shim(&program, root).unwrap_or(program)).ok()
+        let version = version.map(|found| found.version).or_else(|| {
+            let folder = standard_library.as_ref()?.file_name()?;
+            folder.strip_prefix("python")?.parse().ok()
         });
-        (on_path, broken)
+
+        let prefix = found.sys_prefix().as_std_path();
+        let mut site_packages = (site_packages.into_iter())
+            .map(SystemPathBuf::into_std_path_buf)
+            .collect_vec();
+        if !found.is_virtual() || includes_system_packages(prefix) {
+            // Python puts them after a virtual environment's own, and before the system's.
+            let is_own = |folder: &&PathBuf| found.is_virtual() && folder.starts_with(prefix);
+            let place = site_packages.iter().take_while(is_own).count();
+            site_packages.splice(place..place, version.and_then(user_site_packages));
+        }
+        let editables = site_packages.iter().flat_map(|folder| hooked_roots(folder));
+        Ok(Self {
+            extra_paths: Vec::new(),
+            editables: editables.unique().collect(),
+            site_packages: site_packages.into_iter().unique().collect(),
+            standard_library: standard_library.map(SystemPathBuf::into_std_path_buf),
+            version,
+        })
     }
 
     pub(super) fn folders(&self) -> impl Iterator<Item = &PathBuf> {
@@ -78,11 +74,43 @@ impl Environment {
     }
 }
 
-/// pre-commit and prek activate the environment that they installed a hook in, which has none of the
-/// project's packages. Each leaves a mark there.
-fn belongs_to_hook(folder: &Path) -> bool {
-    let marks = [".install_state_v1", ".install_state_v2", ".prek-hook.json"];
-    marks.iter().any(|mark| folder.join(mark).is_file())
+/// Outside a virtual environment, a link such as `~/.local/bin/python3` starts the installation
+/// that it leads to.
+fn linked_interpreter(path: &Path) -> Option<PathBuf> {
+    let mut above = path.ancestors().skip(1).take(2);
+    let is_virtual = above.any(|folder| folder.join("pyvenv.cfg").is_file());
+    (path.is_symlink() && path.is_file() && !is_virtual).then(|| dunce::canonicalize(path).ok())?
+}
+
+fn includes_system_packages(prefix: &Path) -> bool {
+    let config = read_text(&prefix.join("pyvenv.cfg")).unwrap_or_default();
+    let mut settings = config.lines().filter_map(|line| line.split_once('='));
+    settings.any(|(key, value)| {
+        key.trim() == "include-system-site-packages" && value.trim().eq_ignore_ascii_case("true")
+    })
+}
+
+/// Where `pip install --user` has put packages.
+fn user_site_packages(version: PythonVersion) -> Option<PathBuf> {
+    if variable("PYTHONNOUSERSITE").is_some() {
+        return None;
+    }
+    let PythonVersion { major, minor } = version;
+    let (usual_base, below) = if cfg!(windows) {
+        let base = path_variable("APPDATA").map(|folder| folder.join("Python"));
+        (base, format!("Python{major}{minor}"))
+    } else {
+        let base = env::home_dir().map(|home| home.join(".local"));
+        (base, format!("lib/python{version}"))
+    };
+    let named_base = path_variable("PYTHONUSERBASE");
+    let framework_base = || Some(env::home_dir()?.join(format!("Library/Python/{version}")));
+    let framework = (named_base.clone().or_else(framework_base))
+        .filter(|_| cfg!(target_os = "macos"))
+        .map(|base| base.join("lib/python"));
+    let usual = named_base.or(usual_base).map(|base| base.join(below));
+    let mut folders = framework.into_iter().chain(usual);
+    folders.find_map(|folder| dunce::canonicalize(folder.join("site-packages")).ok())
 }
 
 /// ty's messages speak of its own flags, so the usual causes are put in our words.
@@ -97,29 +125,4 @@ fn cause(error: &ty_site_packages::SitePackagesDiscoveryError) -> String {
         }
         other => other.to_string(),
     }
-}
-
-/// The installation that a pyenv shim would start in `root`.
-fn behind_pyenv_shim(program: &Path, root: &Path) -> Option<PathBuf> {
-    let pyenv = program
-        .parent()
-        .filter(|it| it.ends_with("shims"))?
-        .parent()?;
-    let chosen = env::var("PYENV_VERSION").ok().filter(|it| !it.is_empty());
-    let chosen = chosen.or_else(|| {
-        let local = root.ancestors().map(|it| it.join(".python-version"));
-        let mut files = local.chain([pyenv.join("version")]);
-        files.find_map(|file| std::fs::read_to_string(file).ok())
-    })?;
-    let name = chosen.split([':', ' ', '\r', '\n']).next()?;
-    let installed = std::fs::read_dir(pyenv.join("versions")).ok()?.flatten();
-    // `3.12` means the newest 3.12.x.
-    let by_patch = installed.filter_map(|entry| {
-        let patch = match entry.file_name().to_str()?.strip_prefix(name)? {
-            "" => u32::MAX,
-            rest => rest.strip_prefix('.')?.parse().ok()?,
-        };
-        Some((patch, entry.path()))
-    });
-    by_patch.max().map(|(_, path)| path)
 }

@@ -1,82 +1,204 @@
 //! Lists the files that project facts are drawn from.
 
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use ruff_db::system::walk_directory::WalkState;
+use ignore::{WalkBuilder, WalkState};
+use itertools::Itertools;
 use ruff_db::system::{OsSystem, System, SystemPath, SystemPathBuf};
 use ruff_python_ast::PySourceType;
+use rustc_hash::FxHashSet;
 
-use super::Project;
-use super::layout::holds_everything;
-use crate::source::{ABSENT, digest};
+use super::discovery::is_environment;
+use super::git_index::each_tracked;
+use super::layout::{holds_everything, is_foreign_name, is_package};
+use super::settings::Project;
+use crate::source::digest;
 
-/// The project's Python files that git does not ignore, sorted.
+/// Linux reads no more of a `#!` line.
+const SHEBANG_SIZE: u64 = 256;
+/// How many entries of a linked folder are looked at for Python code. The link may lead to data.
+const LINK_SAMPLE: usize = 256;
+
+/// A project's Python files: those that git tracks or does not ignore, and those that are linted.
 ///
 /// The `exclude` setting plays no part: a file that is not linted still imports and subclasses.
-pub(crate) fn python_files(system: &dyn System, project: &Project) -> Vec<SystemPathBuf> {
-    let Some(scope) = SystemPath::from_std_path(&project.scope) else {
-        return Vec::new();
-    };
-    let mut walk = system.walk_directory(scope).standard_filters(true);
-    // A walk from the scope does not reach a root that lies outside it, or that git ignores.
-    let roots = project.import_roots.iter();
-    for root in roots.filter_map(|root| SystemPath::from_std_path(root)) {
-        if root != scope && system.is_directory(root) {
-            walk = walk.add(root);
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Extent {
+    /// Sorted.
+    pub(crate) files: Vec<SystemPathBuf>,
+    /// The files that are reached through a symbolic link, each after its real path. Sorted.
+    pub(crate) links: Vec<(PathBuf, SystemPathBuf)>,
+}
+
+impl Extent {
+    pub(crate) fn of(system: &dyn System, project: &Project) -> Self {
+        let mut extent = Self::default();
+        if system.as_any().is::<OsSystem>() {
+            extent = Self::on_disk(project);
+        } else if let Some(scope) = SystemPath::from_std_path(&project.scope) {
+            extent.add_from_memory(system, scope);
+            extent.files.sort_unstable();
+        }
+        extent
+    }
+
+    fn on_disk(project: &Project) -> Self {
+        let mut extent = Self::default();
+        // A walk from the scope does not reach a root that lies outside it, or that git ignores.
+        let starts = [&project.scope].into_iter().chain(&project.import_roots);
+        let starts = starts.filter(|folder| folder.is_dir()).unique();
+        let linked = extent.walk(&starts.cloned().collect_vec(), project);
+        // Links in these are not followed in turn, so no circle of them matters.
+        let known = extent.files.len();
+        extent.walk(&linked, project);
+        let through_links = extent.files[known..].iter().filter_map(link);
+        extent.links.extend(through_links);
+
+        extent.add_unwalked(project);
+        extent.files.sort_unstable();
+        extent.files.dedup();
+        extent.links.sort_unstable();
+        extent.links.dedup();
+        extent
+    }
+
+    /// Returns the links to folders of Python code that it came across.
+    fn walk(&mut self, starts: &[PathBuf], project: &Project) -> Vec<PathBuf> {
+        if starts.is_empty() {
+            return Vec::new();
+        }
+        let mut walk = WalkBuilder::from_iter(starts);
+        // `.ignore` is for searching, and git does not read it.
+        walk.current_dir(&project.root).hidden(false).ignore(false);
+        let found = Mutex::new((self, Vec::new()));
+        let lock = || found.lock().unwrap_or_else(PoisonError::into_inner);
+        walk.build_parallel().run(|| {
+            Box::new(|entry| {
+                let Some(entry) = entry.ok().filter(|entry| entry.depth() > 0) else {
+                    return WalkState::Continue;
+                };
+                let (path, is_link) = (entry.path(), entry.path_is_symlink());
+                if entry.file_type().is_some_and(|kind| kind.is_dir()) {
+                    if is_foreign(path) || starts.iter().any(|start| start == path) {
+                        return WalkState::Skip;
+                    }
+                } else if is_link && path.is_dir() {
+                    if !starts.iter().any(|start| start == path) && leads_to_code(path) {
+                        lock().1.push(entry.into_path());
+                    }
+                } else if is_python(path, project)
+                    && let Ok(file) = SystemPathBuf::from_path_buf(entry.into_path())
+                {
+                    let link = is_link.then(|| link(&file)).flatten();
+                    let extent = &mut lock().0;
+                    extent.links.extend(link);
+                    extent.files.push(file);
+                }
+                WalkState::Continue
+            })
+        });
+        found.into_inner().unwrap_or_else(PoisonError::into_inner).1
+    }
+
+    /// Adds the files that are tracked or linted although git's ignore rules match them.
+    fn add_unwalked(&mut self, project: &Project) {
+        let walked: FxHashSet<_> = self.files.iter().map(|file| file.as_str()).collect();
+        let is_new = |path: &Path| path.to_str().is_some_and(|path| !walked.contains(path));
+        let mut more = project.linted.files();
+        more.retain(|path| is_new(path) && project.owns(path));
+        each_tracked(&project.scope, |name| {
+            let path = (project.scope).join(name.replace('/', std::path::MAIN_SEPARATOR_STR));
+            if is_new(&path) && is_python(&path, project) {
+                let mut folders = path.ancestors().skip(1).take(name.matches('/').count());
+                if !folders.any(is_foreign) {
+                    more.push(path);
+                }
+            }
+        });
+        let more = more.into_iter().filter(|path| path.is_file());
+        (self.files).extend(more.flat_map(SystemPathBuf::from_path_buf));
+    }
+
+    fn add_from_memory(&mut self, system: &dyn System, folder: &SystemPath) {
+        for entry in system
+            .read_directory(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+        {
+            let path = entry.path();
+            if !entry.file_type().is_directory() {
+                (self.files).extend(PySourceType::try_from_path(path).map(|_| path.to_owned()));
+            } else if !path.file_name().is_some_and(is_foreign_name) {
+                self.add_from_memory(system, path);
+            }
         }
     }
 
-    let found = Mutex::new(Vec::new());
-    walk.ignore_hidden(true).run(|| {
-        Box::new(|entry| {
-            let Ok(entry) = entry else {
-                return WalkState::Continue;
-            };
-            if entry.file_type().is_directory() {
-                if entry.depth() > 0 && is_foreign(system, entry.path()) {
-                    return WalkState::Skip;
-                }
-            } else if PySourceType::try_from_path(entry.path()).is_some() {
-                let mut found = found.lock().unwrap_or_else(PoisonError::into_inner);
-                found.push(entry.into_path());
-            }
-            WalkState::Continue
-        })
-    });
-    let mut found = found.into_inner().unwrap_or_else(PoisonError::into_inner);
-    found.sort_unstable();
-    found.dedup();
-    found
+    /// The same wherever the project lies.
+    pub(crate) fn digest(&self, project: &Project) -> u64 {
+        let scope = project.scope.to_string_lossy();
+        let files = self.files.iter().map(|file| file.as_str());
+        let links = self.links.iter();
+        let links =
+            links.flat_map(|(real, link)| [real.to_str().unwrap_or_default(), link.as_str()]);
+        let mut names = (files.chain(links)).map(|path| path.strip_prefix(&*scope).unwrap_or(path));
+        digest(names.join("\0").as_bytes())
+    }
 }
 
 /// A hash of which Python files the project has on disk, the same wherever it lies.
 pub fn files_digest(project: &Project) -> u64 {
-    let system = SystemPath::from_std_path(&project.root)
-        .filter(|it| it.is_absolute())
-        .map(OsSystem::new);
-    system.map_or(ABSENT, |system| {
-        digest_of(&python_files(&system, project), project)
-    })
+    Extent::on_disk(project).digest(project)
 }
 
-pub(crate) fn digest_of(files: &[SystemPathBuf], project: &Project) -> u64 {
-    let scope = project.scope.to_string_lossy();
-    let names = files
-        .iter()
-        .map(|it| it.as_str().strip_prefix(&*scope).unwrap_or(it.as_str()));
-    digest(names.collect::<Vec<_>>().join("\0").as_bytes())
+fn link(file: &SystemPathBuf) -> Option<(PathBuf, SystemPathBuf)> {
+    Some((dunce::canonicalize(file).ok()?, file.clone()))
 }
 
-fn is_foreign(system: &dyn System, folder: &SystemPath) -> bool {
-    let in_home = || {
-        folder
-            .parent()
-            .is_some_and(|it| holds_everything(it.as_std_path()))
-    };
-    matches!(
-        folder.file_name(),
-        Some("site-packages" | "node_modules" | "__pycache__" | "__pypackages__")
-    ) || system.is_file(&folder.join("pyvenv.cfg"))
-        || system.is_directory(&folder.join("conda-meta"))
-        || (in_home() && !system.is_file(&folder.join("__init__.py")))
+fn is_python(path: &Path, project: &Project) -> bool {
+    PySourceType::try_from_path(path).is_some()
+        || project.linted.matches(path)
+        || (path.extension().is_none() && is_script(path))
+}
+
+/// Whether a file without an extension starts like `#!/usr/bin/env python3`.
+fn is_script(path: &Path) -> bool {
+    let folder = path.parent().unwrap_or(path);
+    let may_be_run = path.metadata().is_ok_and(|metadata| {
+        #[cfg(unix)]
+        let is_executable = std::os::unix::fs::MetadataExt::mode(&metadata) & 0o111 != 0;
+        #[cfg(not(unix))]
+        let is_executable = false;
+        metadata.is_file()
+            && (is_executable || folder.ends_with("bin") || folder.ends_with("scripts"))
+    });
+    let mut head = Vec::new();
+    let mut read = |file: std::fs::File| file.take(SHEBANG_SIZE).read_to_end(&mut head);
+    if !may_be_run || std::fs::File::open(path).and_then(&mut read).is_err() {
+        return false;
+    }
+    let head = String::from_utf8_lossy(&head);
+    let line = head.lines().next().unwrap_or_default();
+    line.starts_with("#!") && (line.contains("python") || line.contains("uv run"))
+}
+
+/// Whether a linked folder holds a module or a package, and does not hold the link.
+fn leads_to_code(link: &Path) -> bool {
+    let real = |path: &Path| dunce::canonicalize(path).ok();
+    let ends = real(link).zip(link.parent().and_then(real));
+    let entries = std::fs::read_dir(link).into_iter().flatten().flatten();
+    let mut paths = entries.take(LINK_SAMPLE).map(|entry| entry.path());
+    ends.is_some_and(|(target, folder)| !folder.starts_with(target))
+        && !is_foreign(link)
+        && paths.any(|path| PySourceType::try_from_path(&path).is_some() || is_package(&path))
+}
+
+fn is_foreign(folder: &Path) -> bool {
+    let name = folder.file_name().and_then(|name| name.to_str());
+    name.is_some_and(is_foreign_name)
+        || is_environment(folder)
+        || (folder.parent().is_some_and(holds_everything) && !is_package(folder))
 }

@@ -63,11 +63,7 @@ fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit>
         return Ok(Exit::Clean);
     }
     if args.show_settings {
-        let target = job
-            .targets()
-            .first()
-            .context("there is no file to show the settings of")?;
-        write!(out, "{}", text::block(&Explanation(target).to_string()))?;
+        write!(out, "{}", text::block(&settings_of_first(job)?))?;
         out.flush()?;
         return Ok(Exit::Clean);
     }
@@ -89,6 +85,21 @@ fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit>
         printer.print(&outcome, &mut out)?;
     }
     Ok(exit(args, printer, &outcome))
+}
+
+fn settings_of_first(job: &mut Job<'_>) -> anyhow::Result<String> {
+    let target = (job.targets().first())
+        .context("there is no file to show the settings of")?
+        .clone();
+    let settings = Explanation(&target).to_string();
+    if job.args.analysis.no_types {
+        return Ok(settings);
+    }
+    // The other settings may show what is wrong with the environment.
+    let setup = (job.session.explain(&target)).unwrap_or_else(|error| format!("{error:#}"));
+    Ok(format!(
+        "{settings}\n# Environment, roots and target\n{setup}\n"
+    ))
 }
 
 fn check_and_fix(job: &mut Job<'_>) -> anyhow::Result<Vec<FileReport>> {

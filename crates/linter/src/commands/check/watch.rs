@@ -11,7 +11,7 @@ use anyhow::{Context, ensure};
 use crossterm::cursor::MoveTo;
 use crossterm::terminal::{Clear, ClearType};
 use linter_config::CONFIG_NAMES;
-use linter_engine::Rules;
+use linter_engine::{Rules, is_setup_file};
 use notify::event::{CreateKind, ModifyKind, RemoveKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use ruff_linter::logging::LogLevel;
@@ -53,6 +53,7 @@ pub(super) fn run<'a>(
             } else {
                 job.waiting_since = Instant::now();
                 job.session.refresh(&changed);
+                job.session.refresh_libraries();
             }
             job.discover()?;
             changes.follow(&job)?;
@@ -212,8 +213,8 @@ impl Changes {
     }
 
     fn is_config(&self, path: &Path) -> bool {
-        self.configs.contains(path)
-            || (!self.is_tool_data(path) && CONFIG_NAMES.iter().any(|name| path.ends_with(name)))
+        let is_named = is_setup_file(path) || CONFIG_NAMES.iter().any(|name| path.ends_with(name));
+        self.configs.contains(path) || (is_named && !self.is_tool_data(path))
     }
 
     /// A folder that moves reports no change for the files in it.

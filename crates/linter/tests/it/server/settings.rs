@@ -242,3 +242,13 @@ fn the_log_goes_to_its_file_at_its_level() {
         assert_eq!(log.contains("a.py took"), has_details, "{log}");
     }
 }
+
+#[test]
+fn the_configs_python_beats_the_editors_interpreter() {
+    let project = Project::new(&[("linter.toml", "python = '../configured'")]);
+    environment(&project, "../configured", "3.12", ASYNC_LIB);
+    environment(&project, "../selected", "3.12", "");
+    let settings = json!({ "interpreter": [project.path("../selected")] });
+    let mut editor = Editor::with_settings(&project, settings);
+    assert_eq!(editor.findings_of("a.py", USES_LIB), ["5 TA501"]);
+}

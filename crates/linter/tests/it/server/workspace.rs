@@ -163,3 +163,34 @@ fn missing_types_and_missing_rules_are_each_told_once() {
         "{shown:?}"
     );
 }
+
+#[test]
+fn a_package_that_is_installed_outside_the_folder_is_noticed() {
+    let project = Project::new(&[("linter.toml", "python = '../env'")]);
+    let site = environment(&project, "../env", "3.12", "");
+    fs::remove_file(project.path(&site).join("lib.py")).unwrap();
+    let mut editor = Editor::new(&project);
+    assert_eq!(editor.findings_of("a.py", USES_LIB), NONE);
+    let is_site = |pattern: &Value| pattern.to_string().contains("site-packages/*");
+    while !patterns(&mut editor).iter().any(is_site) {}
+
+    // The client says nothing of it, as one that watches no files would not.
+    project.write(format!("{site}/lib.py"), ASYNC_LIB);
+    editor.replace("a.py", 2, &format!("{USES_LIB}\n"));
+    assert_eq!(editor.findings("a.py"), ["5 TA501"]);
+}
+
+#[test]
+fn an_open_file_that_git_ignores_counts_as_an_importer() {
+    let user = "from lib import os\n\nprint(os)\n";
+    let project = Project::new(&[
+        ("lib.py", UNUSED),
+        (".gitignore", "user.py\n"),
+        ("user.py", user),
+    ]);
+    project.init_git();
+    let mut editor = Editor::new(&project);
+    assert_eq!(editor.findings_of("lib.py", UNUSED), ["1 F401"]);
+    assert_eq!(editor.findings_of("user.py", user), NONE);
+    assert_eq!(editor.findings("lib.py"), NONE);
+}

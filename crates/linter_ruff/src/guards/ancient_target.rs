@@ -1,0 +1,31 @@
+//! Ruff takes Python 3.7 for granted, and a project may declare an older one.
+
+use ruff_linter::registry::Rule;
+use ruff_python_ast::PythonVersion;
+
+use super::{Action, Guard};
+
+pub(super) const GUARD: Guard = Guard {
+    rules: &[
+        Rule::FString,
+        Rule::FutureRequiredTypeAnnotation,
+        Rule::FutureRewritableTypeAnnotation,
+        Rule::OutdatedVersionBlock,
+        Rule::ReplaceStdoutStderr,
+        Rule::ReplaceUniversalNewlines,
+        Rule::StaticJoinToFString,
+        Rule::UnnecessaryFutureImport,
+    ],
+    action: Action::Withhold,
+    check: |case| {
+        let needed = match case.rule {
+            Rule::FString | Rule::StaticJoinToFString => PythonVersion::from((3, 6)),
+            _ => PythonVersion::PY37,
+        };
+        let oldest = case.facts.module().python_version();
+        (oldest < needed).then(|| {
+            let sentence = format!("it assumes Python {needed}, and the project supports {oldest}");
+            case.facts.evidence(case.range, sentence)
+        })
+    },
+};
