@@ -96,6 +96,27 @@ fn packages_are_found_where_they_are() {
 }
 
 #[test]
+fn a_member_of_a_workspace_finds_the_others() {
+    let project = Project::new(&[
+        (
+            "pyproject.toml",
+            "tool.uv.workspace.members = ['packages/*']",
+        ),
+        ("packages/store/pyproject.toml", ""),
+        (
+            "packages/store/src/store/__init__.py",
+            "async def save(): ...\n",
+        ),
+        ("packages/app/pyproject.toml", ""),
+        ("packages/app/main.py", "from store import save\n\nsave()\n"),
+    ]);
+    assert_eq!(
+        project.findings(&["--select", "TA501"]),
+        ["packages/app/main.py:3 TA501"]
+    );
+}
+
+#[test]
 fn a_guessed_root_hides_neither_the_standard_library_nor_a_scripts_neighbour() {
     let project = with_shop_in("backend");
     project.write("backend/asyncio/__init__.py", "def sleep(seconds): ...\n");

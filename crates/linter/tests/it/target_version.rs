@@ -129,6 +129,10 @@ fn a_version_older_than_any_target_still_binds() {
     project.write("main.py", code);
     (project.check(&["--select", "UP021", "--fix"])).prints("the project supports 3.6");
     assert_eq!(project.read("main.py"), code);
+
+    project.write("main.py", "class Old(object): ...\n");
+    project.write("setup.py", "setup(python_requires='>=2.7')");
+    (project.check(&["--select", "UP004", "--fix"])).prints("the project supports 2.7");
 }
 
 #[test]

@@ -10,16 +10,30 @@ pub(super) const GUARD: Guard = Guard {
         Rule::FString,
         Rule::FutureRequiredTypeAnnotation,
         Rule::FutureRewritableTypeAnnotation,
+        Rule::OSErrorAlias,
+        Rule::OpenAlias,
         Rule::OutdatedVersionBlock,
         Rule::ReplaceStdoutStderr,
         Rule::ReplaceUniversalNewlines,
         Rule::StaticJoinToFString,
+        Rule::SuperCallWithParameters,
+        Rule::UTF8EncodingDeclaration,
+        Rule::UnicodeKindPrefix,
         Rule::UnnecessaryFutureImport,
+        Rule::UselessMetaclassType,
+        Rule::UselessObjectInheritance,
     ],
     action: Action::Withhold,
     check: |case| {
         let needed = match case.rule {
             Rule::FString | Rule::StaticJoinToFString => PythonVersion::from((3, 6)),
+            Rule::OSErrorAlias
+            | Rule::OpenAlias
+            | Rule::SuperCallWithParameters
+            | Rule::UTF8EncodingDeclaration
+            | Rule::UnicodeKindPrefix
+            | Rule::UselessMetaclassType
+            | Rule::UselessObjectInheritance => PythonVersion::from((3, 0)),
             _ => PythonVersion::PY37,
         };
         let oldest = case.facts.module().python_version();

@@ -210,6 +210,16 @@ impl Finder {
         for folder in above.chain(search.test_folders.iter().map(PathBuf::as_path)) {
             let declared = self.declared(folder);
             named.extend(declared.searched.iter().cloned());
+            // The other members of a workspace, for as long as they are not installed.
+            if folder != root
+                && self
+                    .manifests(folder)
+                    .pyproject
+                    .get("tool.uv.workspace")
+                    .is_some()
+            {
+                guessed.extend(self.packages.search(folder).roots);
+            }
             if declared.configures_pytest {
                 guessed.push(Sourced::new(folder.to_owned(), "being pytest's `rootdir`"));
             }
