@@ -82,6 +82,14 @@ const NEED_LIB: &[(&str, &str)] = &[
         "TA201",
         "import lib\nif input():\n    pass\nelif lib.count(1) == 'a':  #\n    pass\n",
     ),
+    (
+        "unresolved-attribute",
+        "import lib\ndef f(c=lib.count(1)):\n    c.gone  #\n",
+    ),
+    (
+        "invalid-assignment",
+        "import lib\nclass A:\n    c: lib.Client\nclass B(A):\n    def f(self):\n        self.c = 1  #\n",
+    ),
     ("invalid-argument-type", "import lib\nlib.count('a')  #\n"),
     (
         "invalid-argument-type",

@@ -176,6 +176,11 @@ impl<'db> Search<'db> {
                 let parameter = nodes.iter().find_map(|node| node.parameter());
                 if let Some(annotation) = parameter.and_then(|it| it.annotation()) {
                     self.visit_annotation(annotation);
+                } else if let Some(default) = nodes
+                    .iter()
+                    .find_map(|node| node.parameter_with_default()?.default())
+                {
+                    self.visit_expr(default);
                 }
             }
             _ => {
@@ -235,7 +240,8 @@ impl<'db> Search<'db> {
     fn visit_name(&mut self, expr: &Expr, name: &ast::ExprName) {
         let mut bindings = self.module.bindings(name);
         if !name.ctx.is_load() {
-            bindings.retain(|binding| binding.annotation().is_some());
+            // An import declares a type too.
+            bindings.retain(|it| it.annotation().is_some() || it.kind() == BindingKind::FromImport);
             return self.add(bindings);
         }
         if name.id == "super" {
@@ -280,6 +286,9 @@ impl<'db> Search<'db> {
             is_explained &=
                 !class.has_unknown_base() || (member.class == class && member.is_method());
             self.add(member.bindings);
+            // `self.pool = ...` is held to what a base declares.
+            let declared = class.inherited_member(&attribute.attr);
+            self.add(declared.into_iter().flat_map(|member| member.bindings));
         }
         if attribute.ctx.is_load() && !self.module.type_of(expr).is_fully_known() {
             self.visit_narrowing(expr);
