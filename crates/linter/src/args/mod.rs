@@ -14,7 +14,7 @@ pub(crate) use self::check::CheckArgs;
 pub(crate) use self::overrides::{resolver, working_directory};
 use crate::PROGRAM;
 
-/// A type-aware Python linter whose fixes do not break programs
+/// A type-aware Python linter that checks each fix against the whole project
 #[derive(Parser)]
 #[command(
     name = PROGRAM,
