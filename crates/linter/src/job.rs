@@ -19,7 +19,7 @@ use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
 use crate::output::Outcome;
 use crate::progress::with_progress;
-use crate::text;
+use crate::{interrupts, text};
 
 pub(crate) struct Job<'a> {
     pub(crate) args: &'a CheckArgs,
@@ -32,6 +32,8 @@ pub(crate) struct Job<'a> {
     /// The files and folders that were asked for.
     pub(crate) roots: Vec<PathBuf>,
     pub(crate) baselines: Baselines,
+    /// Files that are checked, but that no fix may edit.
+    pub(crate) unfixable: FxHashSet<PathBuf>,
     /// When the user last saw or did something.
     pub(crate) waiting_since: Instant,
     /// Whether flags keep rules from running that the project's own settings may run.
@@ -74,6 +76,7 @@ impl<'a> Job<'a> {
             targets: Vec::new(),
             roots: Vec::new(),
             baselines: Baselines::default(),
+            unfixable: FxHashSet::default(),
             problems: Vec::new(),
         })
     }
@@ -148,9 +151,14 @@ impl<'a> Job<'a> {
     ) -> anyhow::Result<Report> {
         let targets = self.some_targets(wanted);
         let (baselines, renewing) = (&self.baselines, self.args.accepting.update_baseline);
+        let unfixable = &self.unfixable;
         let request = FixRequest {
             applicability: self.applicability(),
-            filter: &|finding| filter(finding) && (renewing || !baselines.knows(finding)),
+            filter: &|finding| {
+                filter(finding)
+                    && !edits_any(finding, unfixable)
+                    && (renewing || !baselines.knows(finding))
+            },
         };
         let report = with_progress(self.waiting_since, |progress| {
             self.session.fix(&targets, &request, progress)
@@ -193,7 +201,7 @@ impl<'a> Job<'a> {
 
     /// Returns the files that could not be written.
     pub(crate) fn write(&mut self, changes: &[Change]) -> FxHashSet<PathBuf> {
-        let problems = self.session.write(changes);
+        let problems = interrupts::deferred(|is_stopped| self.session.write(changes, is_stopped));
         let unwritten = problems.iter().filter_map(|it| it.path.clone()).collect();
         self.note(problems);
         unwritten
@@ -234,7 +242,7 @@ impl<'a> Job<'a> {
             session: &self.session,
         };
         if self.args.accepting.update_baseline {
-            self.baselines.update(&files, &coverage)?;
+            interrupts::deferred(|_| self.baselines.update(&files, &coverage))?;
         }
         let baseline = Some(self.baselines.hide_all(&mut files, &coverage));
         Ok(Outcome { files, baseline })
@@ -283,6 +291,14 @@ impl<'a> Job<'a> {
 /// For [`Job::check`] and [`Job::fix`].
 pub(crate) fn every<T: ?Sized>(_: &T) -> bool {
     true
+}
+
+/// Whether the fix of `finding` would edit any of `paths`.
+pub(crate) fn edits_any(finding: &Finding, paths: &FxHashSet<PathBuf>) -> bool {
+    let others = finding.other_edits.iter().map(|(path, _)| path);
+    others
+        .chain([&finding.path])
+        .any(|path| paths.contains(path))
 }
 
 pub(crate) fn undoing(changes: &[Change]) -> Vec<Change> {

@@ -7,6 +7,7 @@ mod args;
 mod commands;
 mod commit;
 mod exit;
+mod interrupts;
 mod job;
 mod logging;
 mod output;

@@ -270,6 +270,10 @@ impl Loader {
 
     fn sections(&self, location: Location) -> Result<Vec<Section>, Error> {
         let document = self.read(&location)?;
+        let location = match location {
+            Location::Web(file) => Location::Web(self.remotes.after_redirects(file)),
+            other => other,
+        };
         let name = location.file_name().unwrap_or_default();
         let has_tools = location.path().is_none() && document.table.contains_key("tool");
         if name != PYPROJECT && !has_tools {

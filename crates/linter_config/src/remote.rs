@@ -1,6 +1,9 @@
 //! Configs on other machines, and the cache that lets later runs do without the network.
 
 mod git;
+mod no_proxy;
+mod proxy;
+mod tls;
 mod web;
 
 use std::collections::BTreeMap;
@@ -28,12 +31,25 @@ pub(crate) trait RemoteFile: Display {
     /// Tells the file apart from all others in the cache.
     fn identity(&self) -> String;
 
-    fn fetch(&self, time_limit: Duration) -> Result<Vec<u8>, String>;
+    fn fetch(&self, time_limit: Duration) -> Result<Fetched, String>;
 
     /// Checks the bytes, whether fetched or cached, against what the entry promised.
     fn verify(&self, _bytes: &[u8]) -> Result<(), String> {
         Ok(())
     }
+}
+
+pub(crate) struct Fetched {
+    bytes: Vec<u8>,
+    /// Where redirects led, without credentials.
+    redirected_to: Option<Url>,
+}
+
+/// A remote config, fetched or from the cache.
+#[derive(Clone, Debug)]
+struct Loaded {
+    document: Document,
+    redirected_to: Option<Url>,
 }
 
 /// When the network may be used.
@@ -54,7 +70,7 @@ pub(crate) struct Remotes {
 #[derive(Debug)]
 struct Outcome {
     label: String,
-    document: Result<Document, String>,
+    loaded: Result<Loaded, String>,
 }
 
 impl Remotes {
@@ -66,12 +82,24 @@ impl Remotes {
     }
 
     pub(crate) fn load(&self, file: &dyn RemoteFile) -> Result<Document, String> {
+        Ok(self.loaded(file)?.document)
+    }
+
+    /// `file`, with its relative paths starting where its redirects led (RFC 3986, 5.1.3).
+    pub(crate) fn after_redirects(&self, file: WebFile) -> WebFile {
+        match self.loaded(&file).map(|loaded| loaded.redirected_to) {
+            Ok(Some(url)) => file.with_base(url),
+            _ => file,
+        }
+    }
+
+    fn loaded(&self, file: &dyn RemoteFile) -> Result<Loaded, String> {
         let mut outcomes = self.outcomes.lock().unwrap_or_else(PoisonError::into_inner);
         let outcome = outcomes.entry(file.identity()).or_insert_with(|| Outcome {
             label: file.to_string(),
-            document: self.obtain(file),
+            loaded: self.obtain(file),
         });
-        outcome.document.clone()
+        outcome.loaded.clone()
     }
 
     /// The names of all that were asked for.
@@ -83,13 +111,18 @@ impl Remotes {
             .collect()
     }
 
-    fn obtain(&self, file: &dyn RemoteFile) -> Result<Document, String> {
+    fn obtain(&self, file: &dyn RemoteFile) -> Result<Loaded, String> {
         let cached = cache_path(file);
         if self.network != Network::Always
-            && let Some(Ok(bytes)) = cached.as_ref().map(std::fs::read)
+            && let Some(path) = &cached
+            && let Ok(bytes) = std::fs::read(path)
             && let Ok(document) = accept(file, &bytes)
         {
-            return Ok(document);
+            let url = std::fs::read_to_string(redirect_path(path));
+            return Ok(Loaded {
+                document,
+                redirected_to: url.ok().and_then(|url| url.parse().ok()),
+            });
         }
         if self.network == Network::Never {
             return Err(format!(
@@ -97,20 +130,23 @@ impl Remotes {
                  run `linter config fetch` while online"
             ));
         }
-        let bytes = file
+        let fetched = file
             .fetch(time_limit()?)
             .map_err(|why| format!("cannot fetch `{file}`: {why}"))?;
         // Only a good copy may take the place of the cached one.
-        let document = accept(file, &bytes)?;
+        let document = accept(file, &fetched.bytes)?;
         let stored = cached.ok_or_else(|| std::io::Error::other("there is no home folder"));
-        if let Err(error) = stored.and_then(|path| store(&path, &bytes)) {
+        if let Err(error) = stored.and_then(|path| store(&path, &fetched)) {
             let message = format!("cannot cache `{file}`: {error}");
             if self.network == Network::Always {
                 return Err(message);
             }
             warn_once(message);
         }
-        Ok(document)
+        Ok(Loaded {
+            document,
+            redirected_to: fetched.redirected_to,
+        })
     }
 }
 
@@ -140,8 +176,23 @@ pub fn user_cache_folder() -> Option<PathBuf> {
     Some(folders.cache_dir().join("linter"))
 }
 
+/// Beside a cached config, the file that holds where its redirects led.
+fn redirect_path(cached: &Path) -> PathBuf {
+    cached.with_extension("url")
+}
+
+fn store(path: &Path, fetched: &Fetched) -> std::io::Result<()> {
+    let redirect = redirect_path(path);
+    match &fetched.redirected_to {
+        Some(url) => replace(&redirect, url.as_str().as_bytes())?,
+        None if redirect.exists() => std::fs::remove_file(redirect)?,
+        None => {}
+    }
+    replace(path, &fetched.bytes)
+}
+
 /// Renames a whole file into place, since another run may be reading.
-fn store(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     std::fs::create_dir_all(folder)?;
     let mut temporary = tempfile::NamedTempFile::new_in(folder)?;

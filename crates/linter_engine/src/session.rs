@@ -144,8 +144,9 @@ impl Session {
     /// Writes `changes`, each all or nothing. From then on the session reads those files from disk.
     ///
     /// A file that is not as its change expects is left alone, and so are those that rely on it.
-    pub fn write(&mut self, changes: &[Change]) -> Vec<Problem> {
-        let problems = write::write_all(changes);
+    /// All are left alone if `is_stopped` holds before the first is replaced.
+    pub fn write(&mut self, changes: &[Change], is_stopped: &dyn Fn() -> bool) -> Vec<Problem> {
+        let problems = write::write_all(changes, is_stopped);
         for change in changes {
             self.workspace.overlay.set(&change.path, None);
             self.workspace.sync_file(&change.path);

@@ -1,6 +1,8 @@
 //! Puts changes on disk so that each file is whole, old or new, whatever happens.
 
-use std::fs::{self, File, Metadata};
+pub(crate) mod attributes;
+
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -17,11 +19,16 @@ struct Staged {
 }
 
 /// Stages every change before it replaces any file, so that a full disk stops related changes together.
-pub(crate) fn write_all(changes: &[Change]) -> Vec<Problem> {
+/// If `is_stopped` holds before that, it replaces none.
+pub(crate) fn write_all(changes: &[Change], is_stopped: &dyn Fn() -> bool) -> Vec<Problem> {
     let mut problems = Vec::new();
     let mut unwritten = FxHashSet::default();
     let mut staged = Vec::new();
     for change in changes {
+        if is_stopped() {
+            let cause = io::Error::other("the run was interrupted");
+            return changes.iter().map(|it| not_written(it, &cause)).collect();
+        }
         match stage(change) {
             Ok(Some(file)) => staged.push((change, file)),
             Ok(None) => {}
@@ -82,19 +89,15 @@ fn stage(change: &Change) -> io::Result<Option<Staged>> {
         return Err(io::Error::other("it is read-only"));
     }
     // Renaming needs no right to the file itself, so ask for that right.
-    let metadata = File::options()
-        .append(true)
-        .open(&destination)?
-        .metadata()?;
+    let original = File::options().append(true).open(&destination)?;
     let folder = destination.parent().unwrap_or(Path::new("."));
     let mut file = tempfile::Builder::new()
         .prefix(".linter-")
         .suffix(".tmp")
         .tempfile_in(folder)?;
     file.as_file_mut().write_all(change.bytes())?;
-    keep_owner(file.as_file(), &metadata)?;
-    // After the owner, whose change clears the set-id bits.
-    file.as_file().set_permissions(metadata.permissions())?;
+    attributes::keep_owner(file.as_file(), &original)?;
+    attributes::keep_access(file.as_file(), &original)?;
     file.as_file().sync_data()?;
     let temporary = file.into_temp_path();
     Ok(Some(Staged {
@@ -125,21 +128,4 @@ fn needs_writing(change: &Change, destination: &Path) -> io::Result<bool> {
             "it changed on disk since it was read; run again",
         )),
     }
-}
-
-#[cfg(unix)]
-fn keep_owner(file: &File, original: &Metadata) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, fchown};
-
-    let created = file.metadata()?;
-    if (created.uid(), created.gid()) == (original.uid(), original.gid()) {
-        return Ok(());
-    }
-    fchown(file, Some(original.uid()), Some(original.gid()))
-        .map_err(|error| io::Error::other(format!("its owner could not be kept ({error})")))
-}
-
-#[cfg(not(unix))]
-fn keep_owner(_file: &File, _original: &Metadata) -> io::Result<()> {
-    Ok(())
 }

@@ -12,6 +12,27 @@ use itertools::Itertools;
 
 use crate::text;
 
+/// Set for the hooks that our commits run.
+pub(super) const COMMITTING_VARIABLE: &str = "LINTER_COMMITTING";
+
+/// What git keeps in its folder during an operation that a commit would join or disturb. The first
+/// that exists names it.
+const STATE_FILES: [(&str, &str); 6] = [
+    ("rebase-apply/applying", "`git am`"),
+    ("rebase-apply", "a rebase"),
+    ("rebase-merge", "a rebase"),
+    ("sequencer", "a series of cherry-picks or reverts"),
+    ("BISECT_LOG", "a bisection"),
+    ("SQUASH_MSG", "a squash merge"),
+];
+
+/// The same for references, which need not be files.
+const STATE_REFERENCES: [(&str, &str); 3] = [
+    ("MERGE_HEAD", "a merge"),
+    ("CHERRY_PICK_HEAD", "a cherry-pick"),
+    ("REVERT_HEAD", "a revert"),
+];
+
 pub(super) struct Repository {
     root: PathBuf,
     /// The tracked files that were as in the last commit when we started.
@@ -27,12 +48,8 @@ impl Repository {
             )
         })?;
         let root = dunce::canonicalize(String::from_utf8(root)?.trim_end_matches(['\r', '\n']))?;
-        for head in ["MERGE_HEAD", "CHERRY_PICK_HEAD"] {
-            let busy = git(&root, &["rev-parse", "--quiet", "--verify", head], &[]).is_ok();
-            ensure!(
-                !busy,
-                "`--commit` cannot commit during a merge or a cherry-pick"
-            );
+        if let Some(operation) = operation_in_progress(&root)? {
+            bail!("`--commit` cannot commit during {operation}. Finish or abort it first");
         }
 
         // Under any other tag than `H`, git does not look whether the file has changed.
@@ -53,18 +70,30 @@ impl Repository {
         Ok(Self { root, clean })
     }
 
+    /// The submodule or other repository that a write to `path` would change, if it is not this one.
+    pub(super) fn other_holding(&self, path: &Path) -> Option<PathBuf> {
+        let real = dunce::canonicalize(path).ok()?;
+        let mut folders = real.ancestors().skip(1).take_while(|it| *it != self.root);
+        let other = folders.find(|folder| folder.join(".git").exists())?;
+        Some(other.to_owned())
+    }
+
     /// Fails if committing any of `paths` would take the user's own work along.
     pub(super) fn ensure_clean<'a>(
         &self,
         paths: impl IntoIterator<Item = &'a Path>,
     ) -> anyhow::Result<()> {
         let is_clean = |path: &Path| self.name(path).is_some_and(|it| self.clean.contains(&it));
-        let unclean = paths
-            .into_iter()
-            .filter(|path| !is_clean(path))
-            .sorted()
-            .dedup();
+        let unclean = paths.into_iter().filter(|path| !is_clean(path));
+        let unclean = unclean.sorted().dedup().collect_vec();
+        if let Some(other) = unclean.iter().find_map(|path| self.other_holding(path)) {
+            bail!(
+                "`--commit` would change `{}`, which is a submodule or another repository",
+                text::path(&other)
+            );
+        }
         let list = unclean
+            .iter()
             .map(|path| format!("\n  {}", text::path(path)))
             .join("");
         ensure!(
@@ -112,6 +141,18 @@ impl Repository {
     }
 }
 
+fn operation_in_progress(root: &Path) -> anyhow::Result<Option<&'static str>> {
+    // Each worktree has its own.
+    let folder = String::from_utf8(git(root, &["rev-parse", "--absolute-git-dir"], &[])?)?;
+    let folder = Path::new(folder.trim_end_matches(['\r', '\n']));
+    let is_set = |name| git(root, &["rev-parse", "--quiet", "--verify", name], &[]).is_ok();
+    let by_file = STATE_FILES
+        .iter()
+        .find(|(name, _)| folder.join(name).exists());
+    let found = by_file.or_else(|| STATE_REFERENCES.iter().find(|(name, _)| is_set(name)));
+    Ok(found.map(|&(_, operation)| operation))
+}
+
 fn records(output: &[u8]) -> impl Iterator<Item = &[u8]> {
     output.split(|&byte| byte == 0)
 }
@@ -121,6 +162,7 @@ fn git(folder: &Path, arguments: &[&str], input: &[u8]) -> anyhow::Result<Vec<u8
         .current_dir(folder)
         .args(arguments)
         .env_remove("GIT_LITERAL_PATHSPECS")
+        .env(COMMITTING_VARIABLE, "1")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())

@@ -11,8 +11,9 @@ use anyhow::{anyhow, bail};
 use itertools::Itertools;
 use linter_config::RuleId;
 use linter_engine::{FileReport, Rules};
+use rustc_hash::FxHashMap;
 
-use self::git::Repository;
+use self::git::{COMMITTING_VARIABLE, Repository};
 pub(crate) use self::message::reason;
 use self::plan::Plan;
 pub(crate) use self::plan::rank;
@@ -64,6 +65,12 @@ pub(crate) fn fix_rule_by_rule(job: &mut Job<'_>) -> anyhow::Result<Vec<FileRepo
     Ok(remaining)
 }
 
+/// Whether this process was started by a git hook for one of our own commits. Such a commit still
+/// has the findings of later rules, for which a check would fail it or edit its files.
+pub(crate) fn is_in_own_hook() -> bool {
+    std::env::var_os(COMMITTING_VARIABLE).is_some_and(|value| !value.is_empty())
+}
+
 /// Counts fixes that were made before `files` were checked.
 pub(crate) fn credit(files: &mut [FileReport], path: &Path, rule: RuleId, count: usize) {
     if let Some(file) = files.iter_mut().find(|file| file.path == path) {
@@ -84,13 +91,26 @@ impl Committer {
     }
 
     fn with_plan(job: &mut Job<'_>) -> anyhow::Result<(Self, Plan)> {
-        let folder = job
-            .roots
-            .iter()
-            .flat_map(|root| root.ancestors())
-            .find(|it| it.is_dir());
-        let repository = Repository::open(folder.unwrap_or(Path::new(".")))?;
+        let folders = job.roots.iter();
+        let folders = folders.filter_map(|root| root.ancestors().find(|it| it.is_dir()));
+        let outermost = folders.min_by_key(|folder| folder.components().count());
+        let repository = Repository::open(outermost.unwrap_or(Path::new(".")))?;
+        // A submodule is mostly on no branch, where the next update would lose a commit.
+        let paths = job.targets().iter().map(|target| &target.path);
+        let elsewhere: FxHashMap<_, _> = paths
+            .filter_map(|path| Some((path.clone(), repository.other_holding(path)?)))
+            .collect();
+        job.unfixable = elsewhere.keys().cloned().collect();
         let plan = Plan::make(job)?;
+        let unfixed = plan.remaining.iter().flat_map(|file| &file.findings);
+        let unfixed = unfixed.filter(|it| it.diagnostic.has_applicable_fix(job.applicability()));
+        for other in unfixed.filter_map(|it| elsewhere.get(&it.path)).unique() {
+            log::warn!(
+                "`{}` is a submodule or another repository, so its files are not fixed. Run \
+                 `--commit` on it alone to commit there.",
+                text::path(other)
+            );
+        }
         repository.ensure_clean(plan.paths())?;
         Ok((
             Self {

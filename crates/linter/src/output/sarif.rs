@@ -32,6 +32,7 @@ impl Printer<'_> {
             "version": "2.1.0",
             "runs": [{
                 "tool": { "driver": { "name": PROGRAM, "version": VERSION, "rules": rules } },
+                "columnKind": "unicodeCodePoints",
                 "results": results,
             }],
         }))

@@ -10,7 +10,7 @@ use ruff_notebook::NotebookIndex;
 
 use super::skipped::Skipped;
 use crate::commit::rank;
-use crate::job::{Job, every};
+use crate::job::{Job, edits_any, every};
 
 #[derive(Clone)]
 pub(super) struct Offer {
@@ -117,8 +117,10 @@ impl Queue {
             if !job.args.accepting.update_baseline {
                 job.baselines.hide(&mut file);
             }
-            file.findings
-                .retain(|it| it.diagnostic.has_applicable_fix(job.applicability()));
+            file.findings.retain(|it| {
+                it.diagnostic.has_applicable_fix(job.applicability())
+                    && !edits_any(it, &job.unfixable)
+            });
             self.skipped.remove_from(&mut file.findings);
             let notebook = file.notebook_index.map(Arc::new);
             let offer = |finding: Finding| {

@@ -107,3 +107,12 @@ fn format_points_to_ruff() {
             .complains("ruff format");
     }
 }
+
+#[test]
+fn the_wheel_takes_the_licences_that_must_go_with_the_binary() {
+    let pyproject: toml::Table = include_str!("../../../../pyproject.toml").parse().unwrap();
+    let patterns = pyproject["project"]["license-files"].as_array().unwrap();
+    for needed in ["LICENSE", "THIRD-PARTY-NOTICES.md", "licenses/*"] {
+        assert!(patterns.contains(&needed.into()), "{needed}");
+    }
+}

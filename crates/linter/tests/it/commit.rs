@@ -1,6 +1,6 @@
 //! `--commit`
 
-use crate::project::{Project, Run};
+use crate::project::{BINARY, Project, Run};
 
 const A: &str = "import os\nprint(f'a')\n";
 
@@ -219,4 +219,85 @@ fn a_path_into_another_repository_commits_there() {
         .finish(command.current_dir(project.home()), "")
         .exits(0);
     assert_eq!(subjects(&project).len(), 2);
+}
+
+#[test]
+fn refuses_while_git_is_in_the_middle_of_something() {
+    for (steps, operation) in [
+        ("git merge main", "a merge"),
+        ("git merge --squash main", "a squash merge"),
+        ("git rebase main", "a rebase"),
+        ("git rebase --apply main", "a rebase"),
+        ("git rebase --exec 'exit 1' HEAD~", "a rebase"),
+        ("git cherry-pick main", "a cherry-pick"),
+        ("git revert --no-commit HEAD", "a revert"),
+        (
+            "git cherry-pick main topic; git commit -am Mend",
+            "a series",
+        ),
+        ("git format-patch -1 --stdout main | git am", "`git am`"),
+        ("git bisect start", "a bisection"),
+    ] {
+        let project = repository(&[("a.py", A), ("notes", "1\n")]);
+        let script = format!(
+            "git branch topic; echo 2 > notes; git commit -am Two; git switch topic
+             echo 3 > notes; git commit -am Three; {steps}"
+        );
+        let mut shell = project.isolated("/bin/sh");
+        shell.env("PATH", std::env::var_os("PATH").unwrap());
+        project.finish(shell.args(["-c", &script]), "");
+        fix(&project)
+            .exits(2)
+            .complains(&format!("during {operation}"));
+        assert_eq!(project.read("a.py"), A);
+    }
+}
+
+#[test]
+fn our_own_hook_lets_our_commits_through_and_still_stops_others() {
+    for flags in ["", "--fix --exit-non-zero-on-fix"] {
+        let project = repository(&[("a.py", &format!("{A}print(gone)\n"))]);
+        project.write_script(
+            ".git/hooks/pre-commit",
+            &format!("'{BINARY}' check {flags} a.py"),
+        );
+        fix(&project).exits(1).prints("F821");
+        assert_eq!((subjects(&project).len(), &*status(&project)), (2, ""));
+        assert!(project.git(&["show", "HEAD~:a.py"]).contains("f'a'"));
+        let mut commit = project.isolated("git");
+        commit.args(["commit", "--allow-empty", "--message", "Mine"]);
+        project.finish(&mut commit, "").exits(1).complains("F821");
+    }
+}
+
+#[test]
+fn a_submodule_is_left_alone_unless_it_is_all_that_is_named() {
+    let library = repository(&[("s.py", A)]);
+    let source = library.root().display().to_string();
+    for (flags, input) in [("--fix", ""), ("--interactive", "a\na\n")] {
+        let project = repository(&[("a.py", A)]);
+        project.git(&[
+            "-c",
+            "protocol.file.allow=always",
+            "submodule",
+            "add",
+            &source,
+            "vendor",
+        ]);
+        project.git(&["commit", "--message", "Add"]);
+        let run = project.check_with_input(&[flags, "--commit", "vendor", "a.py"], input);
+        run.exits(1).complains("`vendor` is a submodule");
+        assert_eq!((subjects(&project).len(), &*status(&project)), (3, ""));
+        assert_eq!(project.read("vendor/s.py"), A);
+
+        project.git(&["-C", "vendor", "config", "user.name", "Tester"]);
+        project.git(&["-C", "vendor", "config", "user.email", "tester@example.com"]);
+        project
+            .check_with_input(&[flags, "--commit", "vendor"], input)
+            .exits(0);
+        assert_eq!(
+            project.git(&["-C", "vendor", "show", "HEAD:s.py"]),
+            "print('a')\n"
+        );
+    }
 }

@@ -85,6 +85,7 @@ fn sarif_describes_our_rules_and_ruffs() {
         &json["runs"][0]["results"][0],
     );
     assert_eq!(driver["name"], "linter");
+    assert_eq!(json["runs"][0]["columnKind"], "unicodeCodePoints");
     assert_eq!(driver["rules"][0]["id"], "F401");
     assert_eq!(driver["rules"][1]["properties"]["name"], "missing-await");
     assert_eq!(
@@ -98,4 +99,12 @@ fn machine_formats_have_no_summary() {
     let project = Project::new(&[("a.py", "")]);
     assert_eq!(project.check(&["--output-format", "json"]).stdout, "[]");
     assert_eq!(project.check(&["--output-format", "github"]).stdout, "");
+}
+
+#[test]
+fn sarif_counts_columns_in_code_points() {
+    let project = Project::new(&[("a.py", "x = '\u{1F600}'; print(y)\n")]);
+    let json = project.check(&["--output-format", "sarif"]).json();
+    let place = &json["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
+    assert_eq!(place["region"]["startColumn"], 16);
 }

@@ -40,3 +40,5 @@ mod type_checks;
 mod watch;
 
 mod withheld;
+#[cfg(unix)]
+mod writing;

@@ -11,11 +11,16 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use url::Url;
 
-use super::{RemoteFile, SIZE_LIMIT, is_loopback, timed_out, too_large, without_credentials};
+use super::{
+    Fetched, RemoteFile, SIZE_LIMIT, is_loopback, timed_out, too_large, without_credentials,
+};
 use crate::loader::LINTER_TOML;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
 const FULL_HASH_LENGTH: usize = 40;
+
+/// What git says of a server with another hash algorithm, in versions 2 and 0 of its protocol.
+const OTHER_HASH_ERRORS: [&str; 2] = ["mismatched algorithms", "object format"];
 
 /// A git hook sets these for the user's repository, which a fetch must not touch.
 const REPOSITORY_VARIABLES: [&str; 9] = [
@@ -95,11 +100,29 @@ impl RemoteFile for GitFile {
         format!("{self:?}")
     }
 
-    fn fetch(&self, time_limit: Duration) -> Result<Vec<u8>, String> {
+    fn fetch(&self, time_limit: Duration) -> Result<Fetched, String> {
+        let start = Instant::now();
+        // Git fetches only into a repository that names its objects as the server does.
+        let bytes = match self.read("sha1", start, time_limit) {
+            Err(why) if OTHER_HASH_ERRORS.iter().any(|error| why.contains(error)) => {
+                self.read("sha256", start, time_limit)
+            }
+            result => result,
+        }?;
+        Ok(Fetched {
+            bytes,
+            redirected_to: None,
+        })
+    }
+}
+
+impl GitFile {
+    fn read(&self, hash: &str, start: Instant, time_limit: Duration) -> Result<Vec<u8>, String> {
         let scratch = tempfile::tempdir().map_err(|error| error.to_string())?;
         let git = Git {
             folder: scratch.path(),
-            start: Instant::now(),
+            hash,
+            start,
             time_limit,
         };
         git.run(&["init", "--quiet", "--bare", "--template=", "."])?;
@@ -145,6 +168,8 @@ impl Display for GitFile {
 /// Runs git in a scratch repository, under one time limit for all its commands.
 struct Git<'a> {
     folder: &'a Path,
+    /// The algorithm that names the repository's objects.
+    hash: &'a str,
     start: Instant,
     time_limit: Duration,
 }
@@ -166,6 +191,9 @@ impl Git<'_> {
             .args(arguments)
             .current_dir(self.folder)
             .envs((arguments.first() != Some(&"init")).then_some(("GIT_DIR", self.folder)))
+            .env("GIT_DEFAULT_HASH", self.hash)
+            // Its errors are read here.
+            .env("LANGUAGE", "en")
             .env("GIT_TERMINAL_PROMPT", "0")
             .env("GIT_ALLOW_PROTOCOL", "https:ssh:file:http:git")
             .stdin(Stdio::null())

@@ -3,5 +3,6 @@
 mod catalog;
 mod extra_rules;
 mod fixture;
+mod no_proxy;
 mod same_as_ruff;
 mod settings;

@@ -8,6 +8,8 @@ use std::path::Path;
 use anyhow::{Context, bail, ensure};
 use serde::Deserialize;
 
+use crate::write::{attributes, is_read_only};
+
 const VERSION: u32 = 1;
 
 /// Each file's entries in order, by its path from the baseline's folder, with `/` between names.
@@ -83,10 +85,10 @@ fn quoted(text: &str) -> String {
         .replace('\x7f', "\\u007f")
 }
 
-/// All or nothing. A file that exists keeps its permissions, and a link stays one.
+/// All or nothing. A file that exists keeps its permissions and attributes, and a link stays one.
 pub(super) fn save(path: &Path, files: &Files) -> io::Result<()> {
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    if crate::write::is_read_only(&path) {
+    if is_read_only(&path) {
         return Err(io::Error::other("it is read-only"));
     }
     let folder = path.parent().unwrap_or(Path::new("."));
@@ -94,8 +96,10 @@ pub(super) fn save(path: &Path, files: &Files) -> io::Result<()> {
     // Made by hand, since a temporary file is private by default.
     let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
     file.write_all(render(files).as_bytes())?;
-    if let Ok(metadata) = fs::metadata(&path) {
-        file.as_file().set_permissions(metadata.permissions())?;
+    if let Ok(original) = File::open(&path) {
+        // In a shared checkout anyone may update it, and then becomes its owner.
+        let _ = attributes::keep_owner(file.as_file(), &original);
+        attributes::keep_access(file.as_file(), &original)?;
     }
     file.as_file().sync_data()?;
     file.persist(path)?;

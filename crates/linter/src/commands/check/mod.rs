@@ -23,6 +23,10 @@ pub(crate) fn run(
     global: &GlobalArgs,
     rules: &Arc<Rules>,
 ) -> anyhow::Result<Exit> {
+    if commit::is_in_own_hook() && !args.reads_stdin() && !args.show_files && !args.show_settings {
+        log::warn!("Nothing is checked, since `linter check --commit` is making this commit.");
+        return Ok(Exit::Clean);
+    }
     let mut job = Job::open(args, global, rules)?;
     let printer = printer(&job, global);
     ensure!(

@@ -14,6 +14,10 @@ struct Team {
 
 impl Team {
     fn new() -> Self {
+        Self::with_hash("sha1")
+    }
+
+    fn with_hash(algorithm: &str) -> Self {
         let project = configured("");
         let team = Self {
             repository: project.home().join("style"),
@@ -23,7 +27,7 @@ impl Team {
             team.repository.join("sub/all.toml"),
             "extend = '../linter.toml'",
         );
-        team.git(&["init"]);
+        team.git(&["init", "--object-format", algorithm]);
         team.commit("T201");
         team.git(&["tag", "--annotate", "--message=One", "v1"]);
         team.commit("E711");
@@ -155,5 +159,20 @@ fn nothing_reaches_git_as_an_option() {
             .check(&["--offline"])
             .exits(2)
             .complains(cause);
+    }
+}
+
+#[test]
+fn a_sha256_repository_is_read_by_any_revision() {
+    let team = Team::with_hash("sha256");
+    let hash = team.git(&["rev-parse", "next"]);
+    for (keys, expected) in [
+        (String::new(), "F401"),
+        ("tag = 'v1'".to_owned(), "T201"),
+        (format!("rev = '{hash}'"), "E711"),
+        (format!("rev = '{}'", &hash[..10]), "E711"),
+    ] {
+        team.fetch(&keys).exits(0);
+        assert_eq!(codes(&team.project, &[]), expected);
     }
 }

@@ -5,6 +5,7 @@ mod errors;
 mod extend;
 mod files;
 mod git;
+mod http;
 mod levels;
 mod package;
 mod per_file;

@@ -209,6 +209,21 @@ fn redirects_are_followed_and_paths_stay_on_the_server() {
 }
 
 #[test]
+fn a_relative_path_starts_where_the_redirect_led_also_from_the_cache() {
+    let server = Server::start();
+    server.serve("/v2/base.toml", 200, STYLE);
+    server.serve("/v2/main.toml", 200, "extend = 'base.toml'");
+    let project = extending(&server.serve("/latest.toml", 302, "/v2/main.toml"));
+    assert_eq!(codes(&project, &[]), "T201");
+    assert_eq!(codes(&project, &["--offline"]), "T201");
+
+    server.serve("/latest.toml", 200, "extend = 'base.toml'");
+    server.serve("/base.toml", 200, "lint.select = ['E7']");
+    project.run(&["config", "fetch"]).exits(0);
+    assert_eq!(codes(&project, &["--offline"]), "E711");
+}
+
+#[test]
 fn a_missing_file_of_certificates_is_named() {
     let server = Server::start();
     let project = extending(&server.serve("/a", 200, STYLE).replace("http:", "https:"));
