@@ -7,6 +7,7 @@ use ruff_linter::registry::Rule;
 use strum::IntoEnumIterator;
 
 use crate::Error;
+use crate::newer::table::TABLE;
 use crate::selector::RECOMMENDED;
 
 /// The prefix of the codes of ty's checks.
@@ -56,6 +57,14 @@ impl PartialOrd for RuleId {
     }
 }
 
+/// What a code or name means that only a newer Ruff has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NewerName {
+    Of(Rule),
+    /// A rule that we do not have.
+    Lacking,
+}
+
 /// Ruff's rules and the extra ones.
 #[derive(Debug, Default)]
 pub struct Catalog {
@@ -89,8 +98,33 @@ impl Catalog {
     }
 
     /// The rule with this code or name. A name that ty shares with another rule means the other
-    /// one; `ty:NAME` always means ty's.
+    /// one; `ty:NAME` always means ty's. Ruff's rules are found by their newer names too.
     pub fn find(&self, code_or_name: &str) -> Option<RuleId> {
+        match self.newer_name(code_or_name) {
+            Some(NewerName::Of(rule)) => Some(RuleId::Ruff(rule)),
+            Some(NewerName::Lacking) => None,
+            None => self.find_released(code_or_name),
+        }
+    }
+
+    /// What the newest Ruff means by a code or name that none of our rules has, or only a removed one.
+    pub fn newer_name(&self, code_or_name: &str) -> Option<NewerName> {
+        match self.find_released(code_or_name) {
+            Some(RuleId::Ruff(rule))
+                if rule.is_removed() && rule.name().as_str() == code_or_name => {}
+            None => {}
+            Some(_) => return None,
+        }
+        // Spares `select = ["TA"]` the table.
+        let is_our_prefix = |rule: &ExtraRule| rule.code.starts_with(code_or_name);
+        if code_or_name == RECOMMENDED || self.extra.iter().any(is_our_prefix) {
+            return None;
+        }
+        let ours = TABLE.find(code_or_name)?.ours;
+        Some(ours.map_or(NewerName::Lacking, NewerName::Of))
+    }
+
+    fn find_released(&self, code_or_name: &str) -> Option<RuleId> {
         let extra = |is_it: &dyn Fn(&ExtraRule) -> bool| {
             self.extra.iter().position(is_it).map(RuleId::Extra)
         };

@@ -129,6 +129,11 @@ impl Document {
         }
     }
 
+    /// Whether it is `[tool.linter]` or a `linter.toml`, which Ruff never reads.
+    pub(crate) fn is_ours_alone(&self) -> bool {
+        self.section == ["tool", "linter"] || self.label.ends_with("linter.toml")
+    }
+
     pub(crate) fn with_table(&self, table: Table) -> Self {
         Self {
             table,

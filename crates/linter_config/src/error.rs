@@ -36,11 +36,15 @@ impl Error {
 /// Logs a warning once, though many folders may extend the config that deserves it.
 pub(crate) fn warn_once(message: impl Display) {
     let message = message.to_string();
-    if let Ok(mut logged) = ruff_linter::logging::MESSAGES.lock()
-        && logged.insert(message.clone())
-    {
+    if is_first_mention(&message) {
         log::warn!("{message}");
     }
+}
+
+/// Whether this process has not yet warned of `subject`, which it is then taken to do.
+pub(crate) fn is_first_mention(subject: &str) -> bool {
+    let logged = ruff_linter::logging::MESSAGES.lock();
+    logged.is_ok_and(|mut logged| logged.insert(subject.to_owned()))
 }
 
 /// The end of a message about an unknown name: the nearest known one, if any is near.

@@ -73,6 +73,10 @@ impl Explanation<'_> {
                 optional(settings.target_version.map(|it| it.to_string())),
             ),
             (
+                "newer_ruff",
+                optional(settings.release.as_ref().map(ToString::to_string)),
+            ),
+            (
                 "baseline",
                 optional(settings.baseline.as_deref().map(quoted)),
             ),

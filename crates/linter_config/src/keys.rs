@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use ruff_options_metadata::{OptionEntry, OptionField, OptionSet, OptionsMetadata, Visit};
 use ruff_workspace::options::Options;
+use toml::{Table, Value};
 
 use crate::error::Suggestion;
 use crate::options::OwnOptions;
@@ -33,6 +34,16 @@ pub(crate) fn suggest(wrong: &str) -> Suggestion {
     let mut keys: Vec<_> = ALL_KEYS.keys().collect();
     keys.sort_by_key(|key| (split(key).0 != table, key.len()));
     Suggestion::nearest_by(name, keys, |key| split(key).1)
+}
+
+pub(crate) fn insert_dotted(table: &mut Table, key: &str, value: Value) {
+    let Some((head, rest)) = key.split_once('.') else {
+        table.insert(key.to_owned(), value);
+        return;
+    };
+    if let Value::Table(inner) = table.entry(head).or_insert_with(|| Table::new().into()) {
+        insert_dotted(inner, rest, value);
+    }
 }
 
 fn split(key: &str) -> (&str, &str) {

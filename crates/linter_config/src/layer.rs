@@ -11,7 +11,7 @@ use crate::document::{Document, Origin};
 use crate::error::warn_once;
 use crate::options::{OwnLintOptions, OwnOptions};
 use crate::selector::Written;
-use crate::validate::{Dialect, validate};
+use crate::validate::{Dialect, ForNewerRuff, validate};
 use crate::{Error, LevelSetting, Overrides};
 
 /// Whose settings a layer holds. A later tier lies over an earlier one.
@@ -45,6 +45,7 @@ pub(crate) struct Layer {
     /// The keys that Ruff understands.
     pub(crate) ruff: Table,
     pub(crate) own: OwnOptions,
+    pub(crate) newer: ForNewerRuff,
     pub(crate) places: Places,
     /// The target version, unless the layer sets one.
     pub(crate) requires_python: Option<PythonVersion>,
@@ -59,7 +60,7 @@ impl Layer {
         tier: Tier,
         base: &Path,
     ) -> Result<Self, Error> {
-        let (mut ruff, own) = validate(&document, dialect)?;
+        let (mut ruff, own, newer) = validate(&document, dialect)?;
         let place = |key: &str, path: Option<&str>| {
             let expanded = path.map(|path| expand_path(path, base)).transpose();
             expanded.map_err(|message| Error::at(document.origin(&[key]), message))
@@ -77,6 +78,7 @@ impl Layer {
             file: None,
             ruff,
             own,
+            newer,
             places,
             requires_python: None,
             level_flags: Vec::new(),

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use ruff_linter::settings::types::PreviewMode;
 use ruff_workspace::configuration::{Configuration, LintConfiguration};
 use toml::{Table, Value};
 
 use crate::Error;
 use crate::layer::{Layer, Tier};
+use crate::newer::options::changed_defaults;
 use crate::validate::{find_fault, ruff_options};
 
 /// Merges all but the selectors. `layers` go from the bottom up.
@@ -30,6 +32,17 @@ pub(crate) fn merge_ruff(layers: &[Layer]) -> Result<Configuration, Error> {
     }
     clear_selectors(&mut merged.lint);
     Ok(merged)
+}
+
+/// Gives the options that no layer sets the newest Ruff's defaults, where our Ruff can take those.
+pub(crate) fn with_newer_defaults(
+    merged: Configuration,
+    preview: PreviewMode,
+    root: &Path,
+) -> Configuration {
+    changed_defaults(preview)
+        .filter_map(|table| Configuration::from_options(ruff_options(table).ok()?, None, root).ok())
+        .fold(merged, Configuration::combine)
 }
 
 pub(crate) fn into_ruff_settings(

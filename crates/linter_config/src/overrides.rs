@@ -9,6 +9,7 @@ use serde::Serialize;
 use toml::{Table, Value};
 
 use crate::LevelSetting;
+use crate::keys::insert_dotted;
 
 /// Settings that come from outside the config files. Relative paths and patterns start at the
 /// working folder.
@@ -147,14 +148,4 @@ fn by_pattern(pairs: &[(String, String)]) -> BTreeMap<&str, Vec<&str>> {
             .push(selector.as_str());
     }
     grouped
-}
-
-fn insert_dotted(table: &mut Table, key: &str, value: Value) {
-    let Some((head, rest)) = key.split_once('.') else {
-        table.insert(key.to_owned(), value);
-        return;
-    };
-    if let Value::Table(inner) = table.entry(head).or_insert_with(|| Table::new().into()) {
-        insert_dotted(inner, rest, value);
-    }
 }

@@ -115,7 +115,11 @@ impl Resolver {
 
     /// Every file on this machine that was read for settings so far.
     pub fn config_files(&self) -> Vec<PathBuf> {
-        self.stacker.loader.files_read()
+        let mut files = self.stacker.loader.files_read();
+        files.extend(self.stacker.evidence.files());
+        files.sort();
+        files.dedup();
+        files
     }
 
     pub(crate) fn cwd(&self) -> &Path {

@@ -2,16 +2,22 @@
 
 use std::sync::Arc;
 
+use ruff_linter::UnresolvedRuleSelector;
 use ruff_linter::registry::{INCOMPATIBLE_CODES, Rule, RuleSet};
-use ruff_linter::rule_selector::Specificity;
+use ruff_linter::rule_selector::PreviewOptions;
 use ruff_linter::rules::pydocstyle::settings::Convention;
-use ruff_linter::settings::DEFAULT_SELECTORS;
+use ruff_linter::settings::LinterSettings;
+use ruff_linter::settings::fix_safety_table::FixSafetyTable;
+use ruff_linter::settings::types::PreviewMode;
 use ruff_workspace::configuration::{LintConfiguration, RuleSelection};
+use strum::IntoEnumIterator;
 
 use crate::document::Origin;
 use crate::layer::{Layer, Tier};
+use crate::newer::release::Release;
+use crate::newer::table::{NewerRule, TABLE};
 use crate::per_file::{Effect, PerFile};
-use crate::selector::{Selector, SelectorResolver};
+use crate::selector::{Selector, SelectorResolver, Specificity, Subject};
 use crate::step::Step;
 use crate::{Catalog, Error, Level, LevelSetting, RuleId};
 
@@ -75,6 +81,10 @@ pub(crate) struct Selection {
     convention: Option<(Convention, Origin)>,
     safe_fixes: Vec<Selector>,
     unsafe_fixes: Vec<Selector>,
+    preview: PreviewOptions,
+    release: Option<Release>,
+    /// Whether a selector is a category, or names a rule that we lack.
+    has_newer_selectors: bool,
 }
 
 impl Selection {
@@ -94,13 +104,13 @@ impl Selection {
             catalog: Arc::clone(catalog),
             per_file,
             steps: Step::of_layers(layers, resolver)?,
-            ruff_defaults: DEFAULT_SELECTORS
-                .iter()
-                .flat_map(|selector| selector.rules(&resolver.preview))
-                .collect(),
+            ruff_defaults: resolver.ruff_defaults(),
             convention: layers.iter().rev().find_map(Layer::docstring_convention),
             safe_fixes: of_all_layers("extend-safe-fixes")?,
             unsafe_fixes: of_all_layers("extend-unsafe-fixes")?,
+            preview: resolver.preview.clone(),
+            release: resolver.release.cloned(),
+            has_newer_selectors: resolver.met_newer.get(),
         })
     }
 
@@ -126,6 +136,74 @@ impl Selection {
             .extend(self.steps.iter().map(Step::for_ruff));
         lint.extend_safe_fixes = for_ruff(&self.safe_fixes);
         lint.extend_unsafe_fixes = for_ruff(&self.unsafe_fixes);
+        if self.has_newer_selectors {
+            lint.rule_selections.push(self.contradictions());
+        }
+    }
+
+    /// Makes Ruff, which has seen no category, warn of just the rules that do contradict each other.
+    fn contradictions(&self) -> RuleSelection {
+        let mut selection = RuleSelection::default();
+        for &(preferred, expendable, _) in INCOMPATIBLE_CODES {
+            let pair = [preferred, expendable];
+            let list = if pair
+                .iter()
+                .all(|&rule| self.is_on_anywhere(RuleId::Ruff(rule)))
+            {
+                &mut selection.extend_select
+            } else {
+                &mut selection.ignore
+            };
+            list.extend(pair.map(by_code));
+        }
+        selection
+    }
+
+    /// Extends Ruff's table of safe and unsafe fixes to categories and to newly stable rules.
+    pub(crate) fn amend_fix_safety(&self, ruff: &mut LinterSettings) -> Result<(), Error> {
+        if !self.is_for_newer_ruff() {
+            return Ok(());
+        }
+        let forced = |safe| -> Vec<_> {
+            // A removed rule's code may stand for another rule.
+            let rules = Rule::iter().filter(|rule| !rule.is_removed());
+            let rules = rules.filter(|&rule| self.is_forced_safe(RuleId::Ruff(rule)) == Some(safe));
+            rules.map(by_code).collect()
+        };
+        let all_rules = PreviewOptions {
+            mode: PreviewMode::Enabled,
+            require_explicit: false,
+        };
+        ruff.fix_safety =
+            FixSafetyTable::from_rule_selectors(&forced(true), &forced(false), &all_rules)
+                .map_err(Error::new)?;
+        Ok(())
+    }
+
+    /// The rules that a newer Ruff would run and we cannot.
+    pub(crate) fn lacking_rules(&self) -> Vec<&'static NewerRule> {
+        if !self.is_for_newer_ruff() {
+            return Vec::new();
+        }
+        (TABLE.live_rules())
+            .filter(|&rule| rule.ours.is_none() && self.is_on_anywhere(Subject::Lacking(rule)))
+            .collect()
+    }
+
+    /// Whether selectors for some newer Ruff edit its preview defaults, which are not those of ours.
+    pub(crate) fn builds_on_unknown_defaults(&self) -> bool {
+        self.has_newer_selectors
+            && self.preview.mode.is_enabled()
+            && self.steps.iter().all(|step| step.select.reset.is_none())
+    }
+
+    fn is_for_newer_ruff(&self) -> bool {
+        self.release.is_some() || self.has_newer_selectors
+    }
+
+    /// Whether a rule is on in a file that every `per-file-select` matches, and no `per-file-ignores`.
+    pub(crate) fn is_on_anywhere(&self, subject: impl Into<Subject>) -> bool {
+        self.selected(subject, &Vec::from_iter(&self.per_file)).on
     }
 
     /// Whether a rule is on in a file to which the `hits` among `per_file` apply.
@@ -208,7 +286,8 @@ impl Selection {
         weigh(id, &self.safe_fixes, &self.unsafe_fixes).map(|decision| decision.on)
     }
 
-    fn selected<'a>(&'a self, id: RuleId, hits: &[&'a PerFile]) -> Decision<'a> {
+    fn selected<'a>(&'a self, id: impl Into<Subject>, hits: &[&'a PerFile]) -> Decision<'a> {
+        let id = id.into();
         let mut decision = Decision {
             on: self.is_default(id),
             cause: Cause::Default,
@@ -235,7 +314,7 @@ impl Selection {
                     || (is_named && edit.reset.is_none()));
         }
         match (id, &self.convention) {
-            (RuleId::Ruff(rule), Some((convention, origin)))
+            (Subject::Rule(RuleId::Ruff(rule)), Some((convention, origin)))
                 if decision.on && !is_named && convention.rules_to_be_ignored().contains(&rule) =>
             {
                 Decision {
@@ -247,17 +326,23 @@ impl Selection {
         }
     }
 
-    fn is_default(&self, id: RuleId) -> bool {
-        match id {
-            RuleId::Ruff(rule) => self.ruff_defaults.contains(rule),
-            RuleId::Extra(index) => self.catalog.rules()[index].on_by_default,
+    fn is_default(&self, subject: Subject) -> bool {
+        match subject {
+            Subject::Rule(RuleId::Ruff(rule)) => self.ruff_defaults.contains(rule),
+            Subject::Rule(RuleId::Extra(index)) => self.catalog.rules()[index].on_by_default,
+            Subject::Lacking(rule) => (self.release.as_ref())
+                .is_some_and(|release| release.is_default(rule, &self.preview)),
         }
     }
 }
 
+fn by_code(rule: Rule) -> UnresolvedRuleSelector {
+    UnresolvedRuleSelector::cli(rule.noqa_code().to_string())
+}
+
 /// What one layer says of a rule. Among equally specific entries, `ignore` beats `select`, and
 /// `levels` beats both.
-fn own_decision(step: &Step, id: RuleId) -> Option<Decision<'_>> {
+fn own_decision(step: &Step, id: Subject) -> Option<Decision<'_>> {
     let added = step
         .select
         .add
@@ -317,7 +402,7 @@ fn keep_users<'a>(
 fn add_per_file<'a>(
     decision: Decision<'a>,
     selectors: impl Iterator<Item = &'a Selector>,
-    id: RuleId,
+    id: Subject,
 ) -> Decision<'a> {
     let added = selectors
         .filter(|selector| selector.turns_on(id))

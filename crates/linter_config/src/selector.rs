@@ -1,13 +1,18 @@
-//! Selectors: a code, a prefix or a rule's name, and the rules that it stands for.
+//! Selectors: a code, a prefix, a category or a rule's name, and the rules that it stands for.
+
+use std::cell::Cell;
 
 use ruff_linter::registry::{Linter, RuleNamespace, RuleSet};
-use ruff_linter::rule_selector::{PreviewOptions, Specificity};
+use ruff_linter::rule_selector::{self, PreviewOptions};
+use ruff_linter::settings::DEFAULT_SELECTORS;
 use ruff_linter::{RuleSelector, UnresolvedRuleSelector};
 use strum::IntoEnumIterator;
 
 use crate::catalog::TY_QUALIFIER;
 use crate::document::Origin;
 use crate::error::{Suggestion, warn_once};
+use crate::newer::release::Release;
+use crate::newer::table::{NewerRule, Status, TABLE};
 use crate::{Catalog, Error, ExtraRule, RuleId};
 
 /// Selects the plugins' rules that are on by default.
@@ -20,11 +25,54 @@ pub(crate) struct Written {
     pub(crate) origin: Origin,
 }
 
+/// Of two selectors that name a rule, the greater decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Specificity {
+    All,
+    Category,
+    /// `C`, `T` and `RECOMMENDED`.
+    LinterGroup,
+    /// By the characters after the linter's own prefix, so `PL` is 0 and `PLE1` is 2.
+    Prefix(usize),
+    Rule,
+}
+
+impl From<rule_selector::Specificity> for Specificity {
+    fn from(of_ruff: rule_selector::Specificity) -> Self {
+        use rule_selector::Specificity as Ruff;
+        match of_ruff {
+            Ruff::All => Self::All,
+            Ruff::LinterGroup => Self::LinterGroup,
+            Ruff::Linter => Self::Prefix(0),
+            Ruff::Prefix1Char => Self::Prefix(1),
+            Ruff::Prefix2Chars => Self::Prefix(2),
+            Ruff::Prefix3Chars => Self::Prefix(3),
+            Ruff::Prefix4Chars => Self::Prefix(4),
+            Ruff::Rule => Self::Rule,
+        }
+    }
+}
+
+/// What a selector can name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Subject {
+    Rule(RuleId),
+    /// A rule that only a newer Ruff has.
+    Lacking(&'static NewerRule),
+}
+
+impl From<RuleId> for Subject {
+    fn from(id: RuleId) -> Self {
+        Self::Rule(id)
+    }
+}
+
 /// A selector whose rules are known.
 #[derive(Clone, Debug)]
 pub(crate) struct Selector {
     pub(crate) written: Written,
     pub(crate) specificity: Specificity,
+    preview: PreviewOptions,
     ruff: Option<RuleSelector>,
     ruff_named: RuleSet,
     /// Without those that are in preview or deprecated, where this selector does not reach them.
@@ -34,26 +82,47 @@ pub(crate) struct Selector {
 }
 
 impl Selector {
-    pub(crate) fn names(&self, id: RuleId) -> bool {
-        match id {
-            RuleId::Ruff(rule) => self.ruff_named.contains(rule),
-            RuleId::Extra(index) => self.extra_named.contains(&index),
+    pub(crate) fn names(&self, subject: impl Into<Subject>) -> bool {
+        match subject.into() {
+            Subject::Rule(RuleId::Ruff(rule)) => self.ruff_named.contains(rule),
+            Subject::Rule(RuleId::Extra(index)) => self.extra_named.contains(&index),
+            Subject::Lacking(rule) => self.names_lacking(rule),
         }
     }
 
-    pub(crate) fn turns_on(&self, id: RuleId) -> bool {
-        match id {
-            RuleId::Ruff(rule) => self.ruff_selectable.contains(rule),
-            RuleId::Extra(index) => self.extra_selectable.contains(&index),
+    pub(crate) fn turns_on(&self, subject: Subject) -> bool {
+        match subject {
+            Subject::Rule(RuleId::Ruff(rule)) => self.ruff_selectable.contains(rule),
+            Subject::Rule(RuleId::Extra(index)) => self.extra_selectable.contains(&index),
+            // A selector of nothing else counts even out of preview, so that it gets its warning.
+            Subject::Lacking(rule) => {
+                self.names_lacking(rule)
+                    && (self.ruff_named.is_empty()
+                        || rule.status.is_selectable(&self.preview, self.is_exact()))
+            }
         }
     }
 
     /// As in Ruff, a prefix leaves alone a rule that it could not have turned on. `ALL` does turn
     /// ty's checks off.
-    pub(crate) fn turns_off(&self, id: RuleId) -> bool {
-        match id {
-            RuleId::Ruff(_) => self.turns_on(id),
-            RuleId::Extra(_) => self.names(id),
+    pub(crate) fn turns_off(&self, subject: Subject) -> bool {
+        match subject {
+            Subject::Rule(RuleId::Extra(_)) => self.names(subject),
+            _ => self.turns_on(subject),
+        }
+    }
+
+    fn names_lacking(&self, rule: &NewerRule) -> bool {
+        let text = &self.written.text;
+        match &self.ruff {
+            None => rule.is_called(text) || rule.is_in_group(text),
+            Some(RuleSelector::All) => true,
+            Some(RuleSelector::Linter(linter)) => (rule.code.and_then(Linter::parse_code))
+                .is_some_and(|(of_rule, _)| of_rule == *linter),
+            Some(selector) => {
+                let (linter, rest) = selector.prefix_and_code();
+                rule.is_in_group(&format!("{linter}{rest}"))
+            }
         }
     }
 
@@ -63,7 +132,12 @@ impl Selector {
 
     /// The same selector for Ruff, which takes names only in preview; none if it is not Ruff's.
     pub(crate) fn for_ruff(&self) -> Option<UnresolvedRuleSelector> {
-        let text = match self.ruff.as_ref()? {
+        let selector = self.ruff.as_ref()?;
+        // Our Ruff would warn that a rule needs preview, where the project's has it stable.
+        if !self.ruff_selectable.is_empty() && selector.rules(&self.preview).next().is_none() {
+            return None;
+        }
+        let text = match selector {
             RuleSelector::Rule {
                 rule,
                 redirected_from: None,
@@ -87,13 +161,42 @@ impl Selector {
     }
 }
 
-/// Gives selectors their meaning, which depends on the catalog and on preview mode.
+/// Gives selectors their meaning, which depends on the catalog, preview mode and the project's Ruff.
 pub(crate) struct SelectorResolver<'a> {
-    pub(crate) catalog: &'a Catalog,
+    catalog: &'a Catalog,
     pub(crate) preview: PreviewOptions,
+    pub(crate) release: Option<&'a Release>,
+    /// Whether a selector so far was a category, or named a rule that we lack.
+    pub(crate) met_newer: Cell<bool>,
 }
 
-impl SelectorResolver<'_> {
+impl<'a> SelectorResolver<'a> {
+    pub(crate) fn new(
+        catalog: &'a Catalog,
+        preview: PreviewOptions,
+        release: Option<&'a Release>,
+    ) -> Self {
+        Self {
+            catalog,
+            preview,
+            release,
+            met_newer: Cell::new(false),
+        }
+    }
+
+    /// Ruff's rules that are on where nothing selects any.
+    pub(crate) fn ruff_defaults(&self) -> RuleSet {
+        match self.release.filter(|release| release.has_table_defaults()) {
+            Some(release) => (TABLE.live_rules())
+                .filter(|rule| release.is_default(rule, &self.preview))
+                .filter_map(|rule| rule.ours)
+                .collect(),
+            None => (DEFAULT_SELECTORS.iter())
+                .flat_map(|selector| selector.rules(&self.preview))
+                .collect(),
+        }
+    }
+
     pub(crate) fn resolve_all(&self, written: &[Written]) -> Result<Vec<Selector>, Error> {
         written
             .iter()
@@ -101,7 +204,8 @@ impl SelectorResolver<'_> {
             .collect()
     }
 
-    /// An unknown selector is an error, or in preview mode a warning, as in Ruff.
+    /// An unknown selector is an error, or in preview mode a warning, as in Ruff. It is a warning
+    /// too where the project's Ruff may know better than we do.
     pub(crate) fn resolve(&self, written: &Written) -> Result<Option<Selector>, Error> {
         let selector = self.parse(written);
         if selector.is_none() {
@@ -111,7 +215,8 @@ impl SelectorResolver<'_> {
                 &written.origin,
                 format!("Unknown rule selector `{text}`{suggestion}"),
             );
-            if self.preview.mode.is_disabled() {
+            if self.preview.mode.is_disabled() && !self.release.is_some_and(Release::is_past_table)
+            {
                 return Err(error);
             }
             warn_once(error);
@@ -142,9 +247,9 @@ impl SelectorResolver<'_> {
                 let extra =
                     self.extra(|rule| rule.letters() == letters && rule.code.starts_with(text));
                 if extra.is_empty() {
-                    return None;
+                    return self.of_newer_ruff(written);
                 }
-                (prefix_specificity(text.len() - letters.len()), extra)
+                (Specificity::Prefix(text.len() - letters.len()), extra)
             }
         };
         let rules = self.catalog.rules();
@@ -153,6 +258,7 @@ impl SelectorResolver<'_> {
         Some(Selector {
             written: written.clone(),
             specificity,
+            preview: self.preview.clone(),
             ruff: None,
             ruff_named: RuleSet::empty(),
             ruff_selectable: RuleSet::empty(),
@@ -163,16 +269,54 @@ impl SelectorResolver<'_> {
 
     fn of_ruff(&self, written: &Written, selector: RuleSelector) -> Selector {
         let is_all = selector == RuleSelector::All;
-        let ruff_selectable = selector.rules(&self.preview).collect();
+        let ruff_named = selector.all_rules().collect();
         Selector {
             written: written.clone(),
-            specificity: selector.specificity(),
-            ruff_named: selector.all_rules().collect(),
-            ruff_selectable,
+            specificity: selector.specificity().into(),
+            preview: self.preview.clone(),
+            ruff_selectable: self.selectable(&ruff_named, selector.is_exact()),
+            ruff_named,
             ruff: Some(selector),
             extra_named: self.extra(|_| is_all),
             extra_selectable: self.extra(|rule| is_all && !rule.is_ty),
         }
+    }
+
+    /// A category, or a code, name or prefix that only a newer Ruff has.
+    fn of_newer_ruff(&self, written: &Written) -> Option<Selector> {
+        let text = written.text.as_str();
+        let named =
+            || (TABLE.live_rules()).filter(|rule| rule.is_called(text) || rule.is_in_group(text));
+        let specificity = match named().next()? {
+            rule if rule.is_called(text) => Specificity::Rule,
+            rule if rule.category == text => Specificity::Category,
+            _ => Specificity::Prefix(Linter::parse_code(text).map_or_else(
+                || text.trim_start_matches(char::is_alphabetic).len(),
+                |(_, rest)| rest.len(),
+            )),
+        };
+        self.met_newer.set(true);
+        let ruff_named = named().filter_map(|rule| rule.ours).collect();
+        Some(Selector {
+            written: written.clone(),
+            specificity,
+            preview: self.preview.clone(),
+            ruff: None,
+            ruff_selectable: self.selectable(&ruff_named, false),
+            ruff_named,
+            extra_named: Vec::new(),
+            extra_selectable: Vec::new(),
+        })
+    }
+
+    fn selectable(&self, named: &RuleSet, is_exact: bool) -> RuleSet {
+        let status = |rule| match self.release {
+            Some(release) => release.status(rule),
+            None => Status::in_our_ruff(rule),
+        };
+        (named.iter())
+            .filter(|&rule| status(rule).is_selectable(&self.preview, is_exact))
+            .collect()
     }
 
     fn extra(&self, belongs: impl Fn(&ExtraRule) -> bool) -> Vec<usize> {
@@ -181,16 +325,6 @@ impl SelectorResolver<'_> {
             .filter(|(_, rule)| belongs(rule))
             .map(|(index, _)| index)
             .collect()
-    }
-}
-
-fn prefix_specificity(digits: usize) -> Specificity {
-    match digits {
-        0 => Specificity::Linter,
-        1 => Specificity::Prefix1Char,
-        2 => Specificity::Prefix2Chars,
-        3 => Specificity::Prefix3Chars,
-        _ => Specificity::Prefix4Chars,
     }
 }
 
@@ -215,6 +349,10 @@ pub(crate) fn known_selectors(catalog: &Catalog) -> Vec<String> {
                 .map(|end| code[..end].to_owned()),
         );
         known.push(catalog.name(id).to_owned());
+    }
+    for rule in TABLE.live_rules() {
+        let words = [rule.name, rule.category].into_iter().chain(rule.code);
+        known.extend(words.map(str::to_owned));
     }
     known
 }

@@ -12,11 +12,13 @@ use ruff_python_ast::PythonVersion;
 use toml::{Table, Value};
 
 use crate::layer::{Layer, Places, Tier};
-use crate::merge::{into_ruff_settings, merge_ruff};
+use crate::merge::{into_ruff_settings, merge_ruff, with_newer_defaults};
+use crate::newer::gaps::{NewerRuff, assess, check_unknown_entries};
+use crate::newer::release::Release;
 use crate::per_file::PerFile;
 use crate::selection::Selection;
 use crate::selector::SelectorResolver;
-use crate::{Catalog, Error, FileRules, RuntimeEvaluated};
+use crate::{Catalog, Error, FileRules, RuleId, RuntimeEvaluated};
 
 /// The folder in the project's root that `cache-dir` names by default.
 pub const CACHE_FOLDER: &str = ".linter_cache";
@@ -54,6 +56,9 @@ pub struct Settings {
     pub runtime_evaluated: RuntimeEvaluated,
     /// A table for each plugin, by name.
     pub plugin_options: Table,
+    pub newer_ruff: NewerRuff,
+    /// The project's Ruff, if that is newer than ours.
+    pub(crate) release: Option<Release>,
     pub(crate) selection: Selection,
     /// The names of the layers that set anything, from the bottom up.
     pub(crate) sources: Vec<String>,
@@ -106,8 +111,22 @@ impl Settings {
         self.selection.typing_selectors()
     }
 
+    /// Whether any file can get a rule of Ruff's, or `with_types` any other.
+    pub fn has_rules(&self, with_types: bool) -> bool {
+        let mut ids = self.selection.catalog.ids();
+        ids.any(|id| {
+            (with_types || matches!(id, RuleId::Ruff(_))) && self.selection.is_on_anywhere(id)
+        })
+    }
+
     /// `layers` go from the bottom up.
-    pub(crate) fn new(layers: &[Layer], site: Site, catalog: &Arc<Catalog>) -> Result<Self, Error> {
+    pub(crate) fn new(
+        layers: &[Layer],
+        site: Site,
+        release: Option<Release>,
+        catalog: &Arc<Catalog>,
+    ) -> Result<Self, Error> {
+        check_unknown_entries(layers, release.as_ref())?;
         let place = |choose: fn(&Places) -> &Option<PathBuf>| {
             layers
                 .iter()
@@ -123,10 +142,17 @@ impl Settings {
             mode: merged.lint.preview.or(merged.preview).unwrap_or_default(),
             require_explicit: merged.lint.explicit_preview_rules.unwrap_or_default(),
         };
-        let resolver = SelectorResolver { catalog, preview };
+        if release.as_ref().is_some_and(Release::has_table_defaults) {
+            merged = with_newer_defaults(merged, preview.mode, &site.ruff_root);
+        }
+        let resolver = SelectorResolver::new(catalog, preview, release.as_ref());
         let selection = Selection::new(layers, catalog, &resolver)?;
         selection.hand_to_ruff(&mut merged.lint);
         let mut ruff = into_ruff_settings(merged, layers, &site.ruff_root)?;
+        selection.amend_fix_safety(&mut ruff.linter)?;
+        let bans = (layers.iter().rev()).find_map(|layer| layer.newer.extend_banned_api.clone());
+        (ruff.linter.flake8_tidy_imports.banned_api).extend(bans.unwrap_or_default());
+        let newer_ruff = assess(layers, release.as_ref(), &selection);
         let plain = FileRules::new(&selection, &[], &ruff.linter);
         ruff.linter.rules = plain.ruff.rules.clone();
 
@@ -139,10 +165,19 @@ impl Settings {
             is_isolated: false,
             runtime_evaluated: runtime_evaluated(layers, &ruff),
             plugin_options: plugin_options(layers),
-            fingerprint: fingerprint(layers, &ruff, &site.root, target_version, catalog),
+            fingerprint: fingerprint(
+                layers,
+                &ruff,
+                &site.root,
+                target_version,
+                release.as_ref(),
+                catalog,
+            ),
             file_rules: DashMap::from_iter([(Vec::new(), Arc::new(plain))]),
             root: site.root,
             sources: layers.iter().filter_map(Layer::name).collect(),
+            newer_ruff,
+            release,
             selection,
             ruff,
         })
@@ -210,11 +245,13 @@ fn fingerprint(
     ruff: &ruff_workspace::Settings,
     root: &Path,
     target_version: Option<PythonVersion>,
+    release: Option<&Release>,
     catalog: &Catalog,
 ) -> u64 {
     let relative = |path: &PathBuf| pathdiff::diff_paths(path, root);
     let mut hasher = CacheKeyHasher::new();
     (target_version, catalog.rules()).hash(&mut hasher);
+    release.map(|release| &release.version).hash(&mut hasher);
     // Hashed as resolved, since these expand globs and environment variables.
     for paths in [&ruff.linter.src, &ruff.linter.namespace_packages] {
         paths.iter().map(relative).collect_vec().hash(&mut hasher);

@@ -11,6 +11,7 @@ use ruff_workspace::pyproject::find_user_settings_toml;
 use crate::document::Document;
 use crate::layer::{Layer, Tier};
 use crate::loader::{Chain, LINTER_TOML, Loader, PYPROJECT, Section};
+use crate::newer::evidence::{Evidence, Search};
 use crate::remote::{Network, Remotes};
 use crate::settings::Site;
 use crate::validate::Dialect;
@@ -21,6 +22,7 @@ use crate::{Catalog, Error, Overrides, Placement, Settings};
 pub(crate) struct Stacker {
     pub(crate) catalog: Arc<Catalog>,
     pub(crate) loader: Loader,
+    pub(crate) evidence: Evidence,
     pub(crate) cwd: PathBuf,
     placement: Placement,
     isolated: bool,
@@ -74,6 +76,7 @@ impl Stacker {
         let mut stacker = Self {
             catalog,
             loader,
+            evidence: Evidence::default(),
             cwd: cwd.to_path_buf(),
             placement,
             isolated,
@@ -183,7 +186,18 @@ impl Stacker {
             Placement::CommandLine | Placement::OverProject => project.into_iter().chain(overrides),
         });
         layers.extend(self.topmost.clone());
-        let mut settings = Settings::new(&layers, site, &self.catalog)?;
+        let release = self.evidence.newer_release(&Search {
+            root: &site.root,
+            cwd: &self.cwd,
+            python: (layers.iter().rev())
+                .find_map(|layer| layer.places.python.as_deref())
+                .or(self.loader.interpreter.as_deref()),
+            required: (layers.iter())
+                .filter_map(|layer| layer.newer.required_version.as_ref())
+                .collect(),
+            isolated: self.isolated,
+        });
+        let mut settings = Settings::new(&layers, site, release, &self.catalog)?;
         settings.interpreter = self.loader.interpreter.clone();
         settings.is_isolated = self.isolated;
         Ok(settings)

@@ -4,8 +4,8 @@ use ruff_workspace::configuration::RuleSelection;
 
 use crate::document::Origin;
 use crate::layer::{Layer, Tier};
-use crate::selector::{Selector, SelectorResolver, Written};
-use crate::{Error, LevelSetting, RuleId};
+use crate::selector::{Selector, SelectorResolver, Subject, Written};
+use crate::{Error, LevelSetting};
 
 /// The names of the keys that edit one set of rules.
 struct EditKeys {
@@ -107,7 +107,7 @@ impl Step {
     /// first.
     pub(crate) fn last_levels(
         &self,
-        id: RuleId,
+        id: Subject,
     ) -> impl Iterator<Item = &(LevelSetting, Selector)> {
         let mut entries = self
             .levels

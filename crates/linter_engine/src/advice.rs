@@ -1,4 +1,4 @@
-//! Says why the typing rules have less to report than they could.
+//! Says why the rules have less to report than they could.
 
 use std::path::PathBuf;
 
@@ -19,6 +19,7 @@ pub struct Advice {
 /// What a piece of advice is about, so that a client that checks again and again can give it once.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Topic {
+    NoRules,
     Selection,
     NoTypes,
     /// The environment with this `site-packages`, or the lack of one.
@@ -30,10 +31,12 @@ impl Session {
     pub fn advice(&self, targets: &[Target], files: &[FileReport]) -> Vec<Advice> {
         let settings = targets.iter().map(|target| &*target.settings);
         let settings = settings.unique_by(|settings| std::ptr::from_ref(*settings));
+        let mut advice = Vec::from_iter(about_no_rules(settings.clone(), self.has_types()));
         if !self.has_types() {
-            return Vec::from_iter(about_no_types(settings));
+            advice.extend(about_no_types(settings));
+            return advice;
         }
-        let mut advice = Vec::from_iter(about_selection(settings));
+        advice.extend(about_selection(settings));
         let missing = files.iter().flat_map(|file| {
             let names = file.missing_packages.iter();
             names.map(|name| (self.site_packages(&file.path), name))
@@ -60,6 +63,30 @@ impl Session {
         }
         advice
     }
+}
+
+fn about_no_rules<'a>(
+    settings: impl Iterator<Item = &'a Settings>,
+    has_types: bool,
+) -> Option<Advice> {
+    let idle = settings.filter(|settings| !settings.has_rules(has_types));
+    let folders = idle
+        .map(|settings| relativize_path(&settings.root))
+        .map(|folder| {
+            if folder.is_empty() {
+                ".".into()
+            } else {
+                folder
+            }
+        })
+        .collect_vec();
+    (!folders.is_empty()).then(|| Advice {
+        topic: Topic::NoRules,
+        message: format!(
+            "No rule is on in {}, so only syntax errors are reported. `--show-settings` says why.",
+            list(folders)
+        ),
+    })
 }
 
 fn about_selection<'a>(settings: impl Iterator<Item = &'a Settings>) -> Option<Advice> {

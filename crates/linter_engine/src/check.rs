@@ -5,6 +5,7 @@ mod directives;
 mod duplicates;
 mod job;
 mod learned;
+mod newer_comments;
 mod over_budget;
 mod suppression;
 mod syntax_version;
@@ -32,6 +33,7 @@ use self::convert::Converter;
 use self::job::Plan;
 pub(crate) use self::job::{Job, Jobs};
 pub(crate) use self::learned::Learned;
+use self::newer_comments::NewerComments;
 use self::suppression::Comments;
 use crate::rules::Extra;
 use crate::{Action, FileReport, Finding, Place, Problem, Verdict};
@@ -164,7 +166,7 @@ fn check_python(
         report.notebook_index = Some(notebook.index().clone());
     }
     let versions = plan.versions_of(source.source_code());
-    let run = Run::new(Input {
+    let mut run = Run::new(Input {
         path: plan.path(),
         package: plan.target.package(),
         settings: &plan.ruff,
@@ -172,7 +174,10 @@ fn check_python(
         parsed,
         target_version: TargetVersion(versions.oldest.map(nearest_supported)),
     });
+    let newer = NewerComments::read(plan, source.source_code(), run.indexer.comment_ranges());
+    run.input.settings = newer.settings();
     let mut diagnostics = run.findings(plan.options.respect_noqa.into());
+    newer.amend(&run, &mut diagnostics);
     let parse = syntax_version::Parse {
         path: plan.path(),
         source,

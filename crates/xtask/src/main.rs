@@ -5,6 +5,7 @@ mod ecosystem;
 mod folders;
 mod generate;
 mod new_rule;
+mod newer_ruff;
 mod notices;
 mod python;
 
@@ -23,6 +24,8 @@ enum Task {
     Generate,
     /// Start a typing rule: its file, its place in its group, and a fixture
     NewRule(new_rule::Args),
+    /// Write the table of the newest Ruff's rules and keys
+    NewerRuff(newer_ruff::Args),
     /// Collect the licences of the crates in the binary
     Notices,
 }
@@ -33,6 +36,7 @@ fn main() -> anyhow::Result<()> {
         Task::Ecosystem(args) => ecosystem::run(&args),
         Task::Generate => generate::run(),
         Task::NewRule(args) => new_rule::run(&args, &repository()),
+        Task::NewerRuff(args) => newer_ruff::run(&args, &repository()),
         Task::Notices => notices::run(),
     }
 }

@@ -1,7 +1,7 @@
 //! Turns flags into the settings that they lay over the config files.
 
 use std::env;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
@@ -18,13 +18,21 @@ impl GlobalArgs {
             ..Overrides::default()
         };
         for value in &self.config {
-            if !Path::new(value).is_file() && value.contains('=') {
+            // Editors and hooks pass the flag with no shell to expand it.
+            let expanded = shellexpand::full(value);
+            let path = PathBuf::from(expanded.as_deref().unwrap_or(value));
+            let path = if path.is_file() { path } else { value.into() };
+            if !path.is_file() && value.contains('=') {
                 overrides.inline.push(value.clone());
-            } else if !Path::new(value).is_file() {
-                bail!("`--config {value}` is neither a file nor a `KEY = VALUE` setting");
+            } else if !path.is_file() {
+                let cause = expanded
+                    .err()
+                    .map(|error| format!(": {error}"))
+                    .unwrap_or_default();
+                bail!("`--config {value}` is neither a file nor a `KEY = VALUE` setting{cause}");
             } else if self.isolated {
                 bail!("`--config {value}` names a file, which cannot be used with `--isolated`");
-            } else if let Some(first) = overrides.config_file.replace(PathBuf::from(value)) {
+            } else if let Some(first) = overrides.config_file.replace(path) {
                 bail!(
                     "`--config` takes one file, but got `{}` and `{value}`",
                     first.display()

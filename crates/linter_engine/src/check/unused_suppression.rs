@@ -6,11 +6,11 @@ use itertools::Itertools;
 use linter_config::RuleId;
 use linter_semantic::Module;
 use ruff_db::diagnostic::{Diagnostic, DiagnosticTag};
-use ruff_diagnostics::{Edit, Fix};
+use ruff_diagnostics::Fix;
 use ruff_linter::registry::Rule;
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_source_file::LineRanges;
-use ruff_text_size::{Ranged, TextLen, TextRange};
+use ruff_text_size::{Ranged, TextRange};
 
 use super::Plan;
 use super::convert::Converter;
@@ -185,60 +185,5 @@ impl Probe<'_> {
             self.text = without;
         }
         is_needed
-    }
-}
-
-impl Directive<'_> {
-    fn noun(&self) -> &'static str {
-        if self.verb == "noqa" {
-            "`noqa` directive"
-        } else {
-            "suppression"
-        }
-    }
-
-    /// In the form of Ruff's own, which scripts may match. A code comes with whether it is enabled.
-    fn message(&self, unused: &[(&str, TextRange, bool)]) -> String {
-        let group = |(label, enabled)| {
-            let codes = unused.iter().filter(|it| it.2 == enabled);
-            let codes = codes.map(|(code, ..)| format!("`{code}`")).join(", ");
-            (!codes.is_empty()).then(|| format!("{label}: {codes}"))
-        };
-        let groups = [("unused", true), ("non-enabled", false)]
-            .into_iter()
-            .filter_map(group)
-            .join("; ");
-        format!("Unused {} ({groups})", self.noun())
-    }
-
-    fn is_ended_by(&self, other: &Self) -> bool {
-        (self.verb, other.verb) == ("disable", "enable")
-            && self
-                .codes
-                .iter()
-                .map(|it| it.0)
-                .eq(other.codes.iter().map(|it| it.0))
-    }
-
-    /// The edit that leaves only the codes that `keep` marks.
-    fn keeping(&self, keep: &[bool], text: &str) -> Edit {
-        let kept = self.codes.iter().zip(keep).filter(|(_, keep)| **keep);
-        let kept = kept.map(|((code, _), _)| code).join(", ");
-        if !kept.is_empty() {
-            return Edit::range_replacement(kept, self.list);
-        }
-        let line = text.line_range(self.range.start());
-        let before = &text[TextRange::new(line.start(), self.range.start())];
-        let after = text[TextRange::new(self.range.end(), line.end())].trim_start();
-        let to_rest = TextRange::new(self.range.start(), line.end() - after.text_len());
-        if after.starts_with('#') {
-            Edit::range_deletion(to_rest)
-        } else if !after.is_empty() {
-            Edit::range_replacement("# ".to_owned(), to_rest)
-        } else if before.trim().is_empty() {
-            Edit::range_deletion(text.full_line_range(self.range.start()))
-        } else {
-            Edit::deletion(line.start() + before.trim_end().text_len(), line.end())
-        }
     }
 }

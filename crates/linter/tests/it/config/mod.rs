@@ -7,6 +7,7 @@ mod files;
 mod git;
 mod http;
 mod levels;
+mod newer_ruff;
 mod package;
 mod per_file;
 mod reference;
