@@ -1,7 +1,7 @@
 //! Any bytes are refused, or are written back as they were.
 #![no_main]
 
-use linter_semantic::source::{encode, read_notebook, read_python, rewrite_cells};
+use linter_source::source::{encode, read_notebook, read_python, rewrite_cells};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for bytes in [bytes, &[b"# coding: ", bytes].concat()] {

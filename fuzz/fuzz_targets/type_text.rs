@@ -4,7 +4,7 @@
 use std::sync::{LazyLock, Mutex};
 
 use linter_plugin::ast::PythonVersion;
-use linter_semantic::Database;
+use linter_source::Database;
 
 static DATABASE: LazyLock<Mutex<Database>> =
     LazyLock::new(|| Mutex::new(Database::in_memory(&[("a.py", "")], PythonVersion::PY312)));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use linter_semantic::project::Environment;
+use linter_source::project::Environment;
 
 use crate::loader::{LINTER_TOML, PYPROJECT, RUFF_TOMLS};
 

@@ -1,36 +1,39 @@
 //! Keeps results between runs.
 //!
-//! Each project has one [`Snapshot`]: results, together with everything on disk that they were
-//! drawn from. Opening it asks the disk again and throws out the results that a change can reach.
-//! The cache is disposable, so no failure to read or write it is an error.
+//! A result is stored with the questions that it asked of other files. A repository's [`Sources`]
+//! tell which questions an edit gives another answer, and each [`ProjectCache`] throws out the
+//! results that asked one. The cache is disposable, so no failure to read or write it is an error.
 
 mod anchors;
+mod findings;
+mod journal;
+mod keys;
+mod project;
 mod snapshot;
+mod sources;
 mod stamp;
 mod store;
-mod stored;
 mod update;
 mod validate;
 
-use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
 use itertools::Itertools;
-use linter_semantic::Db;
-use linter_semantic::project::{Project, files_digest};
-use linter_semantic::source::{Overlay, listing_on_disk};
+use linter_source::source::{Overlay, listing_on_disk};
 use ruff_linter::package::PackageRoot;
 use ruff_python_ast::SourceType;
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::Xxh3;
 
-use self::anchors::Anchors;
-use self::snapshot::Snapshot;
+use self::findings::Reader;
+use self::keys::hash;
+use self::project::ProjectCache;
+use self::sources::Sources;
 use crate::check::{Checked, Job};
+use crate::finding::Finding;
+use crate::report::FileReport;
 use crate::workspace::Workspace;
-use crate::{FileReport, Finding};
 
 /// What the cache still has of a file.
 pub(crate) enum Cached {
@@ -42,28 +45,17 @@ pub(crate) enum Cached {
 
 pub(crate) struct Cache {
     started: SystemTime,
-    shelves: Vec<Shelf>,
-    /// For each job of the run that can be cached, its shelf and the hash of its settings.
+    projects: Vec<ProjectCache>,
+    /// By scope.
+    sources: FxHashMap<PathBuf, Sources>,
+    /// For each job of the run that can be cached, its project and the hash of its settings.
     places: Vec<Option<(usize, u64)>>,
-}
-
-/// The snapshot of one project.
-struct Shelf {
-    file: PathBuf,
-    /// A hash of the program and of the project's settings. A snapshot with another is discarded.
-    identity: u64,
-    anchors: Anchors,
-    database: Option<usize>,
-    snapshot: Snapshot,
-    is_changed: bool,
-    /// Whether the disk changed during the run, so that the snapshot must not be saved.
-    is_spoiled: bool,
 }
 
 impl Cache {
     pub(crate) fn open(jobs: &[Arc<Job>], workspace: &Workspace) -> Self {
         let started = SystemTime::now();
-        let mut shelves: Vec<Shelf> = Vec::new();
+        let mut projects: Vec<ProjectCache> = Vec::new();
         let mut by_project = FxHashMap::default();
         let mut by_rules = FxHashMap::default();
         let places = jobs.iter().map(|job| {
@@ -78,50 +70,70 @@ impl Cache {
             }
             let settings = &job.target.settings;
             let folder = &settings.ruff.cache_dir;
-            let project = (
+            let key = (
                 database,
                 folder,
                 database.is_none().then_some(&settings.root),
             );
-            let shelf = *by_project.entry(project).or_insert_with(|| {
-                shelves.push(Shelf::open(folder, job, workspace, started));
-                shelves.len() - 1
+            let project = *by_project.entry(key).or_insert_with(|| {
+                projects.push(ProjectCache::read(folder, job, workspace));
+                projects.len() - 1
             });
             let rules = *by_rules
                 .entry(Arc::as_ptr(&job.file_rules))
                 .or_insert_with(|| settings_digest(job));
-            let package = job.target.package().map(|it| {
+            let package = job.target.package().map(|root| {
                 (
-                    matches!(it, PackageRoot::Nested { .. }),
-                    shelves[shelf].anchors.pack(it.path()),
+                    matches!(root, PackageRoot::Nested { .. }),
+                    projects[project].anchors.pack(root.path()),
                 )
             });
+            let is_executable = stamp::is_executable(job.path());
             Some((
-                shelf,
-                hash((
-                    rules,
-                    package,
-                    job.version.0,
-                    stamp::is_executable(job.path()),
-                )),
+                project,
+                hash((rules, package, job.version.0, is_executable)),
             ))
         });
         let places = places.collect();
+
+        let typed = projects.iter().filter(|project| project.database.is_some());
+        let by_scope = typed
+            .into_group_map_by(|project| project.scope.clone())
+            .into_iter();
+        let sources: FxHashMap<_, _> = by_scope
+            .map(|(scope, projects)| {
+                let databases = projects
+                    .iter()
+                    .filter_map(|project| project.database)
+                    .collect();
+                let sources = Sources::open(
+                    sources_file(&scope, &projects),
+                    &scope,
+                    databases,
+                    workspace,
+                    started,
+                );
+                (scope, sources)
+            })
+            .collect();
+        for project in &mut projects {
+            let sources = project.database.and_then(|_| sources.get(&project.scope));
+            project.validate(sources.map(|sources| &sources.journal), workspace, started);
+        }
         Self {
             started,
-            shelves,
+            projects,
+            sources,
             places,
         }
     }
 
     /// What is left of the result of `job`, the one at `index` in the run.
     pub(crate) fn get(&self, index: usize, job: &Job, overlay: &Overlay) -> Cached {
-        let found = self.places[index].and_then(|(shelf, settings)| {
-            let Shelf {
-                snapshot, anchors, ..
-            } = &self.shelves[shelf];
-            let entry = snapshot.entries.get(&anchors.pack(job.path()))?;
-            let mut reader = stored::Reader::new(job, anchors, overlay);
+        let found = self.places[index].and_then(|(project, settings)| {
+            let project = &self.projects[project];
+            let entry = project.snapshot.entries.get(&project.key(job.path()))?;
+            let mut reader = Reader::new(job, &project.anchors, overlay);
             match (&entry.whole, &entry.beyond_ruff) {
                 _ if entry.settings != settings => None,
                 (Some(whole), _) => reader.report(&whole.bytes).map(Cached::Whole),
@@ -140,98 +152,81 @@ impl Cache {
         results: &[(usize, Checked)],
         workspace: &Workspace,
     ) {
-        let learned = results.iter().filter_map(|(_, it)| it.learned.as_ref());
-        let typed = learned.clone().filter(|it| it.beyond_ruff.is_some());
+        let new = results
+            .iter()
+            .filter_map(|(_, checked)| checked.provenance.as_ref());
+        let typed = new
+            .clone()
+            .filter(|provenance| provenance.beyond_ruff.is_some());
         log::debug!(
             "Not in the cache: {} files, {} of them for the typing rules",
-            learned.count(),
+            new.count(),
             typed.count()
         );
-        let fresh = results
-            .iter()
-            .filter(|(_, it)| it.learned.is_some() && it.problem.is_none());
-        let fresh = fresh.filter_map(|(index, checked)| {
-            let (shelf, settings) = self.places[*index]?;
-            Some((shelf, (&*jobs[*index], checked, settings)))
+        let fresh = results.iter().filter_map(|(index, checked)| {
+            let (project, settings) = self.places[*index]?;
+            let is_fresh = checked.provenance.is_some() && checked.problem.is_none();
+            is_fresh.then_some((project, (&*jobs[*index], checked, settings)))
         });
-        for (shelf, fresh) in fresh.into_group_map() {
-            let shelf = &mut self.shelves[shelf];
-            shelf.is_spoiled |= !shelf.add(&fresh, workspace, self.started);
+        for (project, fresh) in fresh.into_group_map() {
+            let project = &mut self.projects[project];
+            project.is_spoiled |= !project.add(&fresh, workspace, self.started);
         }
     }
 
     /// Writes what has changed.
-    pub(crate) fn save(self) {
-        for shelf in self
-            .shelves
-            .iter()
-            .filter(|it| it.is_changed && !it.is_spoiled)
+    pub(crate) fn save(mut self, workspace: &Workspace) {
+        self.sources
+            .retain(|_, sources| sources.save(workspace, self.started));
+        for project in self
+            .projects
+            .iter_mut()
+            .filter(|project| !project.is_spoiled)
         {
-            if let Err(error) = store::write(&shelf.file, shelf.identity, &shelf.snapshot) {
-                let file = shelf.file.display();
-                log::debug!("The cache `{file}` was not written: {error}");
+            if project.database.is_some() {
+                let Some(sources) = self.sources.get(&project.scope) else {
+                    continue;
+                };
+                let link = pathdiff::diff_paths(&sources.file, project.folder());
+                project.snapshot.sources =
+                    link.and_then(|link| link.into_os_string().into_string().ok());
+                project.is_changed |= project.snapshot.state != sources.journal.state();
+                project.snapshot.state = sources.journal.state();
+            }
+            if project.is_changed {
+                store::write(&project.file, project.identity, &project.snapshot);
             }
         }
     }
 }
 
-impl Shelf {
-    fn open(folder: &Path, job: &Job, workspace: &Workspace, started: SystemTime) -> Self {
-        let database = job.database();
-        let untyped = Project::at(&job.target.settings.root);
-        let project = database.map_or(&untyped, |database| workspace.databases[database].project());
-        let anchors = Anchors::of(project);
-        // A folder that holds the caches of many projects tells them apart by where they lie.
-        let place = pathdiff::diff_paths(&project.root, folder);
-        let name = hash((place, database.is_some(), project.python_version));
-        let identity = hash((
-            store::program_digest(),
-            job.rules.catalog().rules(),
-            anchors.count(),
-            project
-                .import_roots
-                .iter()
-                .map(|it| anchors.pack(it))
-                .collect_vec(),
-            (project.other_search_paths())
-                .map(|folder| anchors.pack(folder))
-                .collect_vec(),
-            (project.stubs_version(), project.is_version_declared),
-            anchors.pack(&project.root),
-            &project.runtime_evaluated,
-            // Ruff tells first-party imports by the files that exist. With types, imports are resolved, which sees those.
-            database.is_none().then(|| files_digest(project)),
-        ));
-        let file = store::path(folder, name);
-        let snapshot = store::read(&file, identity).unwrap_or_default();
-        let mut shelf = Self {
-            file,
-            identity,
-            anchors,
-            database,
-            snapshot,
-            is_changed: false,
-            is_spoiled: false,
-        };
-        shelf.validate(workspace, started);
-        shelf
-    }
+/// The file that one of `projects` goes with already, so that runs on parts of a repository and on
+/// all of it share one. Else a new one, in the cache folder that lies furthest up.
+fn sources_file(scope: &Path, projects: &[&ProjectCache]) -> PathBuf {
+    let projects = || {
+        projects
+            .iter()
+            .sorted_by_key(|project| project.file.components().count())
+    };
+    let mut linked = projects()
+        .filter_map(|project| Some(project.folder().join(project.snapshot.sources.as_ref()?)));
+    linked.find(|file| file.is_file()).unwrap_or_else(|| {
+        let folder = projects().next().map_or(scope, |project| project.folder());
+        folder.join(format!(
+            "sources-{:016x}",
+            hash(pathdiff::diff_paths(scope, folder))
+        ))
+    })
 }
 
 fn settings_digest(job: &Job) -> u64 {
     let rules = &job.file_rules;
     let on = job.rules.all().filter(|&rule| rules.is_enabled(rule));
-    let source_folders = rules.ruff.src.iter().map(|it| listing_on_disk(it));
+    let source_folders = rules.ruff.src.iter().map(|folder| listing_on_disk(folder));
     hash((
         job.target.settings.fingerprint(),
         on.collect_vec(),
         job.options.respect_noqa,
         source_folders.collect_vec(),
     ))
-}
-
-fn hash(value: impl Hash) -> u64 {
-    let mut hasher = Xxh3::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }

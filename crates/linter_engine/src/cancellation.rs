@@ -3,7 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use linter_semantic::{CancellationToken, Database};
+use linter_source::{CancellationToken, Database};
 
 use crate::Session;
 

@@ -4,9 +4,9 @@ mod convert;
 mod directives;
 mod duplicates;
 mod job;
-mod learned;
 mod newer_comments;
 mod over_budget;
+mod provenance;
 mod suppression;
 mod syntax_version;
 mod unreadable;
@@ -16,10 +16,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use linter_config::{Level, RuleId};
+use linter_index::Reads;
 use linter_ruff::{Input, Run, guards};
-use linter_semantic::project::nearest_supported;
-use linter_semantic::source::{Overlay, digest};
-use linter_semantic::{Module, Trail, facts, type_checks};
+use linter_semantic::{Module, type_checks};
+use linter_source::project::nearest_supported;
+use linter_source::source::{Overlay, digest};
 use ruff_db::diagnostic::Diagnostic;
 use ruff_diagnostics::Applicability;
 use ruff_linter::linter::parse_unchecked_source;
@@ -32,8 +33,8 @@ use ruff_python_parser::Parsed;
 use self::convert::Converter;
 use self::job::Plan;
 pub(crate) use self::job::{Job, Jobs};
-pub(crate) use self::learned::Learned;
 use self::newer_comments::NewerComments;
+pub(crate) use self::provenance::Provenance;
 use self::suppression::Comments;
 use crate::rules::Extra;
 use crate::{Action, FileReport, Finding, Place, Problem, Verdict};
@@ -44,7 +45,7 @@ pub(crate) struct Checked {
     pub(crate) report: FileReport,
     pub(crate) problem: Option<Problem>,
     /// Present if the result is new and may be cached.
-    pub(crate) learned: Option<Arc<Learned>>,
+    pub(crate) provenance: Option<Arc<Provenance>>,
 }
 
 /// How much of a file's check is wanted. A file without types is always checked whole.
@@ -76,9 +77,9 @@ impl Checked {
         }
     }
 
-    fn new(report: FileReport, learned: Option<Learned>) -> Self {
+    fn new(report: FileReport, provenance: Option<Provenance>) -> Self {
         Self {
-            learned: learned.map(Arc::new),
+            provenance: provenance.map(Arc::new),
             ..report.into()
         }
     }
@@ -89,7 +90,7 @@ impl From<FileReport> for Checked {
         Self {
             report,
             problem: None,
-            learned: None,
+            provenance: None,
         }
     }
 }
@@ -109,14 +110,20 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) ->
     };
     let parsed = module.parsed();
     let is_for_cache = task.is_for_cache();
-    let (report, learned) = check_python(plan, &source, &parsed, Some(module), task);
+    let ((report, provenance), reads) =
+        Reads::of(|| check_python(plan, &source, &parsed, Some(module), task));
     if is_for_cache {
-        // The cache will ask for these, and should not have to parse again.
-        facts::surface(module);
-        facts::dependencies(module);
+        // The cache will ask for the summary, and should not have to parse again.
+        module.indexed().fingerprint();
     }
     parsed.module().clear();
-    Checked::new(report, is_for_cache.then_some(learned))
+    Checked::new(
+        report,
+        is_for_cache.then_some(Provenance {
+            reads,
+            ..provenance
+        }),
+    )
 }
 
 fn without_types(plan: &Plan, overlay: &Overlay, task: &Task) -> Checked {
@@ -144,9 +151,15 @@ fn without_types(plan: &Plan, overlay: &Overlay, task: &Task) -> Checked {
         let (report, _) = check_python(plan, source, &parsed, None, Task::Everything);
         return report.into();
     }
-    let (report, learned) = check_python(plan, source, &parsed, None, Task::ToCache);
+    let (report, provenance) = check_python(plan, source, &parsed, None, Task::ToCache);
     let content = Some(digest(&document.bytes));
-    Checked::new(report, Some(Learned { content, ..learned }))
+    Checked::new(
+        report,
+        Some(Provenance {
+            content,
+            ..provenance
+        }),
+    )
 }
 
 fn check_python(
@@ -155,13 +168,13 @@ fn check_python(
     parsed: &Parsed<ModModule>,
     module: Option<Module<'_>>,
     task: Task,
-) -> (FileReport, Learned) {
+) -> (FileReport, Provenance) {
     let mut report = FileReport::empty(plan.path());
-    let mut learned = Learned::default();
+    let mut provenance = Provenance::default();
     let is_for_cache = task.is_for_cache();
     if let Some(notebook) = source.as_ipy_notebook() {
         if !notebook.is_python_notebook() {
-            return (report, learned);
+            return (report, provenance);
         }
         report.notebook_index = Some(notebook.index().clone());
     }
@@ -199,9 +212,7 @@ fn check_python(
 
     let comments = Comments::new(&run);
     if let Some(module) = module.filter(|_| parsed.has_valid_syntax()) {
-        let (judged, trail) = Trail::of(|| guarded(plan, module, &run, diagnostics));
-        (report.findings, report.dropped) = judged;
-        learned.guards_asked_for_facts = trail.asked_for_facts;
+        (report.findings, report.dropped) = guarded(plan, module, &run, diagnostics);
         let mut converter = Converter::new(plan, module);
         let is_whole = !matches!(task, Task::Fixes { .. });
         let ours = match task {
@@ -209,16 +220,16 @@ fn check_python(
             Task::Fixes { extra, .. } => beyond_ruff(plan, &extra, module, &mut converter),
             Task::Everything | Task::ToCache => {
                 let enabled = &plan.file_rules.extra;
-                let (ours, trail) =
-                    Trail::of(|| beyond_ruff(plan, enabled, module, &mut converter));
+                let (ours, reads) =
+                    Reads::of(|| beyond_ruff(plan, enabled, module, &mut converter));
                 if is_for_cache {
-                    learned.note_rules(module, &ours, &trail);
+                    provenance.beyond_ruff = Some((ours.clone(), reads));
                 }
                 ours
             }
         };
         if is_whole && !plan.file_rules.extra.is_empty() {
-            report.missing_packages = facts::missing_packages(module);
+            report.missing_packages = linter_facts::missing_packages(module);
         }
         if is_whole {
             let findings = &mut report.findings;
@@ -240,7 +251,7 @@ fn check_python(
         let all = report.findings.iter_mut().chain(&mut report.dropped);
         comments.set_noqa_offsets(all.filter(|it| it.noqa_offset.is_none()));
     }
-    (report, learned)
+    (report, provenance)
 }
 
 fn of_ruff(plan: &Plan, diagnostic: Diagnostic) -> Finding {
@@ -299,8 +310,15 @@ fn beyond_ruff(
             let position = rules
                 .iter()
                 .position(|it| it.meta().code == found.rule.code);
-            findings
-                .extend(position.map(|it| converter.of_plugin(RuleId::Extra(indices[it]), found)));
+            match position {
+                Some(position) => {
+                    findings.push(converter.of_plugin(RuleId::Extra(indices[position]), found))
+                }
+                None => log::warn!(
+                    "A rule reported a finding as {}, which is not enabled",
+                    found.rule.code
+                ),
+            }
         }
     }
     if rules.len() < enabled.len() {

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use linter_semantic::edits::{EditMap, apply_mapped};
-use linter_semantic::source::{self, Unreadable};
+use linter_source::edits::{EditMap, apply_mapped};
+use linter_source::source::{self, Unreadable};
 use ruff_diagnostics::Edit;
 use ruff_linter::settings::types::ExtensionMapping;
 use ruff_linter::source_kind::SourceKind;

@@ -1,12 +1,13 @@
 //! The fix loop: in each round, check, choose fixes that fit together, recheck them, and apply
 //! those that pass. All files take each round together, since a fix can concern more than one.
 
-mod bench;
 mod choose;
 mod draft;
+mod drafts;
 mod faults;
-
+mod outcome;
 mod recheck;
+mod trials;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -16,8 +17,9 @@ use ruff_diagnostics::Applicability;
 use rustc_hash::FxHashSet;
 
 use self::choose::{Candidate, choose};
-use self::draft::Drafts;
-use self::recheck::{Rejection, recheck};
+use self::drafts::Drafts;
+use self::outcome::Rejection;
+use self::recheck::recheck;
 use crate::check::{Job, Task};
 use crate::{Change, Finding, Problem, Progress, Report, Session, Severity, Verdict, write};
 

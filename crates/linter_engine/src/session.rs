@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use anyhow::{Context, anyhow};
 use linter_config::{Resolver, Target};
-use linter_semantic::Db;
-use linter_semantic::project::is_setup_file;
+use linter_source::Db;
+use linter_source::project::is_setup_file;
 use ruff_diagnostics::Edit;
 
 use crate::cache::{Cache, Cached};
@@ -74,9 +74,7 @@ impl Session {
             report.files.push(checked.report.sorted());
             report.problems.extend(checked.problem);
         }
-        report
-            .problems
-            .splice(..0, self.workspace.problems.drain(..));
+        report.problems.splice(..0, self.workspace.take_problems());
         Ok(report)
     }
 
@@ -91,9 +89,7 @@ impl Session {
     ) -> anyhow::Result<Report> {
         let jobs = self.jobs(targets)?;
         let mut report = fix::fix_all(self, jobs, request, progress);
-        report
-            .problems
-            .splice(..0, self.workspace.problems.drain(..));
+        report.problems.splice(..0, self.workspace.take_problems());
         Ok(report)
     }
 
@@ -286,7 +282,7 @@ impl Session {
             all.extend(results);
         }
         if let Some(cache) = cache {
-            cache.save();
+            cache.save(&self.workspace);
         }
         all.sort_unstable_by_key(|(index, _)| *index);
         all.into_iter().map(|(_, checked)| checked).collect()

@@ -5,8 +5,8 @@ use std::panic::AssertUnwindSafe;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use linter_semantic::Database;
-use linter_semantic::source::WORKER_STACK_SIZE;
+use linter_source::Database;
+use linter_source::source::WORKER_STACK_SIZE;
 use ruff_db::panic::{PanicError, catch_unwind};
 
 use crate::Cancellation;

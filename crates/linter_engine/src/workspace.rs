@@ -7,11 +7,12 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use linter_config::{Settings, Target, VersionOrigin};
-use linter_semantic::Database;
-use linter_semantic::project::{
+use linter_source::catalog::Catalog;
+use linter_source::project::{
     Finder, Linted, Project, Request, RuntimeEvaluated, Setup, Sourced, Versions, script_version,
 };
-use linter_semantic::source::Overlay;
+use linter_source::source::Overlay;
+use linter_source::{Budget, Database};
 use ruff_python_ast::{PythonVersion, SourceType};
 use rustc_hash::FxHashMap;
 
@@ -21,6 +22,7 @@ use crate::{Cancellation, Problem, Severity};
 #[derive(Default)]
 pub(crate) struct Workspace {
     pub(crate) overlay: Overlay,
+    pub(crate) catalog: Arc<Catalog>,
     pub(crate) databases: Vec<Database>,
     /// Warnings that no report has carried yet.
     pub(crate) problems: Vec<Problem>,
@@ -142,7 +144,8 @@ impl Workspace {
             known.or_insert_with(|| modified(folder));
         }
         let index = self.databases.len();
-        let database = Database::open(project.clone(), self.overlay.clone())?;
+        let database =
+            Database::open_sharing(project.clone(), self.overlay.clone(), self.catalog.clone())?;
         self.databases.push(database);
         self.projects.insert(project, index);
         Ok(index)
@@ -169,6 +172,23 @@ impl Workspace {
                 database.sync_linted(&target.path);
             }
         }
+    }
+
+    /// The problems that no report has carried yet.
+    pub(crate) fn take_problems(&mut self) -> Vec<Problem> {
+        let budgets = self.databases.iter().map(Database::budget);
+        if budgets.filter(|budget| budget.take_time_overrun()).count() > 0 {
+            self.problems.push(Problem {
+                path: None,
+                message: format!(
+                    "Inference ran out of time on a file, so another machine may give other results. \
+                     Exclude the file, or raise `{}`",
+                    Budget::VARIABLE
+                ),
+                severity: Severity::Error,
+            });
+        }
+        std::mem::take(&mut self.problems)
     }
 
     /// The folders that packages are installed in.

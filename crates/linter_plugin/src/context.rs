@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 
 use linter_semantic::Module;
-use linter_semantic::facts::Facts;
 use linter_semantic::types::Type;
 use ruff_db::files::FileRange;
 use ruff_db::source::SourceText;
@@ -11,6 +10,7 @@ use ruff_python_ast::{self as ast, AnyNodeRef, ExprRef};
 use ruff_text_size::Ranged;
 use serde::de::DeserializeOwned;
 
+use crate::facts::Facts;
 use crate::{Editor, Finding, Options, OptionsError, Rule};
 
 /// How many characters of code a message quotes.

@@ -9,6 +9,7 @@
 
 mod context;
 mod editor;
+pub mod facts;
 mod finding;
 mod options;
 mod rule;
@@ -19,7 +20,7 @@ pub use context::Context;
 pub use editor::Editor;
 pub use finding::{Finding, Fix, Label};
 pub use libcst_native as cst;
-pub use linter_semantic::{Module, facts, names, types};
+pub use linter_semantic::{Module, names, types};
 pub use options::{Options, OptionsError};
 pub use ruff_db::files::{File, FileRange};
 pub use ruff_diagnostics::{Applicability, Edit};

@@ -1,54 +1,40 @@
 //! Gives each of Ruff's findings a verdict from what the whole project shows.
 //!
-//! A guard is a file in `guards/`, and a line in the list below for each verdict that it gives.
+//! A guard is a file in one of the four folders of `guards/`, and a line in the list below for each verdict that it gives.
 
-mod ancient_target;
-mod arithmetic;
-mod broken_union;
-mod builtin_generic;
+mod annotations;
 mod case;
-mod comparison;
-mod computed_type;
-mod dataclass_marker;
-mod dictated_signature;
-mod evaluated_import;
-mod foreign_receiver;
-mod function_as_value;
-mod functional_class;
-mod future_import;
-mod hoisted_import;
-mod import_effect;
-mod mapping;
-mod model_field;
-mod moved_import;
-mod newer_syntax;
-mod not_self;
-mod quoted_value;
-mod return_annotation;
+mod guard;
+mod imports;
+mod operands;
+mod overrides;
 mod shared_fix;
-mod str_enum;
-mod taken_apart;
-mod test_runner;
-mod type_parameters;
-mod type_statement;
-mod undeclared_dependency;
-mod union_members;
-mod unnamed_use;
-mod unquoted_alias;
-mod used_elsewhere;
-mod used_in_text;
 
 use std::sync::LazyLock;
 
-use linter_semantic::facts::Evidence;
-use linter_semantic::{File, Module};
+use linter_index::Reads;
+use linter_semantic::Module;
 use ruff_db::diagnostic::Diagnostic;
 use ruff_linter::registry::Rule;
-use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 
+use self::annotations::{
+    ancient_target, broken_union, builtin_generic, computed_type, evaluated_import,
+    functional_class, future_import, model_field, newer_syntax, quoted_value, return_annotation,
+    taken_apart, type_parameters, type_statement, union_members, unquoted_alias,
+};
+use self::case::Case;
+use self::guard::Guard;
+pub use self::guard::{Action, Verdict};
+use self::imports::{
+    dataclass_marker, hoisted_import, import_effect, moved_import, test_runner,
+    undeclared_dependency, unnamed_use, used_elsewhere, used_in_text,
+};
+use self::operands::{
+    arithmetic, comparison, foreign_receiver, function_as_value, mapping, str_enum,
+};
+use self::overrides::{dictated_signature, not_self};
 use crate::Run;
-use case::Case;
 
 const GUARDS: &[Guard] = &[
     // What a name is, who uses it, and what importing does.
@@ -115,33 +101,6 @@ const GUARDS: &[Guard] = &[
     foreign_receiver::PANDAS,
 ];
 
-/// One kind of harm, and the rules whose advice or fix can do it.
-struct Guard {
-    rules: &'static [Rule],
-    /// A guard that withholds is asked only about findings that have a fix.
-    action: Action,
-    /// The evidence of harm, if there is any.
-    check: fn(&Case<'_>) -> Option<Evidence>,
-}
-
-/// What to do with a finding that there is evidence against.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Action {
-    /// The advice is sound, but this rewrite would do harm.
-    Withhold,
-    /// Following the advice by hand would do harm too.
-    Drop,
-}
-
-/// An action, with one sentence of evidence and the place that shows it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Verdict {
-    pub action: Action,
-    pub reason: String,
-    pub file: File,
-    pub range: TextRange,
-}
-
 /// The verdict on each of `findings`, which `run` made for `module`. `None` keeps one as it is.
 ///
 /// Where several findings share one fix, that fix may be narrowed in place.
@@ -167,14 +126,26 @@ fn judge_one(
     let (rule, guards) = GUARDS_BY_RULE.get(finding.name())?;
     let case = Case::new(module, run, *rule, finding, all)?;
     let applies = |guard: &&&Guard| guard.action == Action::Drop || finding.fix().is_some();
-    guards.iter().filter(applies).find_map(|guard| {
-        let evidence = (guard.check)(&case)?;
-        Some(Verdict {
-            action: guard.action,
-            reason: evidence.sentence,
-            file: evidence.file,
-            range: evidence.range,
-        })
+    let (found, reads) = Reads::of(|| {
+        (guards.iter().filter(applies))
+            .find_map(|guard| Some((guard.action, (guard.check)(&case)?)))
+    });
+    reads.replay();
+    // A search that stopped short shows nothing, and the recheck sees no failure at run time.
+    let cannot_tell = reads
+        .limit_reached()
+        .filter(|_| finding.fix().is_some())
+        .map(|limit| {
+            let sentence =
+                format!("cannot tell whether the fix is safe within the limit of {limit}");
+            (Action::Withhold, case.facts.evidence(case.range, sentence))
+        });
+    let (action, evidence) = found.or(cannot_tell)?;
+    Some(Verdict {
+        action,
+        reason: evidence.sentence,
+        file: evidence.file,
+        range: evidence.range,
     })
 }
 

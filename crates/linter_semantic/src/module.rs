@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use linter_index::{IndexedFile, Read};
 use linter_source::{Database, Db, File, ModuleFile};
 use ruff_db::files::FilePath;
 use ruff_db::parsed::ParsedModuleRef;
@@ -16,6 +17,7 @@ pub struct Module<'db>(ModuleFile<'db>);
 
 impl<'db> Module<'db> {
     pub fn new(db: &'db dyn Db, file: File) -> Self {
+        Read::Types(file).record();
         Self(ModuleFile::new(db, file))
     }
 
@@ -51,15 +53,27 @@ impl<'db> Module<'db> {
 
     /// The decoded text. A notebook's code cells stand one after another.
     pub fn source(self) -> SourceText {
-        self.0.source()
+        self.indexed().source()
     }
 
     pub fn line_index(self) -> LineIndex {
+        Read::Text(self.file()).record();
         self.0.line_index()
     }
 
     pub fn parsed(self) -> ParsedModuleRef {
+        self.indexed().parsed()
+    }
+
+    /// Like [`Self::parsed`], for a reader that keeps to the interface or records what it reads.
+    pub(crate) fn tree(self) -> ParsedModuleRef {
         self.0.parsed()
+    }
+
+    /// The same file in the index.
+    #[doc(hidden)]
+    pub fn indexed(self) -> IndexedFile<'db> {
+        self.0.into()
     }
 
     /// The oldest Python that the code must run on, which fixes keep to.

@@ -6,7 +6,7 @@
 mod annotation_members;
 mod binding;
 mod control_flow;
-mod long_chains;
+pub(crate) mod long_chains;
 mod scope;
 mod symbol;
 mod syntax;

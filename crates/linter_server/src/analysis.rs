@@ -16,7 +16,7 @@ use crossbeam_channel::{Receiver, Sender};
 use gen_lsp_types::{CodeAction, CodeActionParams, Diagnostic};
 use linter_config::{CONFIG_NAMES, Overrides};
 use linter_engine::{Cancellation, Progress, Rules, Topic};
-use linter_semantic::source::WORKER_STACK_SIZE;
+use linter_source::source::WORKER_STACK_SIZE;
 use lsp_server::ResponseError;
 use serde_json::{Value, json};
 use url::Url;

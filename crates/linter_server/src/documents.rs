@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use gen_lsp_types::{LanguageKind, TextDocumentContentChangeEvent, TextDocumentItem};
-use linter_semantic::source;
+use linter_source::source;
 use ruff_source_file::PositionEncoding;
 use url::Url;
 

@@ -10,17 +10,19 @@ use anyhow::Context;
 use ruff_db::Db as _;
 use ruff_db::diagnostic::Severity;
 use ruff_db::files::{File, FileRootKind, Files, system_path_to_file};
-use ruff_db::system::{InMemorySystem, OsSystem, SystemPath, SystemPathBuf};
-use ruff_python_ast::PythonVersion;
+use ruff_db::system::{InMemorySystem, OsSystem, System, SystemPath, SystemPathBuf};
+use ruff_python_ast::{PySourceType, PythonVersion};
 use salsa::{Durability, Setter};
 use ty_python_core::program::ProgramSettings;
 use ty_python_semantic::lint::{LintSource, RuleSelection};
 use ty_python_semantic::{AnalysisSettings, default_lint_registry};
 
+use crate::budget::Metered;
+use crate::catalog::{Catalog, Clusters};
 use crate::project::Project;
 use crate::project::files::Extent;
 use crate::source::{Observed, Overlay, Question, SourceSystem};
-use crate::{Budget, Db};
+use crate::{Budget, Db, Unbilled};
 
 /// Clone it for each worker. A method that takes `&mut self` waits until all clones are dropped.
 #[salsa::db]
@@ -28,7 +30,7 @@ use crate::{Budget, Db};
 pub struct Database {
     shared: Arc<Shared>,
     // Last: a writer goes on once this is dropped, so the other fields must be gone by then.
-    storage: salsa::Storage<Self>,
+    storage: Metered<salsa::Storage<Self>>,
 }
 
 struct Shared {
@@ -36,6 +38,7 @@ struct Shared {
     program: ProgramSettings,
     analysis: AnalysisSettings,
     system: SourceSystem,
+    catalog: Arc<Catalog>,
     files: Files,
     budget: Budget,
     inputs: OnceLock<Inputs>,
@@ -54,6 +57,9 @@ struct Inputs {
     /// Counts the times that files appeared or went away.
     #[returns(copy)]
     listing: u64,
+    /// Counts the times that a file changed.
+    #[returns(copy)]
+    edits: u64,
     #[returns(ref)]
     type_checks: RuleSelection,
 }
@@ -61,12 +67,27 @@ struct Inputs {
 impl Database {
     /// Opens a project on disk. Files that `overlay` holds are read from there.
     pub fn open(project: Project, overlay: Overlay) -> anyhow::Result<Self> {
+        Self::open_sharing(project, overlay, Arc::default())
+    }
+
+    /// Like [`Self::open`], for one of several projects that may have files in common.
+    pub fn open_sharing(
+        project: Project,
+        overlay: Overlay,
+        catalog: Arc<Catalog>,
+    ) -> anyhow::Result<Self> {
         let root = SystemPath::from_std_path(&project.root)
             .filter(|root| root.is_absolute())
             .with_context(|| format!("`{}` is no absolute UTF-8 path", project.root.display()))?;
-        let system = SourceSystem::new(OsSystem::new(root), overlay);
+        let system = source_system(OsSystem::new(root), overlay, &project, &catalog);
         let budget = Budget::from_environment()?;
-        Ok(Self::with_system(project, system, budget, Mode::Live))
+        Ok(Self::with_system(
+            project,
+            system,
+            catalog,
+            budget,
+            Mode::Live,
+        ))
     }
 
     /// A project that exists in memory alone, for tests. Paths are relative to its root, and files
@@ -90,8 +111,9 @@ impl Database {
         let mut project = Project::at(root.as_std_path());
         project.environment.site_packages = vec![root.join("site-packages").into_std_path_buf()];
         configure(&mut project);
-        let system = SourceSystem::new(memory, overlay);
-        Self::with_system(project, system, Budget::default(), Mode::Live)
+        let catalog = Arc::default();
+        let system = source_system(memory, overlay, &project, &catalog);
+        Self::with_system(project, system, catalog, Budget::default(), Mode::Live)
     }
 
     /// A database of the same project that knows nothing yet. Its [`File`]s are not this one's.
@@ -117,16 +139,29 @@ impl Database {
         let Shared {
             project,
             system,
+            catalog,
             budget,
             ..
         } = &*self.shared;
-        let db = Self::with_system(project.clone(), system.clone(), budget.clone(), mode);
+        let db = Self::with_system(
+            project.clone(),
+            system.clone(),
+            catalog.clone(),
+            budget.clone(),
+            mode,
+        );
         let type_checks = self.inputs().type_checks(self).clone();
         db.shared.inputs.get_or_init(|| db.new_inputs(type_checks));
         db
     }
 
-    fn with_system(project: Project, system: SourceSystem, budget: Budget, mode: Mode) -> Self {
+    fn with_system(
+        project: Project,
+        system: SourceSystem,
+        catalog: Arc<Catalog>,
+        budget: Budget,
+        mode: Mode,
+    ) -> Self {
         let files = Files::default();
         if mode != Mode::Live {
             files.freeze();
@@ -142,8 +177,12 @@ impl Database {
                 has_walked: AtomicBool::new(false),
                 project,
                 system,
+                catalog,
             }),
-            storage: salsa::Storage::new(Some(Box::new(move |event| budget.observe(&event)))),
+            storage: Metered {
+                budget,
+                inner: salsa::Storage::default(),
+            },
         };
         // Before ty takes the fallback roots for libraries, which it expects not to change.
         let Project {
@@ -169,7 +208,7 @@ impl Database {
     }
 
     fn new_inputs(&self, type_checks: RuleSelection) -> Inputs {
-        let inputs = Inputs::builder(0, type_checks);
+        let inputs = Inputs::builder(0, 0, type_checks);
         if self.is_frozen() {
             return inputs.durability(Durability::NEVER_CHANGE).new(self);
         }
@@ -210,6 +249,12 @@ impl Database {
             return;
         };
         let was_known = self.knows_file(path);
+        // First, as it waits for the queries that still run, and may add to the catalog.
+        let inputs = self.inputs();
+        let next = inputs.edits(self) + 1;
+        inputs.set_edits(self).to(next);
+        self.budget().forget_overruns();
+        self.shared.catalog.forget_file(system_path);
         File::sync_path(self, system_path);
         // A file that only the overlay has comes and goes with no change to its folder on disk.
         let folder = system_path.parent();
@@ -223,16 +268,17 @@ impl Database {
 
     /// Takes note that files or folders at `paths` changed, appeared or went away.
     pub fn sync_tree(&mut self, paths: &[PathBuf]) {
-        Files::sync_all_recursive(self, system_paths(paths));
         self.list_again();
+        self.shared.catalog.forget_trees(&system_paths(paths));
+        Files::sync_all_recursive(self, system_paths(paths));
     }
 
     /// Takes note that `path` has joined [`Project::linted`].
     pub fn sync_linted(&mut self, path: &Path) {
         let has_walked = self.shared.has_walked.load(Ordering::Relaxed);
         if has_walked && !self.is_frozen() && self.project().owns(path) && path.is_file() {
-            let file = self.file(path);
-            if file.is_some_and(|file| !self.project_files().contains(&file)) {
+            let paths = self.project_paths();
+            if (paths.binary_search_by(|other| other.as_std_path().cmp(path))).is_err() {
                 self.list_again();
             }
         }
@@ -242,6 +288,7 @@ impl Database {
         let inputs = self.inputs();
         let next = inputs.listing(self) + 1;
         inputs.set_listing(self).to(next);
+        self.shared.catalog.forget_listings();
     }
 
     /// The bound on the work for one file.
@@ -276,24 +323,50 @@ fn system_paths(paths: &[PathBuf]) -> Vec<SystemPathBuf> {
     utf8.flatten().collect()
 }
 
-#[derive(PartialEq, Eq)]
-struct Listed {
-    files: Vec<File>,
-    links: Vec<(PathBuf, File)>,
+/// Tells `catalog` of each of the project's own modules that is read.
+fn source_system(
+    below: impl System + 'static,
+    overlay: Overlay,
+    project: &Project,
+    catalog: &Arc<Catalog>,
+) -> SourceSystem {
+    let (project, catalog) = (project.clone(), catalog.clone());
+    let on_read = move |path: &SystemPath, content| {
+        if PySourceType::try_from_path(path).is_some() && project.owns(path.as_std_path()) {
+            catalog.note_content(path, content);
+        }
+    };
+    SourceSystem::new(below, overlay, Arc::new(on_read))
 }
 
 #[salsa::tracked(returns(ref))]
-fn listed_files(db: &dyn Db, inputs: Inputs) -> Listed {
+fn extent(db: &dyn Db, inputs: Inputs) -> Arc<Extent> {
+    let _unbilled = Unbilled::start();
     // Read, so that the walk is made again when files come or go.
     inputs.listing(db);
-    let Extent { files, links } = db.walk();
-    let file = |path| system_path_to_file(db, path).ok();
-    Listed {
-        files: files.into_iter().filter_map(file).collect(),
-        links: (links.into_iter())
-            .filter_map(|(real, link)| Some((real, file(link)?)))
-            .collect(),
-    }
+    db.walk()
+}
+
+#[salsa::tracked(returns(deref))]
+fn project_files(db: &dyn Db, inputs: Inputs) -> Vec<File> {
+    let paths = extent(db, inputs).files.iter();
+    (paths.filter_map(|path| system_path_to_file(db, path).ok())).collect()
+}
+
+#[salsa::tracked(returns(deref))]
+fn linked_files(db: &dyn Db, inputs: Inputs) -> Vec<(PathBuf, File)> {
+    let links = extent(db, inputs).links.iter();
+    (links.filter_map(|(real, link)| Some((real.clone(), system_path_to_file(db, link).ok()?))))
+        .collect()
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+fn clusters(db: &dyn Db, inputs: Inputs) -> Clusters {
+    let _unbilled = Unbilled::start();
+    // The catalog is no input of salsa's. Only the edited files are read again.
+    inputs.edits(db);
+    inputs.listing(db);
+    db.scan(&db.walk())
 }
 
 #[salsa::db]
@@ -303,16 +376,35 @@ impl Db for Database {
     }
 
     fn project_files(&self) -> &[File] {
-        &listed_files(self, self.inputs()).files
+        project_files(self, self.inputs())
+    }
+
+    fn project_paths(&self) -> &[SystemPathBuf] {
+        &extent(self, self.inputs()).files
     }
 
     fn linked_files(&self) -> &[(PathBuf, File)] {
-        &listed_files(self, self.inputs()).links
+        linked_files(self, self.inputs())
     }
 
-    fn walk(&self) -> Extent {
+    fn catalog(&self) -> &Catalog {
+        &self.shared.catalog
+    }
+
+    fn clusters(&self) -> &Clusters {
+        clusters(self, self.inputs())
+    }
+
+    fn walk(&self) -> Arc<Extent> {
         let project = self.project();
-        let extent = Extent::of(self.shared.system.unobserved(), project);
+        let list = |folders: &[PathBuf]| {
+            let walk = || Extent::of(self.shared.system.unobserved(), project, folders);
+            self.catalog().extent(folders, walk)
+        };
+        // The projects of a repository share this walk.
+        let mut folders = vec![project.scope.clone()];
+        folders.extend(list(&folders).unreached_roots(project));
+        let extent = list(&folders);
         self.shared.has_walked.store(true, Ordering::Relaxed);
         (self.observed()).record(
             &project.root,
@@ -320,6 +412,18 @@ impl Db for Database {
             extent.digest(project),
         );
         extent
+    }
+
+    fn scan(&self, extent: &Arc<Extent>) -> Clusters {
+        let project = self.project();
+        let scope = SystemPath::from_std_path(&project.scope).unwrap_or(SystemPath::new(""));
+        let scan = self
+            .catalog()
+            .scan(extent, scope, self.shared.system.overlay());
+        let roots = [&project.import_roots[..], &project.fallback_roots].concat();
+        let clusters = Clusters::new(scan, &system_paths(&roots));
+        (self.observed()).record(&project.root, Question::Clusters, clusters.digest());
+        clusters
     }
 
     fn program_settings(&self) -> &ProgramSettings {

@@ -1,10 +1,13 @@
 //! The interface that queries are written against.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use ruff_db::files::File;
+use ruff_db::system::SystemPathBuf;
 use ty_python_core::program::ProgramSettings;
 
+use crate::catalog::{Catalog, Clusters};
 use crate::project::Project;
 use crate::project::files::Extent;
 
@@ -23,7 +26,23 @@ pub trait Db: ty_python_semantic::Db {
 
     fn program_settings(&self) -> &ProgramSettings;
 
-    /// Lists the project's Python files anew. Use [`Self::project_files`].
+    /// What is known of the project's files without parsing them.
     #[doc(hidden)]
-    fn walk(&self) -> Extent;
+    fn catalog(&self) -> &Catalog;
+
+    /// The project's files, in the clusters that a search keeps to.
+    #[doc(hidden)]
+    fn clusters(&self) -> &Clusters;
+
+    /// The paths of [`Self::project_files`], for which no file is looked at.
+    #[doc(hidden)]
+    fn project_paths(&self) -> &[SystemPathBuf];
+
+    /// Lists the project's Python files, outside any query. Use [`Self::project_files`].
+    #[doc(hidden)]
+    fn walk(&self) -> Arc<Extent>;
+
+    /// Reads the words of the files of `extent`, outside any query. Use [`Self::clusters`].
+    #[doc(hidden)]
+    fn scan(&self, extent: &Arc<Extent>) -> Clusters;
 }

@@ -4,6 +4,7 @@
 //! It knows nothing of names or types, and it never runs the code that it reads.
 
 mod budget;
+pub mod catalog;
 mod database;
 mod db;
 pub mod edits;

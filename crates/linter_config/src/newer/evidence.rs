@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use dashmap::DashMap;
 use itertools::Itertools;
-use linter_semantic::project::Environment;
+use linter_source::project::Environment;
 use memchr::memmem;
 use pep440_rs::{Version, VersionSpecifiers};
 use pep508_rs::{Requirement, VersionOrUrl};

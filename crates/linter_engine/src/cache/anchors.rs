@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
-use linter_semantic::project::Project;
+use linter_source::project::Project;
 
 /// No path and no message holds this character.
 const MARK: char = '\0';

@@ -1,66 +1,95 @@
-//! What is stored for one project. Paths are packed by [`super::Anchors`].
+//! What is stored for one project. Paths are packed by its anchors.
 
 use std::collections::BTreeMap;
 
-use linter_semantic::source::Question;
+use linter_source::source::Question;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+use super::journal::State;
+use super::keys::{FileKey, Key, KeySet};
 use super::stamp::Stamp;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Snapshot {
+    /// The file of the catalog that it goes with, from the folder of its own.
+    pub(super) sources: Option<String>,
+    /// The state of that catalog's files for which the entries hold.
+    pub(super) state: State,
     /// What was learned from disk other than the text of modules. If any answer changes, an import
     /// may lead elsewhere, and all is discarded.
     pub(super) answers: BTreeMap<(String, Question), u64>,
-    /// Every Python file that was read, the environment's too.
-    pub(super) modules: BTreeMap<String, Node>,
-    pub(super) entries: BTreeMap<String, Entry>,
+    /// The modules that were read and are not in the catalog: installed ones, or all without types.
+    pub(super) modules: BTreeMap<String, Version>,
+    /// For each of the project's modules that was read, those that it imports.
+    pub(super) imports: FxHashMap<FileKey, Vec<FileKey>>,
+    /// The project's modules that installed ones import.
+    pub(super) imported_from_outside: FxHashSet<FileKey>,
+    pub(super) entries: FxHashMap<FileKey, Entry>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Node {
+pub(super) struct Version {
     pub(super) content: u64,
     /// While this is the same, the content need not be read.
     pub(super) stamp: Option<Stamp>,
-    /// Known for the modules that a result imports, directly or not.
-    pub(super) interface: Option<Interface>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub(super) struct Interface {
-    /// The digest of its surface.
-    pub(super) surface: u64,
-    /// The [`id`] of each module that it imports.
-    pub(super) imports: Vec<u64>,
-    /// The digest of each private body.
-    pub(super) bodies: Vec<u64>,
-}
-
-/// A file's result. It holds while the file's text and the surfaces of all that it imports do.
+/// A file's result. It holds while the file's text and the interfaces of all that it imports do.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Entry {
     pub(super) settings: u64,
+    /// It is made from `beyond_ruff`, and goes with it.
     pub(super) whole: Option<Part>,
     pub(super) beyond_ruff: Option<Part>,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Part {
-    /// Project facts point backwards and into function bodies, so any change can reach them.
-    pub(super) asked_for_facts: bool,
-    /// The [`id`] of each other module that it points into, and the [`body_id`] of each body
-    /// that was read for it.
-    pub(super) quoted: Vec<u64>,
+    /// The questions that were asked of other files.
+    pub(super) reads: KeySet,
     /// Decoded only for the files that a run names.
+    #[serde(with = "linter_source::catalog::bytes")]
     pub(super) bytes: Vec<u8>,
 }
 
-/// A short name for a private body, by its module's [`id`] and its index there.
-pub(super) fn body_id(module: u64, index: usize) -> u64 {
-    super::hash((module, index))
-}
+impl Snapshot {
+    pub(super) fn insert(&mut self, file: FileKey, mut entry: Entry) {
+        if let Some(old) = self
+            .entries
+            .remove(&file)
+            .filter(|old| old.settings == entry.settings)
+        {
+            entry.beyond_ruff = entry.beyond_ruff.or(old.beyond_ruff);
+        }
+        self.entries.insert(file, entry);
+    }
 
-/// A short name for a packed path.
-pub(super) fn id(path: &str) -> u64 {
-    linter_semantic::source::digest(path.as_bytes())
+    /// Throws out what asked one of the `changed` questions, or takes types from `interfaces`.
+    pub(super) fn discard(&mut self, mut changed: FxHashSet<Key>, mut interfaces: Vec<FileKey>) {
+        let mut importers: FxHashMap<FileKey, Vec<FileKey>> = FxHashMap::default();
+        for (&importer, imported) in self.imports.iter().filter(|_| !interfaces.is_empty()) {
+            imported
+                .iter()
+                .for_each(|&file| importers.entry(file).or_default().push(importer));
+        }
+        // Their own imports may have changed.
+        self.imports.retain(|file, _| !interfaces.contains(file));
+        while let Some(file) = interfaces.pop() {
+            if self.imported_from_outside.contains(&file) {
+                log::debug!("The cache is discarded, as an installed package imports what changed");
+                *self = Self::default();
+                return;
+            }
+            changed.insert(file.types());
+            interfaces.extend(importers.remove(&file).unwrap_or_default());
+        }
+        self.entries.retain(|file, entry| {
+            let is_stale = |part: &Part| part.reads.meets(&changed);
+            entry.whole.take_if(|whole| is_stale(whole));
+            !(changed.contains(&file.text())
+                || changed.contains(&file.types())
+                || entry.beyond_ruff.as_ref().is_some_and(is_stale))
+        });
+    }
 }

@@ -1,13 +1,15 @@
-//! Snapshots on disk: a checksum, the identity that they hold for, and the data.
+//! The cache's files: a checksum, the identity that they hold for, and the data.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use linter_semantic::source::digest;
+use linter_source::source::digest;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-use super::snapshot::Snapshot;
+use super::keys::hash;
 
 const RESULTS: &str = "results";
 const IGNORE_ALL: &str = "# Made by linter. Nothing in here needs to be kept.\n*\n";
@@ -19,14 +21,21 @@ pub(super) fn path(folder: &Path, name: u64) -> PathBuf {
 }
 
 /// `None` if there is none, or it is damaged, or it was made for something else.
-pub(super) fn read(file: &Path, identity: u64) -> Option<Snapshot> {
+pub(super) fn read<T: DeserializeOwned>(file: &Path, identity: u64) -> Option<T> {
     let bytes = fs::read(file).ok()?;
     let (checksum, data) = bytes.split_first_chunk()?;
     (*checksum == self::checksum(identity, data)).then(|| postcard::from_bytes(data).ok())?
 }
 
-/// Replaces the file in one step, so that of two runs at once one wins whole.
-pub(super) fn write(file: &Path, identity: u64, snapshot: &Snapshot) -> io::Result<()> {
+/// Returns whether it was written.
+pub(super) fn write(file: &Path, identity: u64, value: &impl Serialize) -> bool {
+    let failed =
+        |error: &io::Error| log::debug!("The cache `{}` was not written: {error}", file.display());
+    replace(file, identity, value).inspect_err(failed).is_ok()
+}
+
+/// In one step, so that of two runs at once one wins whole.
+fn replace(file: &Path, identity: u64, value: &impl Serialize) -> io::Result<()> {
     let results = file.parent().unwrap_or(file);
     let folder = results.parent().unwrap_or(results);
     // A folder with other things in it is the user's, and is not hidden from git.
@@ -37,7 +46,7 @@ pub(super) fn write(file: &Path, identity: u64, snapshot: &Snapshot) -> io::Resu
         fs::write(hidden.join(".gitignore"), IGNORE_ALL)?;
         fs::write(hidden.join("CACHEDIR.TAG"), TAG)?;
     }
-    let data = postcard::to_stdvec(snapshot).map_err(io::Error::other)?;
+    let data = postcard::to_stdvec(value).map_err(io::Error::other)?;
     let mut temporary = tempfile::NamedTempFile::new_in(results)?;
     temporary.write_all(&checksum(identity, &data))?;
     temporary.write_all(&data)?;
@@ -46,7 +55,7 @@ pub(super) fn write(file: &Path, identity: u64, snapshot: &Snapshot) -> io::Resu
 }
 
 fn checksum(identity: u64, data: &[u8]) -> [u8; 8] {
-    super::hash((identity, digest(data))).to_le_bytes()
+    hash((identity, digest(data))).to_le_bytes()
 }
 
 /// Tells builds apart, and is the same for every copy of one. Linkers put a hash of the whole
@@ -60,6 +69,6 @@ pub(super) fn program_digest() -> u64 {
             (&program).take(1 << 16).read_to_end(&mut head)?;
             Ok((program.metadata()?.len(), head))
         };
-        super::hash((env!("CARGO_PKG_VERSION"), head().ok()))
+        hash((env!("CARGO_PKG_VERSION"), head().ok()))
     })
 }

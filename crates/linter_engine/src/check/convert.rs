@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use linter_config::RuleId;
-use linter_semantic::{File, Module};
+use linter_semantic::Module;
+use linter_source::File;
 use ruff_db::diagnostic::{
     Annotation, Diagnostic, DiagnosticId, SecondaryCode, Severity, Span, UnifiedFile,
 };

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use linter_config::{FileRules, Target};
-use linter_semantic::project::Versions;
-use linter_semantic::source::{Overlay, Unreadable};
-use linter_semantic::{Database, Db, File, Memo, Module, OverBudget};
+use linter_semantic::Module;
+use linter_source::project::Versions;
+use linter_source::source::{Overlay, Unreadable};
+use linter_source::{Database, Db, File, Memo, OverBudget};
 use ruff_linter::settings::{LinterSettings, TargetVersion};
 use ruff_python_ast::{PySourceType, PythonVersion, SourceType};
 use rustc_hash::FxHashMap;

@@ -1,7 +1,7 @@
 //! What is left of a file's check when its types cost too much to infer.
 
-use linter_semantic::Budget;
-use linter_semantic::source::Overlay;
+use linter_source::Budget;
+use linter_source::source::Overlay;
 
 use super::{Checked, Plan, Task};
 use crate::{Problem, Severity, Verdict};

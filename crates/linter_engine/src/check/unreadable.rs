@@ -1,7 +1,7 @@
 //! What is said of a file that cannot be read.
 
 use linter_config::RuleId;
-use linter_semantic::source::Unreadable;
+use linter_source::source::Unreadable;
 use ruff_db::diagnostic::{Annotation, Diagnostic, Span};
 use ruff_linter::registry::Rule;
 use ruff_linter::{IOError, Violation};

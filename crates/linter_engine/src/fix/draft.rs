@@ -1,7 +1,5 @@
 //! The state of one file between rounds.
 
-mod all;
-
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,9 +12,8 @@ use ruff_text_size::TextSize;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
-pub(super) use self::all::Drafts;
 use super::choose::Candidate;
-use super::recheck::Rejection;
+use super::outcome::Rejection;
 use crate::check::{Checked, Job, Task};
 use crate::document::Document;
 use crate::workspace::Workspace;
@@ -24,40 +21,40 @@ use crate::{FileReport, Finding, Problem, Session, Severity, write};
 
 pub(super) struct Draft {
     pub(super) job: Arc<Job>,
-    checked: Checked,
+    pub(super) checked: Checked,
     /// Read when a fix first wants to edit the file. The error says why none may.
-    text: Option<Result<Text, String>>,
-    fixed: BTreeMap<RuleId, usize>,
-    withheld: FxHashMap<FindingKey, Rejection>,
+    pub(super) text: Option<Result<Text, String>>,
+    pub(super) fixed: BTreeMap<RuleId, usize>,
+    pub(super) withheld: FxHashMap<FindingKey, Rejection>,
     /// The codes of the fixes of the last two rounds, to name if they never settle.
-    recent: [BTreeSet<String>; 2],
-    gave_up: bool,
+    pub(super) recent: [BTreeSet<String>; 2],
+    pub(super) gave_up: bool,
 }
 
-struct Text {
-    original: Document,
+pub(super) struct Text {
+    pub(super) original: Document,
     /// What the session read in place of the disk before any fix.
-    overlaid: Option<Arc<[u8]>>,
-    current: Option<Document>,
+    pub(super) overlaid: Option<Arc<[u8]>>,
+    pub(super) current: Option<Document>,
     /// A hash of each text so far.
-    history: Vec<u128>,
+    pub(super) history: Vec<u128>,
     /// The first and last rounds that changed it.
-    changed_in: Option<(usize, usize)>,
-    needs: BTreeSet<PathBuf>,
+    pub(super) changed_in: Option<(usize, usize)>,
+    pub(super) needs: BTreeSet<PathBuf>,
 }
 
 /// Tells a finding from all others of its file, in later rounds too once `start` has been moved.
 #[derive(PartialEq, Eq, Hash)]
-struct FindingKey {
-    start: TextSize,
-    rule: Option<RuleId>,
-    message: String,
+pub(super) struct FindingKey {
+    pub(super) start: TextSize,
+    pub(super) rule: Option<RuleId>,
+    pub(super) message: String,
     /// What its fix writes. A fix that has become another gets another try.
-    replacements: Vec<Box<str>>,
+    pub(super) replacements: Vec<Box<str>>,
 }
 
 impl FindingKey {
-    fn of(finding: &Finding) -> Self {
+    pub(super) fn of(finding: &Finding) -> Self {
         let edits = finding.diagnostic.fix().map(Fix::edits).unwrap_or_default();
         Self {
             start: finding.start(),
@@ -73,7 +70,7 @@ impl FindingKey {
 }
 
 impl Draft {
-    fn new(job: Arc<Job>) -> Self {
+    pub(super) fn new(job: Arc<Job>) -> Self {
         Self {
             checked: FileReport::empty(job.path()).into(),
             job,
@@ -85,7 +82,7 @@ impl Draft {
         }
     }
 
-    fn text(&self) -> Option<&Text> {
+    pub(super) fn text(&self) -> Option<&Text> {
         self.text.as_ref()?.as_ref().ok()
     }
 
@@ -163,7 +160,7 @@ impl Draft {
         self.checked.problem.clone().or(unsettled)
     }
 
-    fn into_report(self, session: &mut Session) -> FileReport {
+    pub(super) fn into_report(self, session: &mut Session) -> FileReport {
         let came_back = self.gave_up && !self.text().is_some_and(Text::is_changed);
         let mut report = self.checked.report;
         report.fixed = if came_back {
@@ -186,7 +183,11 @@ impl Draft {
 
 impl Text {
     /// The error completes "the file ...".
-    fn read(job: &Job, workspace: &Workspace, checked: Option<&str>) -> Result<Self, String> {
+    pub(super) fn read(
+        job: &Job,
+        workspace: &Workspace,
+        checked: Option<&str>,
+    ) -> Result<Self, String> {
         let overlaid = workspace.overlay.get(job.path());
         if overlaid.is_none() && write::is_read_only(job.path()) {
             return Err("is read-only".to_owned());
@@ -213,7 +214,7 @@ impl Text {
         })
     }
 
-    fn is_changed(&self) -> bool {
+    pub(super) fn is_changed(&self) -> bool {
         self.current
             .as_ref()
             .is_some_and(|it| it.bytes != self.original.bytes)

@@ -1,8 +1,8 @@
 //! What is wrong with a file, and which of that is new.
 
 use itertools::Itertools;
-use linter_semantic::edits::EditMap;
 use linter_semantic::{Module, type_checks};
+use linter_source::edits::EditMap;
 use ruff_db::diagnostic::Severity;
 use ruff_diagnostics::Edit;
 use ruff_linter::linter::parse_unchecked_source;

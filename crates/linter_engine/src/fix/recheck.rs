@@ -4,88 +4,34 @@
 //! and each batch is tried against the files that failed, until each fault has its fix. What is left
 //! is then tried at once again.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::path::PathBuf;
+use std::collections::{BTreeSet, VecDeque};
 
 use itertools::Itertools;
-use linter_semantic::edits::EditMap;
-use ruff_source_file::{LineIndex, LineRanges};
-use ruff_text_size::{Ranged, TextSize};
+use ruff_source_file::LineRanges;
+use ruff_text_size::Ranged;
 
-use super::bench::{Bench, Gained, Witness};
 use super::choose::Candidate;
-use super::draft::Drafts;
+use super::drafts::Drafts;
 use super::faults::Fault;
+use super::outcome::{Outcome, Rejection};
+use super::trials::{Gained, Trials, WatchId};
+use crate::Progress;
 use crate::document::Document;
 use crate::workspace::Workspace;
-use crate::{Place, Problem, Progress, Session, Verdict};
-
-/// Fixes are indices into the candidates, and files into the drafts.
-pub(super) struct Outcome {
-    pub(super) accepted: BTreeSet<usize>,
-    /// A fix that is neither accepted nor rejected gets another try in the next round.
-    pub(super) rejected: Vec<(usize, Rejection)>,
-    /// The files as the accepted fixes leave them, which is how the workspace has them too.
-    pub(super) edited: BTreeMap<usize, Edited>,
-    pub(super) problems: Vec<Problem>,
-    pub(super) over_budget: Vec<PathBuf>,
-}
-
-pub(super) struct Edited {
-    pub(super) document: Document,
-    pub(super) map: EditMap,
-    /// The files that can notice the edits.
-    pub(super) importers: Vec<PathBuf>,
-    /// The files that it imported before them.
-    pub(super) imported: Vec<PathBuf>,
-}
-
-pub(super) struct Rejection {
-    reason: String,
-    pub(super) evidence: Option<(PathBuf, TextSize)>,
-}
-
-impl Rejection {
-    pub(super) fn because(reason: String) -> Self {
-        Self {
-            reason,
-            evidence: None,
-        }
-    }
-
-    pub(super) fn verdict(&self, session: &mut Session) -> Verdict {
-        let place = self.evidence.as_ref().and_then(|(path, offset)| {
-            let document = session
-                .job_at(path)
-                .ok()?
-                .read(&session.workspace.overlay)
-                .ok()?;
-            let text = document.text();
-            let offset = TextSize::try_from(text.floor_char_boundary(offset.to_usize())).ok()?;
-            Some(Place::new(
-                path,
-                text,
-                &LineIndex::from_source_text(text),
-                offset,
-            ))
-        });
-        Verdict::withhold(&self.reason, place)
-    }
-}
 
 /// Fixes to try together, and the files where they are suspected of a fault.
 struct Batch {
     fixes: Vec<usize>,
-    failing: BTreeSet<Witness>,
+    failing: BTreeSet<WatchId>,
 }
 
 struct Search<'a> {
-    bench: Bench<'a>,
+    trials: Trials<'a>,
     drafts: &'a Drafts,
     candidates: &'a [Candidate],
     accepted: BTreeSet<usize>,
     queue: VecDeque<Batch>,
-    blamed: Vec<(usize, Witness, Fault)>,
+    blamed: Vec<(usize, WatchId, Fault)>,
 }
 
 pub(super) fn recheck(
@@ -95,7 +41,7 @@ pub(super) fn recheck(
     progress: &dyn Progress,
 ) -> Outcome {
     let mut search = Search {
-        bench: Bench::new(workspace, drafts, candidates, progress),
+        trials: Trials::new(workspace, drafts, candidates, progress),
         drafts,
         candidates,
         accepted: (0..candidates.len()).collect(),
@@ -111,8 +57,8 @@ impl Search<'_> {
     fn narrow(&mut self) -> bool {
         let all = self.accepted.iter().copied().collect_vec();
         let gained = self
-            .bench
-            .try_with(&self.accepted, &self.bench.watched(&all));
+            .trials
+            .try_with(&self.accepted, &self.trials.watched(&all));
         if gained.is_empty() {
             return false;
         }
@@ -123,12 +69,12 @@ impl Search<'_> {
         }
         if self.accepted.len() == all.len() {
             // They fail only together, so no fix that could be the cause is trusted.
-            for (&witness, faults) in &gained {
+            for (&watch_id, faults) in &gained {
                 let suspects = self
                     .accepted
-                    .extract_if(.., |&fix| self.bench.watches(fix, witness));
+                    .extract_if(.., |&fix| self.trials.watches(fix, watch_id));
                 self.blamed
-                    .extend(suspects.map(|fix| (fix, witness, faults[0].clone())));
+                    .extend(suspects.map(|fix| (fix, watch_id, faults[0].clone())));
             }
         }
         true
@@ -142,7 +88,7 @@ impl Search<'_> {
             let own = batch
                 .failing
                 .is_disjoint(&watched)
-                .then(|| self.bench.watched(&batch.fixes));
+                .then(|| self.trials.watched(&batch.fixes));
             if let Some(own) = own.filter(|own| own.is_disjoint(&failing)) {
                 watched.extend(own);
                 failing.extend(&batch.failing);
@@ -155,10 +101,10 @@ impl Search<'_> {
             .iter()
             .flat_map(|batch| &batch.fixes)
             .chain(&self.accepted);
-        let mut gained = self.bench.try_with(&tried.copied().collect(), &failing);
+        let mut gained = self.trials.try_with(&tried.copied().collect(), &failing);
         for batch in lanes {
             let own: Gained = gained
-                .extract_if(.., |witness, _| batch.failing.contains(witness))
+                .extract_if(.., |watch_id, _| batch.failing.contains(watch_id))
                 .collect();
             self.split(batch.fixes, &own);
         }
@@ -169,7 +115,7 @@ impl Search<'_> {
         let (mut suspects, cleared): (Vec<_>, Vec<_>) = (fixes.into_iter()).partition(|&fix| {
             gained
                 .keys()
-                .any(|&witness| self.bench.watches(fix, witness))
+                .any(|&watch_id| self.trials.watches(fix, watch_id))
         });
         self.accepted.extend(cleared);
         let files = |fixes: &[usize]| {
@@ -179,8 +125,8 @@ impl Search<'_> {
                 .dedup()
                 .count()
         };
-        if let ([fix], Some((&witness, faults))) = (&suspects[..], gained.first_key_value()) {
-            return self.blamed.push((*fix, witness, faults[0].clone()));
+        if let ([fix], Some((&watch_id, faults))) = (&suspects[..], gained.first_key_value()) {
+            return self.blamed.push((*fix, watch_id, faults[0].clone()));
         }
         if files(&suspects) == 1 {
             let count = suspects.len();
@@ -204,7 +150,7 @@ impl Search<'_> {
     }
 
     fn enqueue(&mut self, fixes: Vec<usize>, gained: &Gained) {
-        let watched = self.bench.watched(&fixes);
+        let watched = self.trials.watched(&fixes);
         let failing: BTreeSet<_> = gained
             .keys()
             .copied()
@@ -221,10 +167,10 @@ impl Search<'_> {
             .edits
             .iter()
             .find_map(|(&file, edits)| {
-                let witness = self.bench.witness(file);
-                let mut faults = gained.get(&witness)?.iter();
+                let watch_id = self.trials.watch_id(file);
+                let mut faults = gained.get(&watch_id)?.iter();
                 let fault = faults.find(|fault| edits.iter().any(|it| fault.is_written_by(it)))?;
-                Some((fix, witness, fault.clone()))
+                Some((fix, watch_id, fault.clone()))
             });
         found.map(|blame| self.blamed.push(blame)).is_some()
     }
@@ -233,22 +179,22 @@ impl Search<'_> {
     fn is_near(&self, fix: usize, gained: &Gained) -> bool {
         self.candidates[fix].edits.iter().any(|(&file, edits)| {
             let text = self.drafts[file].document().map_or("", Document::text);
-            let own = self.bench.witness(file);
+            let own = self.trials.watch_id(file);
             let lines = edits
                 .iter()
                 .map(|edit| text.lines_range(edit.range()))
                 .collect_vec();
             let mut watched = gained
                 .iter()
-                .filter(|(witness, _)| self.bench.watches(fix, **witness));
-            watched.any(|(&witness, faults)| {
+                .filter(|(watch_id, _)| self.trials.watches(fix, **watch_id));
+            watched.any(|(&watch_id, faults)| {
                 faults
                     .iter()
                     .cartesian_product(&lines)
                     .any(|(fault, &lines)| {
                         let words =
                             || text[lines].split(|it: char| !it.is_alphanumeric() && it != '_');
-                        (witness == own && lines.intersect(fault.origin).is_some())
+                        (watch_id == own && lines.intersect(fault.origin).is_some())
                             || fault.quoted().any(|name| words().contains(name))
                     })
             })
@@ -257,10 +203,14 @@ impl Search<'_> {
 
     fn finish(mut self) -> Outcome {
         // A fault that is there without its fix came from further away than importers are watched.
-        let witnesses = self.blamed.iter().map(|(_, witness, _)| *witness).collect();
-        let remaining = self.bench.try_with(&self.accepted, &witnesses);
-        let remains = |witness, fault: &Fault| {
-            let mut faults = remaining.get(&witness).into_iter().flatten();
+        let watch_ids = self
+            .blamed
+            .iter()
+            .map(|(_, watch_id, _)| *watch_id)
+            .collect();
+        let remaining = self.trials.try_with(&self.accepted, &watch_ids);
+        let remains = |watch_id, fault: &Fault| {
+            let mut faults = remaining.get(&watch_id).into_iter().flatten();
             !self.accepted.is_empty()
                 && fault.has_place()
                 && faults.any(|it| it.says_the_same(fault))
@@ -268,16 +218,16 @@ impl Search<'_> {
         let blamed = self
             .blamed
             .iter()
-            .filter(|(_, witness, fault)| !remains(*witness, fault));
-        let rejected = blamed.map(|(fix, witness, fault)| {
-            let path = self.bench.path(*witness);
+            .filter(|(_, watch_id, fault)| !remains(*watch_id, fault));
+        let rejected = blamed.map(|(fix, watch_id, fault)| {
+            let path = self.trials.path(*watch_id);
             let reason = fault.sentence(&path.file_name().unwrap_or_default().to_string_lossy());
             let evidence = fault.has_place().then(|| (path, fault.origin.start()));
             (*fix, Rejection { reason, evidence })
         });
         let rejected = rejected.collect();
-        let over_budget = self.bench.over_budget();
-        let (edited, problems) = self.bench.finish();
+        let over_budget = self.trials.over_budget();
+        let (edited, problems) = self.trials.finish();
         Outcome {
             accepted: self.accepted,
             rejected,

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
-use linter_semantic::project::{Project, Setup, Sourced, nearest_supported};
+use linter_source::project::{Project, Setup, Sourced, nearest_supported};
 use ruff_python_ast::PythonVersion;
 
 pub(super) struct Explanation<'a> {

@@ -1,7 +1,7 @@
 //! Writes a type as an annotation, with the imports that it needs.
 
 use itertools::Itertools;
-use linter_semantic::facts::Facts;
+use linter_facts::Facts;
 use linter_semantic::names::{Binding, BindingKind, Scope};
 use linter_semantic::types::{Class, Kind, Type};
 use ruff_python_ast::{PythonVersion, Stmt};

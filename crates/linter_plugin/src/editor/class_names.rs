@@ -1,6 +1,6 @@
 //! Names a class in code that runs.
 
-use linter_semantic::facts::Facts;
+use linter_facts::Facts;
 use linter_semantic::names::Binding;
 use linter_semantic::types::Class;
 use ruff_text_size::TextRange;

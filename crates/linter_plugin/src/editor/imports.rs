@@ -1,7 +1,7 @@
 //! Makes a name usable at a place, through an import that is there or a new one.
 
 use libcst_native::{self as cst, ImportNames, ParenthesizableWhitespace, SmallStatement};
-use linter_semantic::facts::Facts;
+use linter_facts::Facts;
 use linter_semantic::names::{Binding, BindingKind, Scope};
 use ruff_diagnostics::Edit;
 use ruff_python_ast::{self as ast, PythonVersion, Stmt};

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use linter_semantic::{Database, Module, edits};
+use linter_semantic::Module;
+use linter_source::{Database, edits};
 use ruff_db::files::{File, system_path_to_file};
 use ruff_db::system::SystemPath;
 use ruff_diagnostics::Edit;

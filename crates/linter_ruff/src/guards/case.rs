@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
+use linter_facts::Facts;
+use linter_index::syntax::covering;
 use linter_semantic::Module;
-use linter_semantic::facts::Facts;
-use linter_semantic::facts::syntax::covering;
 use ruff_db::diagnostic::Diagnostic;
 use ruff_diagnostics::{Edit, Fix};
 use ruff_linter::registry::Rule;

@@ -11,7 +11,7 @@ use ruff_linter::source_kind::SourceKind;
 use ruff_python_parser::parse_unchecked_source;
 use ruff_text_size::{Ranged, TextLen};
 
-use super::{Action, Verdict};
+use super::guard::{Action, Verdict};
 use crate::{Input, Run};
 
 const TAKE_IMPORTS_AWAY: [Rule; 4] = [

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use linter_ruff::guards::{Action, Verdict, judge};
 use linter_ruff::{Input, Run};
-use linter_semantic::project::Project as Settings;
-use linter_semantic::{Database, Module, edits};
+use linter_semantic::Module;
+use linter_source::project::Project as Settings;
+use linter_source::{Database, edits};
 use ruff_db::diagnostic::Diagnostic;
 use ruff_linter::package::PackageRoot;
 use ruff_linter::registry::Rule;

@@ -9,8 +9,8 @@ use super::binding::Binding;
 use super::scope::Scope;
 use super::symbol::Symbol;
 use super::syntax::Syntax;
-use crate::facts::syntax::unquote;
 use crate::module::Module;
+use linter_index::syntax::unquote;
 
 /// How many aliases one question follows.
 const MAX_HOPS: usize = 5;

@@ -62,7 +62,7 @@ impl std::fmt::Debug for Binding<'_> {
 
 impl Ranged for Binding<'_> {
     fn range(&self) -> TextRange {
-        self.details().target_range(&self.module.parsed())
+        self.details().target_range(&self.module.tree())
     }
 }
 
@@ -158,6 +158,6 @@ impl<'db> Binding<'db> {
         self,
         find: impl FnOnce(&ParsedModuleRef) -> Option<&Expr>,
     ) -> Option<Syntax<Expr>> {
-        Syntax::find(self.module.parsed(), find)
+        Syntax::find(self.module.tree(), find)
     }
 }

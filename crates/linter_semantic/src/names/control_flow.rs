@@ -6,8 +6,8 @@ use ruff_db::parsed::ParsedModuleRef;
 use ruff_python_ast::{self as ast, AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
-use crate::facts::syntax::covering;
 use crate::module::Module;
+use linter_index::syntax::covering;
 
 /// Answers questions about the order in which the nodes of one module can run.
 ///
@@ -71,7 +71,7 @@ impl<'db> Module<'db> {
     pub fn paths(self) -> Paths<'db> {
         Paths {
             module: self,
-            tree: self.parsed(),
+            tree: self.tree(),
         }
     }
 }

@@ -5,6 +5,7 @@
 //! elif code == 1: ...  # Here `code` is an `int` that is not 0, and so on for each arm.
 //! ```
 
+use linter_index::Limit;
 use linter_source::{Db, File};
 use ruff_python_ast::CmpOp::{Gt, GtE, Lt, LtE};
 use ruff_python_ast::comparable::ComparableExpr;
@@ -18,7 +19,10 @@ use crate::module::Module;
 
 /// How many tests of one value in a row are still inferred. These take about a sixth of a second,
 /// and twice as many take eight times as long.
-const MAX_TESTS_IN_A_ROW: usize = 100;
+pub(crate) static TESTS_IN_A_ROW: Limit = Limit {
+    most: 100,
+    of: "tests of one value in a row",
+};
 
 impl Module<'_> {
     /// Whether any of its scopes [has a long chain](Scope::has_long_chain).
@@ -39,7 +43,7 @@ impl Scope<'_> {
         });
         whole.is_some_and(|(id, _)| {
             let mut predicates = index.use_def_map(id).predicates().iter();
-            predicates.nth(MAX_TESTS_IN_A_ROW).is_some()
+            predicates.nth(TESTS_IN_A_ROW.most).is_some()
                 && has_long_chain(db, id.to_scope_id(db, self.module.program_file()))
         })
     }
@@ -53,7 +57,7 @@ fn any_has_long_chain(db: &dyn Db, file: File) -> bool {
 #[salsa::tracked(returns(copy))]
 fn has_long_chain<'db>(db: &'db dyn Db, scope: ScopeId<'db>) -> bool {
     let module = Scope::of(db, scope).module;
-    let tree = module.parsed();
+    let tree = module.tree();
     let body = match scope.node(db) {
         NodeWithScopeKind::Module => tree.suite(),
         NodeWithScopeKind::Class(class) => &class.node(&tree).body,
@@ -62,7 +66,7 @@ fn has_long_chain<'db>(db: &'db dyn Db, scope: ScopeId<'db>) -> bool {
     };
     let mut chains = Chains::default();
     chains.visit_body(body);
-    let is_long = chains.longest > MAX_TESTS_IN_A_ROW;
+    let is_long = chains.longest > TESTS_IN_A_ROW.most;
     if is_long {
         log::debug!(
             "A scope of {} tests one value {} times in a row, so only its declared types are used",

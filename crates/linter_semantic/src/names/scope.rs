@@ -12,8 +12,8 @@ use ty_python_core::symbol::ScopedSymbolId;
 use ty_python_core::{FileScopeId, SemanticIndex, semantic_index};
 
 use super::binding::Binding;
-use crate::facts::syntax::covering;
 use crate::module::Module;
+use linter_index::syntax::covering;
 
 /// The module, or a class, function, lambda or comprehension in it.
 #[derive(Clone, Copy)]
@@ -234,7 +234,7 @@ impl<'db> Module<'db> {
 
     /// The innermost `def` or `class` body that holds `range`, or else the top level.
     pub fn scope_at(self, range: TextRange) -> Scope<'db> {
-        let parsed = self.parsed();
+        let parsed = self.tree();
 
         let holds = |body: &[ast::Stmt]| body.first().is_some_and(|it| it.start() <= range.start());
         let id = covering(parsed.syntax(), range)

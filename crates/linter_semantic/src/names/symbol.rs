@@ -352,7 +352,7 @@ impl<'db> Resolver<'db> {
         let module = binding.module;
         match binding.details() {
             DefinitionKind::Import(import) => {
-                let tree = module.parsed();
+                let tree = module.tree();
                 let alias = import.alias(&tree);
                 let name = match alias.asname {
                     Some(_) => alias.name.as_str(),
@@ -361,11 +361,11 @@ impl<'db> Resolver<'db> {
                 vec![module.imported(name.to_owned())]
             }
             DefinitionKind::ImportFrom(import) => {
-                let tree = module.parsed();
+                let tree = module.tree();
                 self.import_from(module, import.import(&tree), &import.alias(&tree).name)
             }
             DefinitionKind::StarImport(import) => {
-                self.import_from(module, import.import(&module.parsed()), binding.name())
+                self.import_from(module, import.import(&module.tree()), binding.name())
             }
             // Importing from a submodule binds its name in the package, unless something else does.
             DefinitionKind::ImportFromSubmodule(_) => Vec::new(),

@@ -1,5 +1,6 @@
 //! A class's bases and method resolution order, worked out once.
 
+use linter_index::linearize;
 use linter_source::Db;
 use ruff_python_ast::helpers::map_subscript;
 use ruff_python_ast::name::UnqualifiedName;
@@ -77,23 +78,7 @@ fn ancestry<'db>(db: &'db dyn Db, definition: Definition<'db>) -> Ancestry<'db> 
         complete &= inherited.complete;
         orders.push(&inherited.order);
     }
-    orders.push(&bases);
-
-    // C3: take the first head that no order has further back.
-    let mut order = vec![definition];
-    while let Some(&fallback) = orders.iter().find_map(|order| order.first()) {
-        let is_free = |head: &&Definition<'db>| {
-            (orders.iter()).all(|order| !order.iter().skip(1).any(|it| it == *head))
-        };
-        let free = orders.iter().filter_map(|it| it.first()).find(is_free);
-        let next = free.copied().unwrap_or(fallback);
-        if !order.contains(&next) {
-            order.push(next);
-        }
-        for order in &mut orders {
-            *order = order.strip_prefix(&[next]).unwrap_or(order);
-        }
-    }
+    let order = linearize(definition, &bases, orders);
     Ancestry {
         bases,
         names: order

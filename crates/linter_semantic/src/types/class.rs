@@ -1,8 +1,10 @@
 //! A class, and what kind of class it is.
 
+use linter_index::Definition;
 use ruff_db::files::FileRange;
 use ruff_python_ast::helpers::{map_callable, map_subscript};
 use ruff_python_ast::{self as ast, Decorator};
+use ruff_text_size::Ranged;
 use ty_python_core::ast_node_ref::AstNodeRef;
 
 use ty_python_core::scope::NodeWithScopeRef;
@@ -72,6 +74,27 @@ impl<'db> Module<'db> {
 }
 
 impl<'db> Class<'db> {
+    /// The class that the index knows as `definition`.
+    #[doc(hidden)]
+    pub fn of(definition: Definition<'db>) -> Option<Self> {
+        let module = Module::new(definition.db(), definition.file.id());
+        definition.read_class(|statement| module.class(statement))
+    }
+
+    /// The same class in the index.
+    #[doc(hidden)]
+    pub fn indexed(self) -> Option<Definition<'db>> {
+        let found = self.module().indexed().definition_at(self.binding.range());
+        found.filter(|definition| definition.is_class())
+    }
+
+    /// The project's classes that inherit from it, the nearest first.
+    #[doc(hidden)]
+    pub fn subclasses(self) -> Vec<Self> {
+        let heirs = self.indexed().into_iter().flat_map(Definition::subclasses);
+        heirs.filter_map(Self::of).collect()
+    }
+
     /// The binding of its name.
     pub fn binding(self) -> Binding<'db> {
         self.binding
@@ -94,7 +117,7 @@ impl<'db> Class<'db> {
 
     /// Its statement. The expressions in it belong to [`module`](Self::module).
     pub fn syntax(self) -> Syntax<ast::StmtClassDef> {
-        Syntax::at(self.module().parsed(), self.node.index())
+        Syntax::at(self.module().tree(), self.node.index())
     }
 
     /// The scope of its body.

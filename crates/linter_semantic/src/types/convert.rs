@@ -200,7 +200,7 @@ impl<'db> Converter<'db> {
 /// The bound of a type variable, or the union of its constraints.
 fn variable_bound(variable: Binding<'_>) -> Type<'_> {
     let module = variable.module();
-    let tree = module.parsed();
+    let tree = module.tree();
     let limits: Vec<&Expr> = match variable.details() {
         DefinitionKind::TypeVar(it) => match it.node(&tree).bound.as_deref() {
             Some(Expr::Tuple(constraints)) => constraints.iter().collect(),

@@ -1,5 +1,6 @@
 //! A function, its decorators and its overloads.
 
+use linter_index::Reads;
 use linter_source::Db;
 use ruff_db::files::FileRange;
 use ruff_python_ast as ast;
@@ -93,10 +94,17 @@ impl<'db> Function<'db> {
 
     /// Its statement. The expressions in it belong to [`module`](Self::module).
     pub fn syntax(self) -> Syntax<ast::StmtFunctionDef> {
-        let syntax: Syntax<ast::StmtFunctionDef> =
-            Syntax::at(self.module().parsed(), self.node.index());
-        crate::trail::Trail::note_function(self.module().file(), syntax.range.end());
+        let (module, syntax) = (self.module(), self.header());
+        if module.is_first_party() {
+            module.indexed().record_read_at(syntax.name.range);
+        }
         syntax
+    }
+
+    /// Like [`Self::syntax`], for a reader that stays out of the body, so that an edit there does
+    /// not bear on it.
+    pub(crate) fn header(self) -> Syntax<ast::StmtFunctionDef> {
+        Syntax::at(self.module().tree(), self.node.index())
     }
 
     /// The scope of its body.
@@ -120,17 +128,18 @@ impl<'db> Function<'db> {
 
     /// Whether it is an `async def`.
     pub fn is_async(self) -> bool {
-        self.syntax().is_async
+        self.header().is_async
     }
 
     /// Whether its body yields.
     pub fn is_generator(self) -> bool {
-        self.body().id.is_generator_function(self.module().index())
+        let index = self.module().index();
+        (index.node_scope(NodeWithScopeRef::Function(&self.header()))).is_generator_function(index)
     }
 
     /// Whether it has the named decorator, called or not.
     pub fn has_decorator(self, qualified_name: &str) -> bool {
-        let decorators = &self.syntax().decorator_list;
+        let decorators = &self.header().decorator_list;
         (self.module().find_decorator(decorators, qualified_name)).is_some()
     }
 
@@ -141,7 +150,7 @@ impl<'db> Function<'db> {
 
     /// How many of its decorators could turn it into something else.
     pub fn opaque_decorators(self) -> usize {
-        let (module, syntax) = (self.module(), self.syntax());
+        let (module, syntax) = (self.module(), self.header());
         let decorators = syntax.decorator_list.iter();
         decorators
             .filter(|decorator| {
@@ -168,7 +177,7 @@ impl<'db> Function<'db> {
     /// Whether it is the getter of a property, cached or not.
     pub fn is_property(self) -> bool {
         self.signature_passes(|function| {
-            let (module, syntax) = (function.module(), function.syntax());
+            let (module, syntax) = (function.module(), function.header());
             let mut decorators = syntax.decorator_list.iter();
             decorators.any(|it| module.refers_to_any(&it.expression, PROPERTY_DECORATORS))
         })
@@ -184,5 +193,6 @@ impl<'db> Function<'db> {
 
 #[salsa::tracked(returns(copy), cycle_result = |_, _, _, _| false)]
 fn passes<'db>(db: &'db dyn Db, function: Definition<'db>, test: fn(Function<'_>) -> bool) -> bool {
-    Binding::new(db, function).as_function().is_some_and(test)
+    // The signature is part of the interface, which the caller depends on already.
+    Reads::of(|| Binding::new(db, function).as_function().is_some_and(test)).0
 }

@@ -15,6 +15,7 @@ use ty_python_semantic::{HasType, SemanticModel};
 use super::tree::Type;
 
 use crate::module::Module;
+use crate::names::long_chains::TESTS_IN_A_ROW;
 use crate::names::{Binding, Scope};
 
 thread_local! {
@@ -46,7 +47,10 @@ impl<'db> Module<'db> {
     pub fn type_of<'ast>(self, expr: impl Into<ExprRef<'ast>>) -> Type<'db> {
         let expr = expr.into();
         let found = match self.scope_of(expr) {
-            Some(scope) if scope.has_long_chain() => scope.declared_type(expr),
+            Some(scope) if scope.has_long_chain() => scope.declared_type(expr).or_else(|| {
+                TESTS_IN_A_ROW.give_up(self.path());
+                None
+            }),
             Some(scope) if !scope.is_untyped(expr) => {
                 self.infer(expr).map(|inferred| scope.convert(inferred))
             }
@@ -145,7 +149,7 @@ impl<'db> Binding<'db> {
 
     /// The type of a parameter, `def` or `class`, which ty infers without the scope around it.
     pub(super) fn own_type(self) -> Option<Type<'db>> {
-        let (model, tree) = (self.module.model(), self.module.parsed());
+        let (model, tree) = (self.module.model(), self.module.tree());
         let inferred = match self.details() {
             DefinitionKind::Parameter(ParameterDefinitionNodeKind::Parameter(parameter)) => {
                 parameter.node(&tree).inferred_type(&model)

@@ -6,7 +6,6 @@ use ty_python_core::definition::Definition;
 use super::class::Class;
 use super::members::Member;
 use super::tree::{Kind, Literal, Type};
-use crate::facts::Facts;
 use crate::names::{Binding, Scope};
 
 /// How deep the items of containers are compared. A `str` is a `Sequence[str]`, without end.
@@ -219,7 +218,7 @@ fn has_common_heir<'db>(class: Class<'db>, other: Class<'db>) -> bool {
         heir.is_subclass_of(class) && (heir.is_subclass_of(other) || heir.has_custom_equality())
     };
     if module.is_first_party() {
-        return Facts::of(module).subclasses(class).into_iter().any(joins);
+        return class.subclasses().into_iter().any(joins);
     }
     // Of an installed package, only the class's own module is searched.
     !module.is_stub()

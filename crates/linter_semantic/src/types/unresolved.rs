@@ -19,11 +19,11 @@ use rustc_hash::FxHashSet;
 
 use super::class::Class;
 use super::tree::{Kind, Type};
-use crate::facts::syntax::{
-    covering, dotted, each_part, each_statement, last_name, returned_values, type_names,
-};
 use crate::module::Module;
 use crate::names::{Binding, BindingKind, Symbol, suite_holding};
+use linter_index::syntax::{
+    covering, dotted, each_part, each_statement, last_name, returned_values, type_names,
+};
 
 /// Bounds the work for one statement. A search that is cut short counts as having found a cause,
 /// since callers then keep what the user wrote.
@@ -62,7 +62,7 @@ struct Search<'db> {
 impl<'db> Search<'db> {
     /// Visits the statement, and the code around it that rules judge it by.
     fn start(&mut self, range: TextRange) {
-        let parsed = self.module.parsed();
+        let parsed = self.module.tree();
         let nodes = covering(parsed.syntax(), range);
         let mut nodes = nodes.into_iter().skip_while(|node| !node.is_statement());
         let (Some(node), Some(parent)) = (nodes.next(), nodes.next()) else {
@@ -162,7 +162,7 @@ impl<'db> Search<'db> {
     /// Visits the code that gives `binding` its type.
     fn follow(&mut self, binding: Binding<'db>) {
         self.module = binding.module();
-        let parsed = self.module.parsed();
+        let parsed = self.module.tree();
         let nodes = covering(parsed.syntax(), binding.range());
         match binding.kind() {
             // `global client` and `client = absent.Client()` in some function.
@@ -306,7 +306,7 @@ impl<'db> Search<'db> {
         let is_place = |expr: &Expr| {
             expr.end() <= place.start() && dotted(expr).is_some_and(|other| other == name)
         };
-        let parsed = self.module.parsed();
+        let parsed = self.module.tree();
         let nodes = covering(parsed.syntax(), place.range());
         let body = body_around(&nodes);
         let (mut tests, mut classes) = (Vec::<&Expr>::new(), Vec::<&Expr>::new());

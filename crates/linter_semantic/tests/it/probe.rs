@@ -1,7 +1,8 @@
 //! Asks about the expressions that a test marks with `probe(...)`.
 
-use linter_semantic::facts::syntax::each_expression;
-use linter_semantic::{Database, Module};
+use linter_index::syntax::each_expression;
+use linter_semantic::Module;
+use linter_source::Database;
 use ruff_python_ast::{Expr, PythonVersion};
 
 /// What `ask` says of each argument of `probe` in `main.py`, the first of `files`.

@@ -8,7 +8,7 @@ use gen_lsp_types::{
     DiagnosticTag, Location, Message, Position, Range,
 };
 use linter_engine::{Finding, Place, Verdict};
-use linter_semantic::source;
+use linter_source::source;
 use lsp_server::ResponseError;
 use ruff_db::diagnostic::{self as engine, Span};
 use ruff_notebook::NotebookIndex;

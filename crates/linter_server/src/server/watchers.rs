@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{FileChangeType, FileEvent};
 use linter_config::CONFIG_NAMES;
-use linter_semantic::project::SETUP_FILES;
+use linter_source::project::SETUP_FILES;
 use serde_json::{Value, json};
 use url::Url;
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use anyhow::anyhow;
 use linter_config::{Catalog, Overrides, Placement, Resolver};
-use linter_semantic::project::Environment;
+use linter_source::project::Environment;
 
 use super::{Complaints, Configuration, Preference, Settings, inline};
 

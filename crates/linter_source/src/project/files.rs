@@ -33,10 +33,11 @@ pub struct Extent {
 }
 
 impl Extent {
-    pub(crate) fn of(system: &dyn System, project: &Project) -> Self {
+    /// The files in `folders`, the first of which is the project's scope.
+    pub(crate) fn of(system: &dyn System, project: &Project, folders: &[PathBuf]) -> Self {
         let mut extent = Self::default();
         if system.as_any().is::<OsSystem>() {
-            extent = Self::on_disk(project);
+            extent = Self::on_disk(project, folders);
         } else if let Some(scope) = SystemPath::from_std_path(&project.scope) {
             extent.add_from_memory(system, scope);
             extent.files.sort_unstable();
@@ -44,11 +45,25 @@ impl Extent {
         extent
     }
 
-    fn on_disk(project: &Project) -> Self {
+    /// The import roots that a walk from the scope did not reach: they lie outside it, or git
+    /// ignores them.
+    pub(crate) fn unreached_roots(&self, project: &Project) -> Vec<PathBuf> {
+        let has_file = |root: &Path| {
+            let first = self.files.partition_point(|file| file.as_std_path() < root);
+            (self.files.get(first)).is_some_and(|file| file.as_std_path().starts_with(root))
+        };
+        let roots = project.import_roots.iter().unique();
+        let is_outside = |root: &Path| !root.starts_with(&project.scope);
+        let unreached = roots.filter(|root| is_outside(root) || !has_file(root));
+        (unreached
+            .filter(|root| **root != project.scope && root.is_dir())
+            .cloned())
+        .collect()
+    }
+
+    fn on_disk(project: &Project, folders: &[PathBuf]) -> Self {
         let mut extent = Self::default();
-        // A walk from the scope does not reach a root that lies outside it, or that git ignores.
-        let starts = [&project.scope].into_iter().chain(&project.import_roots);
-        let starts = starts.filter(|folder| folder.is_dir()).unique();
+        let starts = folders.iter().filter(|folder| folder.is_dir());
         let linked = extent.walk(&starts.cloned().collect_vec(), project);
         // Links in these are not followed in turn, so no circle of them matters.
         let known = extent.files.len();
@@ -138,7 +153,7 @@ impl Extent {
     }
 
     /// The same wherever the project lies.
-    pub(crate) fn digest(&self, project: &Project) -> u64 {
+    pub fn digest(&self, project: &Project) -> u64 {
         let scope = project.scope.to_string_lossy();
         let files = self.files.iter().map(|file| file.as_str());
         let links = self.links.iter();
@@ -151,7 +166,8 @@ impl Extent {
 
 /// A hash of which Python files the project has on disk, the same wherever it lies.
 pub fn files_digest(project: &Project) -> u64 {
-    Extent::on_disk(project).digest(project)
+    let folders = [&project.scope].into_iter().chain(&project.import_roots);
+    Extent::on_disk(project, &folders.unique().cloned().collect_vec()).digest(project)
 }
 
 fn link(file: &SystemPathBuf) -> Option<(PathBuf, SystemPathBuf)> {

@@ -72,7 +72,9 @@ impl Project {
         (extra_paths.iter().chain(editables)).chain(&self.fallback_roots)
     }
 
-    pub(crate) fn owns(&self, path: &Path) -> bool {
+    /// Whether the file at `path` is the team's own code.
+    #[doc(hidden)]
+    pub fn owns(&self, path: &Path) -> bool {
         // An environment may lie inside the project, and a project inside an environment.
         let installed = self.environment.folders();
         let mut installed = installed.filter(|folder| !self.root.starts_with(folder));

@@ -15,8 +15,10 @@ pub enum Question {
     /// The names in a folder that can matter to an import.
     Listing,
     Content,
-    /// The Python files of the project whose root it is. [`crate::project::files_digest`] answers.
+    /// The Python files of the project whose root it is.
     ProjectFiles,
+    /// Which of those files a search takes together.
+    Clusters,
 }
 
 /// The answer to a question about a path that cannot be read.

@@ -15,20 +15,31 @@ use ruff_notebook::{Notebook, NotebookError};
 use super::observed::{kind, listing};
 use super::{ABSENT, Observed, Overlay, Question, Unreadable, digest, read_notebook, read_python};
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(crate) struct SourceSystem {
     below: Arc<dyn System>,
     overlay: Overlay,
     observed: Arc<Observed>,
+    /// Is told the digest of each file that is read.
+    on_read: OnRead,
+}
+
+type OnRead = Arc<dyn Fn(&SystemPath, u64) + Send + Sync>;
+
+impl std::fmt::Debug for SourceSystem {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.below.fmt(f)
+    }
 }
 
 impl SourceSystem {
-    pub(crate) fn new(below: impl System + 'static, overlay: Overlay) -> Self {
+    pub(crate) fn new(below: impl System + 'static, overlay: Overlay, on_read: OnRead) -> Self {
         let below = Arc::new(below);
         Self {
             below,
             overlay,
             observed: Arc::default(),
+            on_read,
         }
     }
 
@@ -54,7 +65,9 @@ impl SourceSystem {
         let content = bytes.as_deref().map_or(ABSENT, digest);
         self.observed
             .record(path.as_std_path(), Question::Content, content);
-        parse(&bytes?).map_err(io::Error::other)
+        let bytes = bytes?;
+        (self.on_read)(path, content);
+        parse(&bytes).map_err(io::Error::other)
     }
 }
 

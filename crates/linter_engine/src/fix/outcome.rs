@@ -1,0 +1,64 @@
+//! What the recheck makes of a round's fixes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use linter_source::edits::EditMap;
+use ruff_source_file::LineIndex;
+use ruff_text_size::TextSize;
+
+use crate::document::Document;
+use crate::{Place, Problem, Session, Verdict};
+
+/// Fixes are indices into the candidates, and files into the drafts.
+pub(super) struct Outcome {
+    pub(super) accepted: BTreeSet<usize>,
+    /// A fix that is neither accepted nor rejected gets another try in the next round.
+    pub(super) rejected: Vec<(usize, Rejection)>,
+    /// The files as the accepted fixes leave them, which is how the workspace has them too.
+    pub(super) edited: BTreeMap<usize, Edited>,
+    pub(super) problems: Vec<Problem>,
+    pub(super) over_budget: Vec<PathBuf>,
+}
+
+pub(super) struct Edited {
+    pub(super) document: Document,
+    pub(super) map: EditMap,
+    /// The files that can notice the edits.
+    pub(super) importers: Vec<PathBuf>,
+    /// The files that it imported before them.
+    pub(super) imported: Vec<PathBuf>,
+}
+
+pub(super) struct Rejection {
+    pub(super) reason: String,
+    pub(super) evidence: Option<(PathBuf, TextSize)>,
+}
+
+impl Rejection {
+    pub(super) fn because(reason: String) -> Self {
+        Self {
+            reason,
+            evidence: None,
+        }
+    }
+
+    pub(super) fn verdict(&self, session: &mut Session) -> Verdict {
+        let place = self.evidence.as_ref().and_then(|(path, offset)| {
+            let document = session
+                .job_at(path)
+                .ok()?
+                .read(&session.workspace.overlay)
+                .ok()?;
+            let text = document.text();
+            let offset = TextSize::try_from(text.floor_char_boundary(offset.to_usize())).ok()?;
+            Some(Place::new(
+                path,
+                text,
+                &LineIndex::from_source_text(text),
+                offset,
+            ))
+        });
+        Verdict::withhold(&self.reason, place)
+    }
+}

@@ -1,0 +1,6 @@
+//! Whether operators and well-known methods mean the usual thing for a value.
+
+mod elementwise;
+mod enums;
+mod equality;
+mod kinds;

@@ -1,0 +1,103 @@
+//! Arrays, frames and columns, which compare and add item by item, or build a query.
+
+use linter_index::libraries::{Behavior, Library, LibraryName, Trait};
+use linter_index::{Resolver, Target};
+use linter_semantic::types::Class;
+use ruff_python_ast::Expr;
+
+use crate::facts::{Evidence, Facts};
+
+impl Facts<'_> {
+    /// Why `operand` is an array or a column, by the name of what makes it. That holds where the
+    /// package has no types, or is not installed.
+    pub fn elementwise_by_name(self, operand: &Expr) -> Option<Evidence> {
+        let (library, is_column) = self
+            .made_elementwise(operand)
+            .or_else(|| self.column_of_owner(operand))?;
+        // Inference takes a column for the value that it has on a row.
+        if !is_column && !self.module().type_of(operand).is_unknown() {
+            return None;
+        }
+        let sentence = format!(
+            "{} is an array or a column of {}, whose operators work item by item",
+            self.quoted(operand),
+            library.package
+        );
+        Some(self.evidence(operand, sentence))
+    }
+
+    fn targets(self, expr: &Expr) -> Vec<Target> {
+        Resolver::new(self.file.db()).expression(self.file, expr)
+    }
+
+    /// The library whose call gives `operand`, and whether as a column.
+    fn made_elementwise(self, operand: &Expr) -> Option<(&'static Library, bool)> {
+        // On a row, as opposed to its class, a column is a plain value.
+        let is_on_row = || {
+            let owners = operand
+                .as_attribute_expr()
+                .map(|field| self.targets(&field.value));
+            owners
+                .iter()
+                .flatten()
+                .any(|owner| matches!(owner, Target::Instance(_)))
+        };
+        self.targets(operand).iter().find_map(|target| {
+            let Target::Named(name) = target else {
+                return None;
+            };
+            let (library, maker) = (
+                Library::of(name)?,
+                name.strip_suffix("()")?.rsplit('.').next()?,
+            );
+            let is = |behavior| library.name_does(maker, behavior);
+            // An item of an array may be a plain number.
+            let is_whole = !operand.is_subscript_expr();
+            let is_column = is(Behavior::Column) && is_whole && !is_on_row();
+            (is_column || is(Behavior::Frame) || (is(Behavior::Array) && is_whole))
+                .then_some((library, is_column))
+        })
+    }
+
+    /// The same, if `operand` is a column read from a model, a table or a frame.
+    fn column_of_owner(self, operand: &Expr) -> Option<(&'static Library, bool)> {
+        let field = operand
+            .as_attribute_expr()
+            .filter(|field| !field.attr.starts_with('_'))?;
+        self.targets(&field.value)
+            .iter()
+            .find_map(|owner| match owner {
+                Target::Named(name) => {
+                    let made = LibraryName::of(name)?;
+                    let library = made.library;
+                    let is_of_frame = made.is_result
+                        && made.does(Behavior::Frame)
+                        && !library.name_does(&field.attr, Behavior::FrameScalar);
+                    let attribute = name.rsplit_once("().").map(|(_, attribute)| attribute);
+                    let is_of_table = attribute
+                        .is_some_and(|name| library.name_does(name, Behavior::ColumnsAttribute));
+                    (is_of_table || (is_of_frame && library.has(Trait::HasPandasMethods)))
+                        .then_some((library, false))
+                }
+                Target::Class(model) => {
+                    let bases = model.get(self.file.db())?.ancestry().names.iter();
+                    let library = bases
+                        .filter_map(|base| Library::of(&base.name))
+                        .find(|it| it.has(Trait::MapsColumns))?;
+                    Some((library, library.has(Trait::DeclaresColumnsAsValues)))
+                }
+                _ => None,
+            })
+    }
+}
+
+pub(super) fn library_of(class: Class<'_>) -> Option<&'static Library> {
+    Library::of(class.module().name()?)
+}
+
+pub(super) fn is_elementwise(class: Class<'_>) -> bool {
+    class.mro().any(|ancestor| {
+        library_of(ancestor)
+            .is_some_and(|library| library.name_does(ancestor.name(), Behavior::ElementwiseClass))
+    })
+}

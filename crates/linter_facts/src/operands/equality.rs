@@ -1,0 +1,196 @@
+//! Whether `==`, `!=` and hashing mean the usual thing for a value.
+
+use linter_index::libraries::Trait;
+use linter_index::syntax::{
+    callee_name, find_expression, find_statement, last_name, returned_values,
+};
+use linter_semantic::types::{Class, Function, Hashability, Member, Type};
+use ruff_python_ast::helpers::is_docstring_stmt;
+use ruff_python_ast::{CmpOp, Expr, ExprCompare, Stmt};
+
+use super::elementwise::{is_elementwise, library_of};
+use super::kinds::body_has;
+use crate::facts::{Evidence, Facts};
+
+impl<'db> Facts<'db> {
+    /// Why `==` or `!=` on `operand` gives something other than a `bool`.
+    pub fn builds_comparison(self, operand: &Expr) -> Option<Evidence> {
+        let by_type = self.operand_of(
+            operand,
+            "makes something other than a `bool` of `==`",
+            |class, _| {
+                is_elementwise(class)
+                    || ["__eq__", "__ne__"]
+                        .into_iter()
+                        .any(|method| gives_no_bool(class, method))
+            },
+        );
+        by_type.or_else(|| self.elementwise_by_name(operand))
+    }
+
+    /// Why `operand` may equal `other`, a constant or a class, though it is another object.
+    pub fn equals_without_identity(self, operand: &Expr, other: &Expr) -> Option<Evidence> {
+        let trouble = format!("can equal {} without being it", self.quoted(other));
+        self.operand_of(operand, &trouble, |class, _| {
+            let Some(equality) = class.member("__eq__") else {
+                return false;
+            };
+            if library_of(class).is_some_and(|library| library.has(Trait::ScalarsEqualBuiltins)) {
+                return !other.is_none_literal_expr();
+            }
+            // A comparison with its own kind, the usual one, is never true of a constant.
+            equality
+                .functions()
+                .any(|method| method.module().is_first_party() && accepts_constant(method, other))
+        })
+    }
+
+    /// Why `not a == b` and `a != b` may differ for `operand`.
+    pub fn inequality_of_its_own(self, operand: &Expr) -> Option<Evidence> {
+        let negates = |expr: &Expr| match expr {
+            Expr::Compare(compare) => compare
+                .ops
+                .iter()
+                .any(|op| matches!(op, CmpOp::Eq | CmpOp::NotEq | CmpOp::IsNot | CmpOp::NotIn)),
+            Expr::UnaryOp(unary) => unary.op.is_not(),
+            _ => last_name(expr) == Some("__eq__"),
+        };
+        self.operand_of(
+            operand,
+            "has a `__ne__` that is not the opposite of its `__eq__`",
+            |class, _| {
+                let (Some(equal), Some(unequal)) = (class.member("__eq__"), class.member("__ne__"))
+                else {
+                    return false;
+                };
+                // `dict` and `str` keep their own `__ne__` when a subclass replaces `__eq__`.
+                let is_left_behind = equal.class.module().is_first_party()
+                    && unequal.class.module().name() == Some("builtins")
+                    && !unequal.class.is("builtins.object");
+                is_left_behind
+                    || unequal
+                        .functions()
+                        .any(|it| it.module().is_first_party() && !body_has(it, negates))
+            },
+        )
+    }
+
+    /// Why `operand` cannot be looked up in a set.
+    pub fn unhashable(self, operand: &Expr) -> Option<Evidence> {
+        // A set is looked up as the frozen set of its items.
+        self.operand_where(operand, "cannot be hashed", |kind| {
+            matches!(kind.hashability(), Hashability::Unhashable { .. })
+                && !kind.is_instance_of("builtins.set")
+        })
+    }
+
+    /// Why `operand` may equal a constant that a set would not find it under.
+    pub fn equal_with_other_hash(self, operand: &Expr) -> Option<Evidence> {
+        self.operand_of(
+            operand,
+            "has an `==` of its own that its hash does not follow",
+            |class, _| {
+                let own = |name| {
+                    class
+                        .member(name)
+                        .filter(|member| member.class.module().is_first_party())
+                };
+                let goes_by_identity =
+                    |expr: &Expr| matches!(callee_name(expr), Some("id" | "super"));
+                let is_borrowed = |hash: Member<'db>| {
+                    hash.function()
+                        .is_none_or(|it| body_has(it, goes_by_identity))
+                };
+                own("__eq__").is_some() && own("__hash__").is_some_and(is_borrowed)
+            },
+        )
+    }
+}
+
+/// Whether `method` is declared, or else seen, to return an object that is not a `bool`.
+fn gives_no_bool(class: Class<'_>, method: &str) -> bool {
+    const USUAL: &[&str] = &[
+        "bool",
+        "bool_",
+        "int",
+        "object",
+        "NotImplementedType",
+        "_NotImplementedType",
+    ];
+    let is_object = |result: &Type<'_>| {
+        result.all(|kind| kind.class().is_some_and(|it| !USUAL.contains(&it.name())))
+    };
+    let member = class.member(method);
+    member.iter().flat_map(Member::functions).any(|function| {
+        match function.declared_return_type() {
+            Some(declared) => is_object(&declared),
+            None => (returned_values(&function.syntax().body).into_iter())
+                .any(|it| is_object(&function.module().type_of(it))),
+        }
+    })
+}
+
+/// Whether an `__eq__` can be true of `constant`: it names its kind, or compares a value that it wraps.
+fn accepts_constant(method: Function<'_>, constant: &Expr) -> bool {
+    let syntax = method.syntax();
+    let Some(other) = syntax
+        .parameters
+        .iter()
+        .nth(1)
+        .map(|parameter| parameter.name().as_str())
+    else {
+        return false;
+    };
+    let is_name =
+        |expr: &Expr, name: &str| expr.as_name_expr().is_some_and(|found| found.id == name);
+    let compares = |is_wanted: &dyn Fn(&ExprCompare, Vec<&Expr>) -> bool| {
+        let found = find_expression(&syntax.body, |expr| {
+            let compare = expr.as_compare_expr()?;
+            is_wanted(
+                compare,
+                std::iter::once(&*compare.left)
+                    .chain(&compare.comparators)
+                    .collect(),
+            )
+            .then_some(())
+        });
+        found.is_some()
+    };
+    let returns = |statement: &Stmt, answer: bool| {
+        let value = statement
+            .as_return_stmt()
+            .and_then(|statement| statement.value.as_deref());
+        value
+            .and_then(Expr::as_boolean_literal_expr)
+            .is_some_and(|literal| literal.value == answer)
+    };
+    let calls = |name| body_has(method, |expr| callee_name(expr) == Some(name));
+    let names_kind = match constant {
+        Expr::NoneLiteral(_) => {
+            compares(&|compare, all| {
+                *compare.ops == [CmpOp::Is]
+                    && is_name(all[0], other)
+                    && all[1].is_none_literal_expr()
+            }) && find_statement(&syntax.body, |statement| {
+                returns(statement, false).then_some(())
+            })
+            .is_none()
+        }
+        Expr::BooleanLiteral(_) => body_has(method, |expr| is_name(expr, "bool")),
+        _ => body_has(method, |expr| is_name(expr, "type")) && !calls("type"),
+    };
+    // `return self.value == other`
+    let compares_whole = compares(&|_, all| {
+        all.iter().any(|operand| is_name(operand, other))
+            && !all
+                .iter()
+                .any(|operand| is_name(operand, "self") || operand.is_none_literal_expr())
+    });
+    let mut code = syntax
+        .body
+        .iter()
+        .skip_while(|statement| is_docstring_stmt(statement));
+    names_kind
+        || (compares_whole && !calls("isinstance"))
+        || code.next().is_some_and(|first| returns(first, true))
+}

@@ -1,0 +1,75 @@
+//! Overrides, both ways: the methods that dictate a signature, and those that depend on one.
+
+use itertools::Itertools;
+use linter_semantic::types::{Class, Function};
+
+use crate::facts::{Evidence, Facts};
+
+impl<'db> Facts<'db> {
+    /// The project's classes that inherit from `class`, the nearest first.
+    pub fn subclasses(self, class: Class<'db>) -> Vec<Class<'db>> {
+        class.subclasses()
+    }
+
+    /// The methods that `method` overrides, the nearest first. Those of a mixin include what its
+    /// subclasses inherit from their other bases.
+    pub fn overridden(self, method: Function<'db>) -> impl Iterator<Item = Function<'db>> {
+        let class = overridable(method);
+        let after =
+            move |heir: Class<'db>| heir.mro().skip_while(move |it| Some(*it) != class).skip(1);
+        // Lazily, since only the second part searches the project.
+        let mixed = class.into_iter().flat_map(move |it| self.subclasses(it));
+        let mixed = mixed.filter(|it| it.syntax().bases().len() > 1);
+        let ancestors = class.into_iter().chain(mixed).flat_map(after);
+        ancestors.flat_map(move |it| methods(it, method.name()))
+    }
+
+    /// The methods that override `method` in the project's classes, or in the mixins they have.
+    pub fn overriders(self, method: Function<'db>) -> Vec<Function<'db>> {
+        let Some(class) = overridable(method) else {
+            return Vec::new();
+        };
+        let heirs = self.subclasses(class).into_iter();
+        let before = heirs.flat_map(|heir| heir.mro().take_while(move |it| *it != class));
+        before
+            .unique()
+            .flat_map(|it| methods(it, method.name()))
+            .collect()
+    }
+
+    /// Evidence, at `other`, that `sentence` holds of it. `{}` stands for its name.
+    pub fn method_evidence(self, other: Function<'db>, sentence: &str) -> Evidence {
+        let title = format!(
+            "`{}.{}`",
+            other.class().map_or("", Class::name),
+            other.name()
+        );
+        Evidence::new(
+            other.module().file(),
+            other.binding(),
+            sentence.replace("{}", &title),
+        )
+    }
+}
+
+/// The class of `method`, unless each class is free to give that method a signature of its own.
+fn overridable(method: Function<'_>) -> Option<Class<'_>> {
+    let name = method.name();
+    let is_private = name.starts_with("__") && !name.ends_with("__");
+    method
+        .class()
+        .filter(|_| !is_private && !matches!(name, "__init__" | "__new__" | "_"))
+}
+
+/// The `def`s of `name` in the body of `class`, which may be a second name of another method.
+fn methods<'db>(class: Class<'db>, name: &str) -> Vec<Function<'db>> {
+    let bindings = class
+        .own_member(name)
+        .into_iter()
+        .flat_map(|it| it.bindings);
+    let symbols = bindings.flat_map(|it| it.resolve());
+    symbols
+        .filter_map(|it| it.binding()?.as_function())
+        .filter(|it| it.class().is_some())
+        .collect()
+}

@@ -1,0 +1,24 @@
+//! An import cannot move under `TYPE_CHECKING` if an annotation that is read at run time names it.
+
+use ruff_linter::registry::Rule;
+
+use crate::guards::guard::{Action, Guard};
+
+pub(crate) const GUARD: Guard = Guard {
+    rules: &[
+        Rule::TypingOnlyFirstPartyImport,
+        Rule::TypingOnlyThirdPartyImport,
+        Rule::TypingOnlyStandardLibraryImport,
+    ],
+    action: Action::Drop,
+    check: |case| {
+        let facts = case.facts;
+        // The fix quotes the annotations that are not deferred yet.
+        let needs = |place| {
+            facts
+                .evaluated_annotation(place)
+                .or_else(|| facts.annotation_needed_as_object(place))
+        };
+        facts.uses_of_import(case.range).into_iter().find_map(needs)
+    },
+};

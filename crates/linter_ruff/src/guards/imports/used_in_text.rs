@@ -1,0 +1,43 @@
+//! A name that only a comment or a string uses.
+
+use linter_facts::Evidence;
+use ruff_linter::registry::Rule;
+
+use crate::guards::case::Case;
+use crate::guards::guard::{Action, Guard};
+
+pub(crate) const UNUSED: Guard = Guard {
+    rules: &[
+        Rule::UnusedImport,
+        Rule::UnusedPrivateTypeVar,
+        Rule::UnusedPrivateProtocol,
+        Rule::UnusedPrivateTypeAlias,
+        Rule::UnusedPrivateTypedDict,
+    ],
+    action: Action::Drop,
+    check: |case| {
+        let (facts, name) = (case.facts, case.bound_name());
+        let for_checkers = facts
+            .in_type_comment(name)
+            .or_else(|| facts.in_quoted_type(name));
+        for_checkers.or_else(|| at_run_time(case))
+    },
+};
+
+pub(crate) const TYPING_ONLY: Guard = Guard {
+    rules: &[
+        Rule::TypingOnlyFirstPartyImport,
+        Rule::TypingOnlyThirdPartyImport,
+        Rule::TypingOnlyStandardLibraryImport,
+    ],
+    action: Action::Drop,
+    check: at_run_time,
+};
+
+fn at_run_time(case: &Case<'_>) -> Option<Evidence> {
+    let (facts, name) = (case.facts, case.bound_name());
+    let forward = || facts.forward_reference_to(name);
+    (facts.in_evaluated_text(name))
+        .or_else(|| facts.lent_to_annotations(name))
+        .or_else(forward)
+}
