@@ -8,6 +8,7 @@ mod guard;
 mod imports;
 mod operands;
 mod overrides;
+mod rewrites;
 mod shared_fix;
 
 use std::sync::LazyLock;
@@ -123,12 +124,19 @@ fn judge_one(
     finding: &Diagnostic,
     all: &[Diagnostic],
 ) -> Option<Verdict> {
-    let (rule, guards) = GUARDS_BY_RULE.get(finding.name())?;
-    let case = Case::new(module, run, *rule, finding, all)?;
+    let (rule, guards) = match GUARDS_BY_RULE.get(finding.name()) {
+        Some((rule, guards)) => (*rule, &guards[..]),
+        None => (
+            finding.fix().and(Rule::from_name(finding.name()).ok())?,
+            &[][..],
+        ),
+    };
+    let case = Case::new(module, run, rule, finding, all)?;
     let applies = |guard: &&&Guard| guard.action == Action::Drop || finding.fix().is_some();
     let (found, reads) = Reads::of(|| {
         (guards.iter().filter(applies))
             .find_map(|guard| Some((guard.action, (guard.check)(&case)?)))
+            .or_else(|| Some((Action::Withhold, rewrites::harm(&case)?)))
     });
     reads.replay();
     // A search that stopped short shows nothing, and the recheck sees no failure at run time.

@@ -44,6 +44,19 @@ impl<'a> Case<'a> {
         })
     }
 
+    /// The same case for a shorter time, which its cell keeps a reference from being.
+    pub(super) fn reborrow(&self) -> Case<'_> {
+        Case {
+            rule: self.rule,
+            range: self.range,
+            finding: self.finding,
+            neighbours: self.neighbours,
+            facts: self.facts,
+            run: self.run,
+            ancestors: OnceCell::new(),
+        }
+    }
+
     pub(super) fn syntax(&self) -> &'a ModModule {
         self.run.input.parsed.syntax()
     }

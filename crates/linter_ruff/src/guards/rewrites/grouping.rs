@@ -1,0 +1,81 @@
+//! Grouping: an expression that a fix moves or writes stays one operand.
+//!
+//! `not not (a or b) and c` must not become `a or b and c`.
+
+use linter_facts::Evidence;
+use ruff_python_ast::{Expr, Operator};
+use ruff_text_size::{Ranged, TextLen, TextRange, TextSize};
+
+use super::view::{Rewrite, Side};
+
+pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    let Rewrite { before, after, .. } = rewrite;
+    if !after.expressions.iter().any(|expr| is_operation(expr)) {
+        return None;
+    }
+    before.expressions.iter().find_map(|&old| {
+        let mut edits = rewrite.edits.iter();
+        let (edit, written) =
+            edits.find(|(edit, _)| edit.range().intersect(old.range()).is_some())?;
+        let torn = if edit.range() == old.range() {
+            Some(*written).filter(|written| is_torn(after, *written))
+        } else if is_operation(old) {
+            torn_copy(after, before.text(old))
+        } else {
+            None
+        };
+        let sentence = format!(
+            "{} would lack parentheses, and be grouped differently with the code around it",
+            after.quote(torn?)
+        );
+        Some(rewrite.evidence(old, sentence))
+    })
+}
+
+fn is_operation(expr: &Expr) -> bool {
+    matches!(
+        expr,
+        Expr::BoolOp(_)
+            | Expr::BinOp(_)
+            | Expr::UnaryOp(_)
+            | Expr::Compare(_)
+            | Expr::If(_)
+            | Expr::Lambda(_)
+            | Expr::Named(_)
+            | Expr::Await(_)
+    )
+}
+
+/// Where `code` stands in `after`, if it is torn wherever it does.
+fn torn_copy(after: &Side<'_>, code: &str) -> Option<TextRange> {
+    let is_word = |it: char| it.is_alphanumeric() || it == '_';
+    let copies: Vec<_> = (after.source.match_indices(code))
+        .filter(|(at, _)| {
+            !after.source[..*at].ends_with(is_word)
+                && !after.source[at + code.len()..].starts_with(is_word)
+        })
+        .filter_map(|(at, _)| Some(TextRange::at(TextSize::try_from(at).ok()?, code.text_len())))
+        .collect();
+    let first = *copies.first()?;
+    (copies.iter().all(|copy| is_torn(after, *copy))).then_some(first)
+}
+
+/// Whether an expression takes a part of `range` together with code outside it.
+fn is_torn(after: &Side<'_>, range: TextRange) -> bool {
+    let mut around = after.expressions.iter().rev();
+    let Some(whole) = around.find(|expr| expr.range().contains_range(range)) else {
+        return false;
+    };
+    let straddles = |expr: &&&Expr| {
+        let common = expr.range().intersect(range);
+        common.is_some_and(|it| !it.is_empty() && it != range && it != expr.range())
+    };
+    let mut straddling = after.expressions.iter().filter(straddles);
+    is_operation(whole) && straddling.any(|part| !is_same_chain(whole, part))
+}
+
+/// `a | (b | c)` means what `a | b | c` does.
+fn is_same_chain(whole: &Expr, part: &Expr) -> bool {
+    matches!((whole, part), (Expr::BinOp(whole), Expr::BinOp(part))
+        if whole.op == part.op && matches!(whole.op, Operator::BitOr | Operator::BitAnd | Operator::Add))
+}
