@@ -11,6 +11,7 @@ mod interrupts;
 mod job;
 mod logging;
 mod output;
+mod program;
 mod progress;
 mod review;
 mod shard;
@@ -27,9 +28,7 @@ use linter_plugin::Plugin;
 
 use crate::args::{Cli, Command};
 use crate::exit::Exit;
-
-const PROGRAM: &str = "linter";
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+use crate::program::{PROGRAM, VERSION};
 
 /// Runs the command that the process was started with, on Ruff's rules and those of `plugins`.
 pub fn run(plugins: Vec<Plugin>) -> ExitCode {

@@ -8,6 +8,7 @@ mod sarif;
 mod statistics;
 mod summary;
 mod verdicts;
+mod withheld;
 
 use std::io::Write;
 

@@ -8,8 +8,9 @@ use strum::IntoEnumIterator;
 
 use crate::Error;
 use crate::newer::table::TABLE;
-use crate::selector::RECOMMENDED;
 
+/// Selects the plugins' rules that are on by default.
+pub(crate) const RECOMMENDED: &str = "RECOMMENDED";
 /// The prefix of the codes of ty's checks.
 const TY_PREFIX: &str = "TY";
 /// Marks a name as that of one of ty's checks, where another rule has it too.

@@ -5,13 +5,11 @@ use std::sync::{Arc, mpsc};
 
 use ignore::{DirEntry, WalkBuilder, WalkState};
 use itertools::Itertools;
-use ruff_linter::package::PackageRoot;
-use ruff_linter::packaging::detect_package_root;
 use ruff_python_ast::{SourceType, TomlSourceType};
 use ruff_workspace::resolver::{match_any_inclusion, match_exclusion};
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Error, FileRules, Resolver, Settings};
+use crate::target::{Target, is_lint_excluded, with_packages};
+use crate::{Error, Resolver, Settings};
 
 #[derive(Debug, Default)]
 pub struct Discovery {
@@ -19,43 +17,6 @@ pub struct Discovery {
     pub files: Vec<Target>,
     /// Paths that could not be read, sorted, each with the reason.
     pub problems: Vec<(PathBuf, String)>,
-}
-
-/// A file to check.
-#[derive(Clone, Debug)]
-pub struct Target {
-    /// Absolute and normalised.
-    pub path: PathBuf,
-    pub settings: Arc<Settings>,
-    package_root: Option<Arc<Path>>,
-    /// Whether the package lies in another, with a folder between them that is no package.
-    is_nested: bool,
-}
-
-impl Target {
-    pub(crate) fn alone(path: PathBuf, settings: Arc<Settings>) -> Self {
-        Self {
-            package_root: package_root(&path, &settings),
-            is_nested: false,
-            path,
-            settings,
-        }
-    }
-
-    /// The top-level package that holds the file.
-    pub fn package(&self) -> Option<PackageRoot<'_>> {
-        let root = self.package_root.as_deref()?;
-        Some(if self.is_nested {
-            PackageRoot::nested(root)
-        } else {
-            PackageRoot::root(root)
-        })
-    }
-
-    /// Files that the same per-file patterns match share the result.
-    pub fn rules(&self) -> Arc<FileRules> {
-        self.settings.rules_for(&self.path)
-    }
 }
 
 enum Found {
@@ -69,38 +30,41 @@ enum Found {
     BadConfig(PathBuf, Error),
 }
 
-pub(crate) fn discover(resolver: &Resolver, paths: &[PathBuf]) -> Result<Discovery, Error> {
-    let force_exclude = resolver.root_settings().ruff.file_resolver.force_exclude;
-    let mut roots = Vec::new();
-    for path in paths.iter().map(|path| resolver.absolute(path)).unique() {
-        if !(force_exclude && resolver.is_excluded(&path)?) {
-            roots.push(path);
+impl Resolver {
+    /// The files to check at or under `paths`.
+    pub fn discover(&self, paths: &[PathBuf]) -> Result<Discovery, Error> {
+        let force_exclude = self.root_settings().ruff.file_resolver.force_exclude;
+        let mut roots = Vec::new();
+        for path in paths.iter().map(|path| self.absolute(path)).unique() {
+            if !(force_exclude && self.is_excluded(&path)?) {
+                roots.push(path);
+            }
         }
-    }
 
-    let (mut files, mut problems, mut bad_configs) = (Vec::new(), Vec::new(), Vec::new());
-    for found in walk(resolver, &roots) {
-        match found {
-            Found::File {
-                path,
-                settings,
-                is_checked,
-            } => files.push((path, settings, is_checked)),
-            Found::Problem(path, reason) => problems.push((path, reason)),
-            Found::BadConfig(path, error) => bad_configs.push((path, error)),
+        let (mut files, mut problems, mut bad_configs) = (Vec::new(), Vec::new(), Vec::new());
+        for found in walk(self, &roots) {
+            match found {
+                Found::File {
+                    path,
+                    settings,
+                    is_checked,
+                } => files.push((path, settings, is_checked)),
+                Found::Problem(path, reason) => problems.push((path, reason)),
+                Found::BadConfig(path, error) => bad_configs.push((path, error)),
+            }
         }
+        bad_configs.sort_by(|(a, _), (b, _)| a.cmp(b));
+        Error::all(bad_configs.into_iter().map(|(_, error)| error))?;
+        // Of a file that is both named and found, keep the copy that is checked.
+        files.sort_by(|(a, _, a_checked), (b, _, b_checked)| (a, b_checked).cmp(&(b, a_checked)));
+        files.dedup_by(|(a, ..), (b, ..)| a == b);
+        problems.sort();
+        problems.dedup();
+        Ok(Discovery {
+            files: with_packages(files),
+            problems,
+        })
     }
-    bad_configs.sort_by(|(a, _), (b, _)| a.cmp(b));
-    Error::all(bad_configs.into_iter().map(|(_, error)| error))?;
-    // Of a file that is both named and found, keep the copy that is checked.
-    files.sort_by(|(a, _, a_checked), (b, _, b_checked)| (a, b_checked).cmp(&(b, a_checked)));
-    files.dedup_by(|(a, ..), (b, ..)| a == b);
-    problems.sort();
-    problems.dedup();
-    Ok(Discovery {
-        files: with_packages(files),
-        problems,
-    })
 }
 
 fn walk(resolver: &Resolver, roots: &[PathBuf]) -> Vec<Found> {
@@ -199,48 +163,10 @@ fn is_special(entry: &DirEntry) -> bool {
             .is_ok_and(|target| !target.is_file() && !target.is_dir())
 }
 
-pub(crate) fn is_lint_excluded(path: &Path, settings: &Settings) -> bool {
-    match_exclusion(
-        path,
-        path.file_name().unwrap_or_default(),
-        &settings.ruff.linter.exclude,
-    )
-}
-
 fn problem(error: &ignore::Error, fallback: &Path) -> Found {
     match error {
         ignore::Error::WithDepth { err, .. } => problem(err, fallback),
         ignore::Error::WithPath { path, err } => problem(err, path),
         error => Found::Problem(fallback.to_path_buf(), error.to_string()),
     }
-}
-
-fn package_root(file: &Path, settings: &Settings) -> Option<Arc<Path>> {
-    detect_package_root(file.parent()?, &settings.ruff.linter.namespace_packages).map(Arc::from)
-}
-
-fn with_packages(files: Vec<(PathBuf, Arc<Settings>, bool)>) -> Vec<Target> {
-    let mut by_folder = FxHashMap::default();
-    for (path, settings, _) in &files {
-        by_folder
-            .entry(path.parent())
-            .or_insert_with(|| package_root(path, settings));
-    }
-    let roots: FxHashSet<&Path> = by_folder.values().filter_map(Option::as_deref).collect();
-    let checked = files.iter().filter(|(.., is_checked)| *is_checked);
-    let targets = checked.map(|(path, settings, _)| {
-        let package_root = by_folder.get(&path.parent()).cloned().flatten();
-        // Ruff marks only the files directly in a nested root.
-        let is_nested = package_root.as_deref().is_some_and(|root| {
-            path.parent() == Some(root)
-                && root.ancestors().skip(1).any(|above| roots.contains(above))
-        });
-        Target {
-            path: path.clone(),
-            settings: Arc::clone(settings),
-            package_root,
-            is_nested,
-        }
-    });
-    targets.collect()
 }

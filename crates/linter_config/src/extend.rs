@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Value;
 use url::Url;
 
-use crate::layer::expand_path;
+use crate::paths::expand_path;
 use crate::presets::{self, Preset};
 use crate::remote::{GitFile, GitOptions, UrlOptions, WebFile};
 

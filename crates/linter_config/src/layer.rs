@@ -10,6 +10,7 @@ use toml::{Table, Value};
 use crate::document::{Document, Origin};
 use crate::error::warn_once;
 use crate::options::{OwnLintOptions, OwnOptions};
+use crate::paths::expand_path;
 use crate::selector::Written;
 use crate::validate::{Dialect, ForNewerRuff, validate};
 use crate::{Error, LevelSetting, Overrides};
@@ -215,10 +216,4 @@ pub(crate) fn drop_places(document: &mut Document) {
             ));
         }
     }
-}
-
-/// Expands `~` and environment variables, and makes the path absolute.
-pub(crate) fn expand_path(path: &str, base: &Path) -> Result<PathBuf, String> {
-    let expanded = shellexpand::full(path).map_err(|error| error.to_string())?;
-    Ok(normalize_path_to(expanded.as_ref(), base))
 }

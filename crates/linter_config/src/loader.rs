@@ -11,16 +11,12 @@ use ruff_python_ast::PythonVersion;
 use crate::Error;
 use crate::document::Document;
 use crate::extend::{Entry, Location, Request};
+use crate::file_names::{LINTER_TOML, PYPROJECT, RUFF_TOMLS};
 use crate::layer::{Layer, Tier, drop_places};
 use crate::package;
 use crate::remote::Remotes;
 use crate::requires_python::oldest_supported;
 use crate::validate::Dialect;
-
-pub(crate) const PYPROJECT: &str = "pyproject.toml";
-pub(crate) const LINTER_TOML: &str = "linter.toml";
-/// The first wins.
-pub(crate) const RUFF_TOMLS: [&str; 2] = [".ruff.toml", "ruff.toml"];
 
 /// Stops a server that answers every `extend` with new ones.
 const ENTRY_LIMIT: usize = 100;

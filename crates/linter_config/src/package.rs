@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use linter_source::project::Environment;
 
-use crate::loader::{LINTER_TOML, PYPROJECT, RUFF_TOMLS};
+use crate::file_names::{LINTER_TOML, PYPROJECT, RUFF_TOMLS};
 
 /// The config that `package:NAME` or `package:NAME/PATH` stands for.
 pub(crate) fn find_config(request: &str, sites: &[PathBuf]) -> Result<PathBuf, String> {

@@ -1,5 +1,7 @@
 //! Configs on other machines, and the cache that lets later runs do without the network.
 
+mod address;
+mod fetch;
 mod git;
 mod no_proxy;
 mod proxy;
@@ -7,43 +9,18 @@ mod tls;
 mod web;
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
 use etcetera::BaseStrategy;
-use sha2::{Digest, Sha256};
-use url::{Host, Url};
+use url::Url;
 
+use self::fetch::{Fetched, RemoteFile, sha256, time_limit};
 pub(crate) use self::git::{GitFile, GitOptions};
 pub(crate) use self::web::{UrlOptions, WebFile};
 use crate::document::Document;
 use crate::error::warn_once;
-
-const SIZE_LIMIT: u64 = 1 << 20;
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(20);
-const TIME_LIMIT_VARIABLE: &str = "LINTER_FETCH_TIMEOUT";
-
-/// A file that can be fetched. Its text form names it in messages.
-pub(crate) trait RemoteFile: Display {
-    /// Tells the file apart from all others in the cache.
-    fn identity(&self) -> String;
-
-    fn fetch(&self, time_limit: Duration) -> Result<Fetched, String>;
-
-    /// Checks the bytes, whether fetched or cached, against what the entry promised.
-    fn verify(&self, _bytes: &[u8]) -> Result<(), String> {
-        Ok(())
-    }
-}
-
-pub(crate) struct Fetched {
-    bytes: Vec<u8>,
-    /// Where redirects led, without credentials.
-    redirected_to: Option<Url>,
-}
 
 /// A remote config, fetched or from the cache.
 #[derive(Clone, Debug)]
@@ -200,56 +177,4 @@ fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     temporary.as_file().sync_all()?;
     temporary.persist(path)?;
     Ok(())
-}
-
-fn time_limit() -> Result<Duration, String> {
-    let Ok(seconds) = std::env::var(TIME_LIMIT_VARIABLE) else {
-        return Ok(DEFAULT_TIME_LIMIT);
-    };
-    match seconds.parse::<u32>() {
-        Ok(seconds) if seconds > 0 => Ok(Duration::from_secs(seconds.into())),
-        _ => Err(format!(
-            "{TIME_LIMIT_VARIABLE} must be a number of seconds, not `{seconds}`"
-        )),
-    }
-}
-
-fn timed_out(time_limit: Duration) -> String {
-    format!(
-        "timed out after {} s; {TIME_LIMIT_VARIABLE} sets the limit",
-        time_limit.as_secs()
-    )
-}
-
-fn too_large() -> String {
-    format!(
-        "it is too large: the size limit is {} MiB",
-        SIZE_LIMIT >> 20
-    )
-}
-
-fn sha256(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
-}
-
-fn is_loopback(url: &Url) -> bool {
-    // Hosts of schemes that `url` does not know, such as `git`, are left as text.
-    match url.host_str().map(Host::parse) {
-        Some(Ok(Host::Domain(name))) => name == "localhost",
-        Some(Ok(Host::Ipv4(address))) => address.is_loopback(),
-        Some(Ok(Host::Ipv6(address))) => address.is_loopback(),
-        _ => false,
-    }
-}
-
-/// The address without any password or token, for messages.
-fn without_credentials(address: &str) -> String {
-    match Url::parse(address) {
-        Ok(mut url) if url.scheme().starts_with("http") && url.authority().contains('@') => {
-            // Neither fails for a URL with a host.
-            url.set_password(None).and(url.set_username("")).ok();
-            url.into()
-        }
-        _ => address.to_owned(),
-    }
 }

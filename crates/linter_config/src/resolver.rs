@@ -7,9 +7,9 @@ use dashmap::DashMap;
 use ruff_linter::fs::normalize_path_to;
 use ruff_workspace::resolver::match_any_exclusion;
 
-use crate::discovery::{self, Discovery, Target, is_lint_excluded};
 use crate::remote::Network;
 use crate::stack::Stacker;
+use crate::target::{Target, is_lint_excluded};
 use crate::{Catalog, Error, Overrides, Settings};
 
 /// The files that are looked for in each folder, and so can change a [`Resolver`]'s answers.
@@ -86,11 +86,6 @@ impl Resolver {
     /// The settings of the working folder, which decide what holds for a whole run.
     pub fn root_settings(&self) -> Arc<Settings> {
         Arc::clone(&self.root)
-    }
-
-    /// The files to check at or under `paths`.
-    pub fn discover(&self, paths: &[PathBuf]) -> Result<Discovery, Error> {
-        discovery::discover(self, paths)
     }
 
     /// One file, which need not exist.

@@ -8,15 +8,12 @@ use ruff_linter::settings::DEFAULT_SELECTORS;
 use ruff_linter::{RuleSelector, UnresolvedRuleSelector};
 use strum::IntoEnumIterator;
 
-use crate::catalog::TY_QUALIFIER;
+use crate::catalog::{RECOMMENDED, TY_QUALIFIER};
 use crate::document::Origin;
 use crate::error::{Suggestion, warn_once};
 use crate::newer::release::Release;
 use crate::newer::table::{NewerRule, Status, TABLE};
 use crate::{Catalog, Error, ExtraRule, RuleId};
-
-/// Selects the plugins' rules that are on by default.
-pub(crate) const RECOMMENDED: &str = "RECOMMENDED";
 
 /// A selector as some config has it.
 #[derive(Clone, Debug)]

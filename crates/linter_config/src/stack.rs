@@ -9,8 +9,9 @@ use ruff_python_ast::PythonVersion;
 use ruff_workspace::pyproject::find_user_settings_toml;
 
 use crate::document::Document;
+use crate::file_names::{LINTER_TOML, PYPROJECT};
 use crate::layer::{Layer, Tier};
-use crate::loader::{Chain, LINTER_TOML, Loader, PYPROJECT, Section};
+use crate::loader::{Chain, Loader, Section};
 use crate::newer::evidence::{Evidence, Search};
 use crate::remote::{Network, Remotes};
 use crate::settings::Site;

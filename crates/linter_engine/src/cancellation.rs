@@ -1,13 +1,11 @@
 //! Lets another thread stop a session's work.
 
-use std::panic::{self, AssertUnwindSafe};
+use std::panic::{self};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use linter_source::{CancellationToken, Database};
 
-use crate::Session;
-
-/// Stops the work of [`Session::attempt`]. Clones share their state.
+/// Stops the work of [`Session::attempt`](crate::Session::attempt). Clones share their state.
 #[derive(Clone, Default)]
 pub struct Cancellation(Arc<Mutex<State>>);
 
@@ -19,7 +17,7 @@ struct State {
 }
 
 /// What cancelled work unwinds with.
-struct Cancelled;
+pub(crate) struct Cancelled;
 
 impl Cancellation {
     pub fn cancel(&self) {
@@ -38,7 +36,7 @@ impl Cancellation {
         self.state().tokens.extend(tokens);
     }
 
-    /// Leaves the session's method, for [`Session::attempt`] to catch.
+    /// Leaves the session's method, for `Session::attempt` to catch.
     pub(crate) fn unwind_if_cancelled(&self) {
         if self.is_cancelled() {
             panic::resume_unwind(Box::new(Cancelled));
@@ -47,29 +45,5 @@ impl Cancellation {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Session {
-    /// What `work` gives, or `None` if it was cancelled first. Either way the session's text is
-    /// then put back, so fixes that `work` made in memory are undone.
-    pub fn attempt<R>(
-        &mut self,
-        cancellation: &Cancellation,
-        work: impl FnOnce(&mut Self) -> R,
-    ) -> Option<R> {
-        let before = self.workspace.overlay.contents();
-        self.workspace.cancellation = Some(cancellation.clone());
-        let result = panic::catch_unwind(AssertUnwindSafe(|| work(self)));
-        self.workspace.cancellation = None;
-        let after = self.workspace.overlay.contents();
-        for path in after.keys().chain(before.keys()) {
-            self.workspace.set_content(path, before.get(path).cloned());
-        }
-        match result {
-            Ok(result) => Some(result),
-            Err(payload) if payload.is::<Cancelled>() => None,
-            Err(payload) => panic::resume_unwind(payload),
-        }
     }
 }

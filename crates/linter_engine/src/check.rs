@@ -1,21 +1,21 @@
 //! Checks one file: parse once, run each source of findings, then suppression and levels.
 
+mod checked;
 mod convert;
 mod directives;
 mod duplicates;
 mod job;
+mod levels;
 mod newer_comments;
 mod over_budget;
+mod plan;
 mod provenance;
 mod suppression;
 mod syntax_version;
 mod unreadable;
 mod unused_suppression;
 
-use std::path::Path;
-use std::sync::Arc;
-
-use linter_config::{Level, RuleId};
+use linter_config::RuleId;
 use linter_index::Reads;
 use linter_ruff::{Input, Run, guards};
 use linter_semantic::{Module, type_checks};
@@ -30,23 +30,16 @@ use ruff_linter::source_kind::SourceKind;
 use ruff_python_ast::{ModModule, SourceType};
 use ruff_python_parser::Parsed;
 
+pub(crate) use self::checked::Checked;
 use self::convert::Converter;
-use self::job::Plan;
 pub(crate) use self::job::{Job, Jobs};
+use self::levels::apply_levels;
 use self::newer_comments::NewerComments;
+use self::plan::Plan;
 pub(crate) use self::provenance::Provenance;
 use self::suppression::Comments;
 use crate::rules::Extra;
-use crate::{Action, FileReport, Finding, Place, Problem, Verdict};
-
-/// A file's findings in the order that their sources made them, which breaks ties between fixes.
-#[derive(Debug, Clone)]
-pub(crate) struct Checked {
-    pub(crate) report: FileReport,
-    pub(crate) problem: Option<Problem>,
-    /// Present if the result is new and may be cached.
-    pub(crate) provenance: Option<Arc<Provenance>>,
-}
+use crate::{Action, FileReport, Finding, Place, Verdict};
 
 /// How much of a file's check is wanted. A file without types is always checked whole.
 #[derive(Clone)]
@@ -66,32 +59,6 @@ pub(crate) enum Task {
 impl Task {
     fn is_for_cache(&self) -> bool {
         matches!(self, Self::ToCache | Self::RuffAgain(_))
-    }
-}
-
-impl Checked {
-    pub(crate) fn crashed(path: &Path, panic: &str) -> Self {
-        Self {
-            problem: Some(Problem::crash(path, panic)),
-            ..FileReport::empty(path).into()
-        }
-    }
-
-    fn new(report: FileReport, provenance: Option<Provenance>) -> Self {
-        Self {
-            provenance: provenance.map(Arc::new),
-            ..report.into()
-        }
-    }
-}
-
-impl From<FileReport> for Checked {
-    fn from(report: FileReport) -> Self {
-        Self {
-            report,
-            problem: None,
-            provenance: None,
-        }
     }
 }
 
@@ -329,18 +296,4 @@ fn beyond_ruff(
         }
     }
     findings
-}
-
-fn apply_levels(plan: &Plan, findings: &mut [Finding], comments: Option<&Comments<'_>>) {
-    let is_warning = |rule| plan.file_rules.level(rule) == Level::Warn;
-    let mut warnings: Vec<_> = findings
-        .iter_mut()
-        .filter(|it| it.rule.is_some_and(is_warning))
-        .collect();
-    for finding in &mut warnings {
-        finding.diagnostic = convert::as_warning(&finding.diagnostic);
-    }
-    if let Some(comments) = comments {
-        comments.set_noqa_offsets(warnings);
-    }
 }

@@ -4,6 +4,7 @@
 //! It never prints, and knows no command line and no protocol. [`Session`] is the way in.
 
 mod advice;
+mod attempt;
 mod baseline;
 mod cache;
 mod cancellation;

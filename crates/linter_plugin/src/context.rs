@@ -11,7 +11,7 @@ use ruff_text_size::Ranged;
 use serde::de::DeserializeOwned;
 
 use crate::facts::Facts;
-use crate::{Editor, Finding, Options, OptionsError, Rule};
+use crate::{Editor, Finding, Options, OptionsError};
 
 /// How many characters of code a message quotes.
 const MAX_QUOTE: usize = 40;
@@ -21,19 +21,20 @@ pub struct Context<'a> {
     module: Module<'a>,
     source: SourceText,
     options: &'a toml::Table,
-    pub(crate) rule: &'a dyn Rule,
+    /// What the rule that is running asks for.
+    pub(crate) reports_unreachable_code: bool,
     /// Outermost first.
     pub(crate) ancestors: Vec<AnyNodeRef<'a>>,
     pub(crate) findings: RefCell<Vec<Finding>>,
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(module: Module<'a>, options: &'a toml::Table, rule: &'a dyn Rule) -> Self {
+    pub(crate) fn new(module: Module<'a>, options: &'a toml::Table) -> Self {
         Self {
             module,
             source: module.source(),
             options,
-            rule,
+            reports_unreachable_code: false,
             ancestors: Vec::new(),
             findings: RefCell::default(),
         }
@@ -41,7 +42,7 @@ impl<'a> Context<'a> {
 
     /// Reports a finding, unless it lies in code that cannot run.
     pub fn report(&self, finding: Finding) {
-        if self.rule.reports_unreachable_code() || self.module.is_reachable(finding.range) {
+        if self.reports_unreachable_code || self.module.is_reachable(finding.range) {
             self.findings.borrow_mut().push(finding);
         }
     }

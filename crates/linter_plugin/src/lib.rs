@@ -11,6 +11,7 @@ mod context;
 mod editor;
 pub mod facts;
 mod finding;
+mod meta;
 mod options;
 mod rule;
 pub mod testing;
@@ -21,13 +22,14 @@ pub use editor::Editor;
 pub use finding::{Finding, Fix, Label};
 pub use libcst_native as cst;
 pub use linter_semantic::{Module, names, types};
+pub use meta::{Meta, Set};
 pub use options::{Options, OptionsError};
 pub use ruff_db::files::{File, FileRange};
 pub use ruff_diagnostics::{Applicability, Edit};
 pub use ruff_python_ast as ast;
 pub use ruff_python_literal as literal;
 pub use ruff_text_size::{Ranged, TextRange, TextSize};
-pub use rule::{Meta, Plugin, Rule, Set};
+pub use rule::{Plugin, Rule};
 pub use visitor::check;
 
 /// What nearly every rule needs.

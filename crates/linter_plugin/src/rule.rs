@@ -1,9 +1,8 @@
-//! What a rule is, and what it says about itself.
+//! Rules, and the plugins that hold them.
 
-use ruff_diagnostics::Applicability;
 use ruff_python_ast::{AnyNodeRef, NodeKind};
 
-use crate::{Context, Options, OptionsError};
+use crate::{Context, Meta, Options, OptionsError};
 
 /// A named family of rules.
 pub struct Plugin {
@@ -40,33 +39,4 @@ pub trait Rule: Send + Sync {
     fn reports_unreachable_code(&self) -> bool {
         false
     }
-}
-
-/// What is known about a rule without running it.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Meta {
-    /// The plugin's prefix and three digits: `TA501`.
-    pub code: &'static str,
-    /// The offending pattern, in kebab case: `missing-await`.
-    pub name: &'static str,
-    /// Whether the rule is on by default.
-    pub set: Set,
-    /// What it reports, in one sentence.
-    pub summary: &'static str,
-    /// Markdown, with the sections that [`testing::check_docs`](crate::testing::check_docs) names.
-    pub docs: &'static str,
-    /// The safest fix that it offers, if it offers any.
-    pub fix: Option<Applicability>,
-    /// The codes of Ruff's rules, and `ty:NAME` of ty's checks, that say the same thing. Where
-    /// both report the same code, one finding is shown.
-    pub same_as: &'static [&'static str],
-}
-
-/// When a rule runs without being selected by name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Set {
-    /// It finds bugs, and is on by default.
-    On,
-    /// It is a matter of policy, and comes with `preset:strict`.
-    Strict,
 }

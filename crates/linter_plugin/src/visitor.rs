@@ -12,9 +12,9 @@ use crate::{Context, Finding, Rule};
 ///
 /// `options` is the `plugins` table of the configuration.
 pub fn check(module: Module<'_>, rules: &[&dyn Rule], options: &toml::Table) -> Vec<Finding> {
-    let Some(&first) = rules.first() else {
+    if rules.is_empty() {
         return Vec::new();
-    };
+    }
     let mut rules_by_kind: FxHashMap<NodeKind, Vec<&dyn Rule>> = FxHashMap::default();
     for &rule in rules {
         for &kind in rule.kinds() {
@@ -25,7 +25,7 @@ pub fn check(module: Module<'_>, rules: &[&dyn Rule], options: &toml::Table) -> 
     let parsed = module.parsed();
     let mut visitor = Visitor {
         rules_by_kind,
-        context: Context::new(module, options, first),
+        context: Context::new(module, options),
     };
 
     visitor.enter_node(parsed.syntax().into());
@@ -44,7 +44,7 @@ struct Visitor<'a> {
 impl<'a> SourceOrderVisitor<'a> for Visitor<'a> {
     fn enter_node(&mut self, node: AnyNodeRef<'a>) -> TraversalSignal {
         for &rule in self.rules_by_kind.get(&node.kind()).into_iter().flatten() {
-            self.context.rule = rule;
+            self.context.reports_unreachable_code = rule.reports_unreachable_code();
             rule.check(node, &self.context);
         }
         self.context.ancestors.push(node);

@@ -1,8 +1,10 @@
 //! The thread that asks the engine. It does one task at a time, on the documents that come with it.
 
 mod actions;
+mod context;
 mod diagnostics;
 mod edits;
+mod messages;
 mod root;
 mod rule_pages;
 
@@ -13,84 +15,21 @@ use std::sync::Arc;
 use std::{io, thread};
 
 use crossbeam_channel::{Receiver, Sender};
-use gen_lsp_types::{CodeAction, CodeActionParams, Diagnostic};
 use linter_config::{CONFIG_NAMES, Overrides};
-use linter_engine::{Cancellation, Progress, Rules, Topic};
+use linter_engine::Rules;
 use linter_source::source::WORKER_STACK_SIZE;
 use lsp_server::ResponseError;
-use serde_json::{Value, json};
-use url::Url;
+use serde_json::json;
 
 pub(crate) use self::actions::subject_of;
+use self::context::Context;
+pub(crate) use self::messages::{Answer, Event, Order, Task, Work};
 use self::root::{Root, Visit};
 use self::rule_pages::RulePages;
 use crate::capabilities::Capabilities;
 use crate::client;
-use crate::documents::{Document, Documents};
+use crate::documents::Document;
 use crate::settings::AllSettings;
-
-pub(crate) enum Order {
-    /// The workspace's folders, and the editor's settings.
-    Configure(Vec<PathBuf>, Box<AllSettings>),
-    /// Config files changed.
-    Reload,
-    /// These files or folders changed on disk.
-    Refresh(Vec<PathBuf>),
-    Run(Task),
-}
-
-pub(crate) struct Task {
-    pub(crate) uri: Url,
-    pub(crate) work: Work,
-    pub(crate) documents: Documents,
-    pub(crate) cancellation: Cancellation,
-    pub(crate) progress: Arc<dyn Progress + Send>,
-}
-
-#[derive(Clone)]
-pub(crate) enum Work {
-    Diagnose,
-    Actions(Box<CodeActionParams>),
-    Resolve(Box<CodeAction>),
-}
-
-pub(crate) enum Event {
-    /// The task has ended: with `None` if it was cancelled.
-    Done(Option<Result<Answer, ResponseError>>),
-    /// The files that settings and baselines come from are now these.
-    Inputs(BTreeSet<PathBuf>),
-    /// The folders that packages are installed in are now these.
-    Libraries(BTreeSet<PathBuf>),
-}
-
-pub(crate) enum Answer {
-    /// By buffer. One without any may be missing.
-    Diagnostics(BTreeMap<Url, Vec<Diagnostic>>),
-    Json(Value),
-}
-
-/// What all roots share.
-struct Context {
-    rules: Arc<Rules>,
-    overrides: Overrides,
-    client: Capabilities,
-    pages: RulePages,
-    inputs: BTreeSet<PathBuf>,
-    libraries: BTreeSet<PathBuf>,
-    /// A fault comes up at each keystroke, and is shown once until the settings change.
-    told: BTreeSet<String>,
-    /// Advice is given once, even though typing an import changes its wording at each keystroke.
-    advised: BTreeSet<Topic>,
-}
-
-impl Context {
-    fn tell(&mut self, level: log::Level, message: String) {
-        if !self.told.contains(&message) {
-            client::show(level, &message);
-            self.told.insert(message);
-        }
-    }
-}
 
 struct Analysis {
     context: Context,

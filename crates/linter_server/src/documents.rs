@@ -1,5 +1,6 @@
 //! The documents that the editor has open, with their unsaved text.
 
+mod cell;
 mod notebook;
 
 use std::collections::BTreeMap;
@@ -11,7 +12,7 @@ use linter_source::source;
 use ruff_source_file::PositionEncoding;
 use url::Url;
 
-use self::notebook::Cell;
+use self::cell::Cell;
 use crate::positions::Lines;
 
 /// Cheap to clone, since each task gets the documents as they were when it began.

@@ -11,6 +11,7 @@ mod client;
 mod documents;
 mod hover;
 mod logging;
+mod name;
 mod positions;
 mod server;
 mod settings;
@@ -23,16 +24,8 @@ use linter_config::Overrides;
 use linter_engine::Rules;
 
 pub use self::logging::install_logger;
-
-/// Names the server, its diagnostics and its section of the client's settings.
-const NAME: &str = "linter";
-
-/// How the client ended the conversation.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    AfterShutdown,
-    Abrupt,
-}
+use self::name::NAME;
+pub use self::server::Ending;
 
 /// Serves one client. The editor's settings are laid over `overrides`.
 pub fn serve(rules: Arc<Rules>, overrides: Overrides) -> anyhow::Result<Ending> {

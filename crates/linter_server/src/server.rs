@@ -1,5 +1,6 @@
 //! The conversation with the client: its start and end, and the requests in between.
 
+mod dispatch;
 mod notifications;
 mod progress;
 mod publisher;
@@ -30,7 +31,14 @@ use crate::capabilities::Capabilities;
 use crate::documents::{Documents, file_path};
 use crate::settings::AllSettings;
 use crate::transport::{self, Incoming};
-use crate::{Ending, client, hover};
+use crate::{client, hover};
+
+/// How the client ended the conversation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    AfterShutdown,
+    Abrupt,
+}
 
 struct Server {
     rules: Arc<Rules>,

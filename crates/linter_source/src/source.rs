@@ -6,8 +6,9 @@ mod notebook;
 mod observed;
 mod overlay;
 mod system;
+mod unreadable;
 
-use ruff_notebook::{Notebook, NotebookError};
+use ruff_notebook::Notebook;
 
 pub use encoding::{decode, encode};
 pub use limits::{MAX_CHAIN, MAX_FILE_SIZE, MAX_NESTING, WORKER_STACK_SIZE};
@@ -15,26 +16,7 @@ pub use notebook::rewrite_cells;
 pub use observed::{ABSENT, Observed, Question, digest, kind_on_disk, listing_on_disk};
 pub use overlay::Overlay;
 pub(crate) use system::SourceSystem;
-
-/// Why a file cannot be checked. The message names the cause and the remedy.
-#[derive(Debug, thiserror::Error)]
-pub enum Unreadable {
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-    #[error(transparent)]
-    Notebook(#[from] NotebookError),
-    /// Python would refuse these bytes, or they are past a limit.
-    #[error("{message}")]
-    Refused { line: usize, message: String },
-}
-
-impl Unreadable {
-    fn refused(bytes: &[u8], offset: usize, message: String) -> Self {
-        let before = bytes.get(..offset).unwrap_or(bytes);
-        let line = memchr::memchr_iter(b'\n', before).count() + 1;
-        Self::Refused { line, message }
-    }
-}
+pub use unreadable::Unreadable;
 
 /// The text of a Python file, if it is within the limits.
 pub fn read_python(bytes: &[u8]) -> Result<String, Unreadable> {

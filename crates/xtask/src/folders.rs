@@ -5,6 +5,11 @@ use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 
+/// The root of this repository.
+pub(crate) fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
 /// The folder that was `chosen`, or else `name` in the user's cache folder.
 pub(crate) fn cache(chosen: Option<&Path>, name: &str) -> anyhow::Result<PathBuf> {
     Ok(match chosen {

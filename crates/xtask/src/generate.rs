@@ -8,7 +8,7 @@ use linter_config::{json_schema, settings_page};
 use linter_engine::Rules;
 use linter_plugin::{Applicability, Meta, Set};
 
-use crate::repository;
+use crate::folders::repository;
 
 const RULE_PAGES: &str = "docs/rules";
 const NOTE: &str = "<!-- Written by `cargo xtask generate`. Edit the source, not this file. -->";

@@ -9,9 +9,9 @@ mod newer_ruff;
 mod notices;
 mod python;
 
-use std::path::{Path, PathBuf};
-
 use clap::Parser;
+
+use crate::folders::repository;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -39,8 +39,4 @@ fn main() -> anyhow::Result<()> {
         Task::NewerRuff(args) => newer_ruff::run(&args, &repository()),
         Task::Notices => notices::run(),
     }
-}
-
-fn repository() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }

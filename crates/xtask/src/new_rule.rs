@@ -106,7 +106,11 @@ mod tests {
     fn a_rule_gets_a_file_a_fixture_and_a_place_in_its_group() {
         let folder = tempfile::tempdir().unwrap();
         let root = folder.path();
-        crate::folders::copy(&crate::repository().join(SOURCES), &root.join(SOURCES)).unwrap();
+        crate::folders::copy(
+            &crate::folders::repository().join(SOURCES),
+            &root.join(SOURCES),
+        )
+        .unwrap();
         fs::create_dir_all(root.join(FIXTURES)).unwrap();
         add(root, "TA699", "odd-thing").unwrap();
 

@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::ensure;
 use serde::Deserialize;
 
-use crate::repository;
+use crate::folders::repository;
 
 const NOTICES: &str = "licenses/crates.txt";
 const FILE_NAMES: [&str; 5] = ["LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE"];

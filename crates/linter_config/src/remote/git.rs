@@ -11,10 +11,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use url::Url;
 
-use super::{
-    Fetched, RemoteFile, SIZE_LIMIT, is_loopback, timed_out, too_large, without_credentials,
-};
-use crate::loader::LINTER_TOML;
+use super::address::{is_loopback, without_credentials};
+use super::fetch::{Fetched, RemoteFile, SIZE_LIMIT, timed_out, too_large};
+use crate::file_names::LINTER_TOML;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
 const FULL_HASH_LENGTH: usize = 40;

@@ -12,10 +12,9 @@ use ureq::http::Response;
 use ureq::{Agent, Body};
 use url::Url;
 
-use super::{
-    Fetched, RemoteFile, SIZE_LIMIT, is_loopback, proxy, sha256, timed_out, tls, too_large,
-    without_credentials,
-};
+use super::address::{is_loopback, without_credentials};
+use super::fetch::{Fetched, RemoteFile, SIZE_LIMIT, sha256, timed_out, too_large};
+use super::{proxy, tls};
 
 const REDIRECT_LIMIT: usize = 10;
 /// The other 3xx codes name no single new place (RFC 9110, 15.4).

@@ -16,7 +16,7 @@ use ruff_source_file::SourceFileBuilder;
 use ruff_text_size::TextRange;
 
 use super::directives::{Directive, directives};
-use super::job::Plan;
+use super::plan::Plan;
 use super::suppression::Comments;
 
 const UNUSED_NOQA: RuleId = RuleId::Ruff(Rule::UnusedNOQA);

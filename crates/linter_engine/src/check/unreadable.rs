@@ -9,6 +9,7 @@ use ruff_notebook::NotebookError;
 use ruff_source_file::SourceFileBuilder;
 use ruff_text_size::{TextLen, TextRange};
 
+use super::levels::apply_levels;
 use super::{Checked, Plan};
 use crate::{FileReport, Finding, Problem, Severity};
 
@@ -57,6 +58,6 @@ pub(super) fn report(plan: &Plan, cause: &Unreadable) -> Checked {
     report
         .findings
         .push(Finding::new(plan.path(), rule, diagnostic));
-    super::apply_levels(plan, &mut report.findings, None);
+    apply_levels(plan, &mut report.findings, None);
     report.into()
 }

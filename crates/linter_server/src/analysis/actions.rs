@@ -13,9 +13,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use url::Url;
 
-use super::Visit;
 use super::diagnostics::Shown;
 use super::edits::workspace_edit;
+use super::root::Visit;
 use crate::capabilities::{FIX_ALL, NOTEBOOK, ORGANIZE_IMPORTS, QUICK_FIX};
 use crate::positions::overlap;
 use crate::{NAME, client};

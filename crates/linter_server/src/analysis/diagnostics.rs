@@ -15,7 +15,7 @@ use ruff_notebook::NotebookIndex;
 use ruff_source_file::{OneIndexed, PositionEncoding};
 use url::Url;
 
-use super::Visit;
+use super::root::Visit;
 use crate::NAME;
 use crate::documents::{Document, Documents};
 use crate::positions::{Lines, count};

@@ -9,7 +9,8 @@ use linter_config::{Overrides, Resolver, Target};
 use linter_engine::{Baselines, FileReport, Options, Report, Session, Severity};
 use lsp_server::{ErrorCode, ResponseError};
 
-use super::{Context, Task};
+use super::context::Context;
+use super::messages::Task;
 use crate::client;
 use crate::documents::{Document, Documents};
 use crate::settings::{Complaints, Settings};

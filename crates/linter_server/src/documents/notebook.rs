@@ -2,31 +2,14 @@
 
 use std::path::Path;
 
-use gen_lsp_types::{
-    DidOpenNotebookDocumentParams, NotebookCell, NotebookCellKind, NotebookDocumentCellChanges,
-};
+use gen_lsp_types::{DidOpenNotebookDocumentParams, NotebookDocumentCellChanges};
 use ruff_source_file::PositionEncoding;
 use serde_json::{Value, json};
-use url::Url;
 
+use super::cell::Cell;
 use super::{Buffer, Document, Documents, file_path};
 
 const EXTENSION: &str = "ipynb";
-
-#[derive(Clone)]
-pub(super) struct Cell {
-    uri: Url,
-    is_code: bool,
-}
-
-impl From<NotebookCell> for Cell {
-    fn from(cell: NotebookCell) -> Self {
-        Self {
-            uri: cell.document,
-            is_code: cell.kind == NotebookCellKind::Code,
-        }
-    }
-}
 
 impl Documents {
     /// A notebook that is no `.ipynb` file is checked as if it were one in `folder`.
