@@ -1,4 +1,4 @@
-//! What a class or method owes to its bases and its subclasses.
+//! Inheritance: which methods override each other, and what kind of class something is.
 
 pub(crate) mod classes;
 mod methods;

@@ -6,7 +6,7 @@ use linter_index::{Definition, Form, IndexedFile, READS, ScopeKind, Uses};
 use ruff_python_ast::{StmtFunctionDef, StmtRef};
 use ruff_text_size::{Ranged, TextRange};
 
-use super::flow::{Act, Probe, Reader, effects_on_any_annotation};
+use super::flow::{Action, Probe, Reader, effects_on_any_annotation};
 use super::prefilter::may_be_probed;
 use super::readings::{Reading, Way, readings};
 use super::site::{Position, Site, is_in_type_call};
@@ -19,8 +19,8 @@ impl<'db> Facts<'db> {
         self.evaluated_by(range, |_, _| true)
     }
 
-    /// Like [`Self::evaluated_annotation`], for the readers that convert or check values by the
-    /// very members of a union, so that `float` is not the same to them as `int | float`.
+    /// Like [`Self::evaluated_annotation`], for the readers that convert or validate values, and
+    /// treat `float` and `int | float` differently.
     pub fn enforced_annotation(self, range: TextRange) -> Option<Evidence> {
         self.evaluated_by(range, |reader, site| {
             !reader.has(Trait::TakesIntForFloat)
@@ -69,7 +69,7 @@ impl<'db> Facts<'db> {
     /// Where the team's own code looks into the annotation around `range` in one of these ways.
     pub fn annotation_taken_apart(self, range: TextRange, probes: &[Probe]) -> Option<Evidence> {
         let site = Site::at(self.file, range)?;
-        // What is read raw of a deferred annotation is its text.
+        // For a deferred annotation, `__annotations__` holds only a string.
         let reading =
             site.probed(|probe, is_raw| probes.contains(&probe) && !(is_raw && site.is_text))?;
         Some(reading.evidence(site.owner))
@@ -87,14 +87,14 @@ impl<'db> Facts<'db> {
     pub fn read_return_annotation(self, function: &StmtFunctionDef) -> Option<Evidence> {
         first_reading(
             self.file.definition_at(&function.name)?,
-            |reading| match reading.effect.act {
-                Act::Evaluates(reader) => {
+            |reading| match reading.effect.action {
+                Action::Evaluates(reader) => {
                     reader.behavior == Behavior::Return
                         || reader.is_listed()
                         || (reader.behavior == Behavior::Signature
                             && reader.has(Trait::ActsOnReturn))
                 }
-                Act::Probes { probe, .. } => matches!(probe, Probe::Listing | Probe::Return),
+                Action::Probes { probe, .. } => matches!(probe, Probe::Listing | Probe::Return),
                 _ => false,
             },
         )
@@ -107,13 +107,15 @@ impl<'db> Facts<'db> {
             .scope_at(assignment.start())?
             .owner()
             .filter(|owner| owner.is_class())?;
-        first_reading(class, |reading| match reading.effect.act {
+        first_reading(class, |reading| match reading.effect.action {
             _ if matches!(reading.way, Way::Holder(_)) => false,
-            Act::Evaluates(reader) if !reader.has(Trait::SharesDefaults) => match reader.behavior {
-                Behavior::Model => true,
-                Behavior::Checker => false,
-                _ => matches!(assignment, StmtRef::AnnAssign(_)),
-            },
+            Action::Evaluates(reader) if !reader.has(Trait::SharesDefaults) => {
+                match reader.behavior {
+                    Behavior::Model => true,
+                    Behavior::Checker => false,
+                    _ => matches!(assignment, StmtRef::AnnAssign(_)),
+                }
+            }
             _ => false,
         })
     }
@@ -122,10 +124,10 @@ impl<'db> Facts<'db> {
     /// is read by code which does not look through a `type` statement.
     pub fn alias_looked_into(self, name: TextRange) -> Option<Evidence> {
         first_reading(self.file.definition_at(name)?, |reading| {
-            match reading.effect.act {
+            match reading.effect.action {
                 _ if reading.way == Way::Direct => false,
-                Act::Evaluates(reader) => reader.has(Trait::BlindToTypeStatement),
-                Act::Probes { probe, .. } => {
+                Action::Evaluates(reader) => reader.has(Trait::BlindToTypeStatement),
+                Action::Probes { probe, .. } => {
                     matches!(
                         probe,
                         Probe::Origin | Probe::Arguments | Probe::ClassTest | Probe::Value
@@ -178,29 +180,32 @@ impl<'db> Site<'db> {
     pub(super) fn evaluations(&self) -> impl Iterator<Item = (&'db Reading, Reader)> {
         readings(self.owner)
             .iter()
-            .filter_map(|reading| match reading.effect.act {
-                Act::Evaluates(reader) if self.is_read_by(reader, reading.way) => {
+            .filter_map(|reading| match reading.effect.action {
+                Action::Evaluates(reader) if self.is_read_by(reader, reading.way) => {
                     Some((reading, reader))
                 }
                 _ => None,
             })
     }
 
-    /// The first probe that `counts`, which is told whether it sees the annotation unevaluated.
+    /// The first probe that `counts` accepts. Its second argument is whether the annotation is read
+    /// unevaluated.
     pub(super) fn probed(&self, counts: impl Fn(Probe, bool) -> bool) -> Option<&'db Reading> {
-        let is_wanted =
-            |act: Act| matches!(act, Act::Probes { probe, is_raw } if counts(probe, is_raw));
+        let is_wanted = |action: Action| match action {
+            Action::Probes { probe, is_raw } => counts(probe, is_raw),
+            _ => false,
+        };
         let is_possible = match self.position {
             Position::Local => false,
             Position::Alias => true,
             _ => {
                 effects_on_any_annotation(self.owner.file)
                     .iter()
-                    .any(|(act, _)| is_wanted(*act))
+                    .any(|(action, _)| is_wanted(*action))
                     && may_be_probed(self.owner)
             }
         };
         let all = is_possible.then(|| readings(self.owner))?;
-        all.iter().find(|reading| is_wanted(reading.effect.act))
+        all.iter().find(|reading| is_wanted(reading.effect.action))
     }
 }

@@ -1,4 +1,4 @@
-//! Whether a program fails for a name that an annotation needs and the module does not have.
+//! Whether an annotation raises `NameError`, as its name is imported only under `TYPE_CHECKING`.
 
 use linter_index::libraries::{Behavior, Fails};
 use linter_index::syntax::{annotated, callee_name, find_expression, last_name};
@@ -14,13 +14,13 @@ use super::site::{Position, Site};
 use crate::facts::{Evidence, Facts};
 
 impl Facts<'_> {
-    /// If the import whose name is at `range` is for type checkers alone: an annotation over which
-    /// the program is sure to fail for want of it, and why.
+    /// If the import whose name is at `range` is for type checkers alone: an annotation that is
+    /// sure to fail at run time without it, and why.
     pub fn missed_at_run_time(self, range: TextRange) -> Option<(TextRange, Evidence)> {
         let import = self
             .file
             .import_at(range)
-            .filter(|it| !it.branch.runs() && !self.file.is_stub())?;
+            .filter(|import| !import.branch.runs() && !self.file.is_stub())?;
         self.uses_of_import(range).into_iter().find_map(|place| {
             let evidence = self.annotation_fails(&import.bound, place)?;
             self.module()
@@ -117,8 +117,8 @@ fn raises(reader: Reader, way: Way, site: &Site<'_>, nodes: &[AnyNodeRef<'_>], n
     }
 }
 
-/// Whether a library may find `name` after all, among the names of code that rebuilds the model or
-/// is the first to use it.
+/// Whether a library may still resolve `name`, in the namespace of the code that calls
+/// `Model.model_rebuild()` or first uses the model.
 fn may_be_rebuilt(owner: Definition<'_>, name: &str) -> bool {
     let model = owner
         .class()
@@ -139,8 +139,9 @@ fn may_be_rebuilt(owner: Definition<'_>, name: &str) -> bool {
                 .find_map(|node| node.expr_call())
                 .map(|call| &call.arguments.keywords);
             (keywords.into_iter().flatten()).any(|keyword| {
-                (keyword.arg.as_deref())
-                    .is_none_or(|it| it == name || Behavior::NamespaceKeyword.is_of_word(it))
+                (keyword.arg.as_deref()).is_none_or(|given| {
+                    given == name || Behavior::NamespaceKeyword.is_of_word(given)
+                })
             })
         })
     };
@@ -157,7 +158,7 @@ fn may_be_rebuilt(owner: Definition<'_>, name: &str) -> bool {
             .visible_from(file.point(place.start()))
             .filter(|(_, is_running)| *is_running);
         (running.flat_map(|(scope, _)| scope.get(name)))
-            .any(|it| it.branch.runs() && it.kind != Kind::Declared)
+            .any(|definition| definition.branch.runs() && definition.kind != Kind::Declared)
     };
     is_rebuilt || (model.is_class() && model.references(|_| READS).iter().any(sees_name))
 }

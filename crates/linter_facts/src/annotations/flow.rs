@@ -1,5 +1,5 @@
-//! Follows a class, a function or an annotation to wherever the program hands it, and notes what is
-//! done with it there.
+//! Data flow: follows a class, a function or an annotation (the subject) to wherever the program
+//! passes it, and records what is done with it there (the effects).
 //!
 //! ```python
 //! def register(cls):              # 2. into the parameter
@@ -9,8 +9,8 @@
 //!     get_type_hints(model)       # 5. the effect: its annotations are evaluated
 //! ```
 //!
-//! The walk rises from an expression through the syntax around it, and ignores the order of
-//! statements. Each step into other code is a query with less fuel, so there are no cycles.
+//! The walk goes from an expression up through its parent nodes, and ignores the order of
+//! statements. Each step into other code is a query that costs one unit of fuel, so it ends.
 
 mod callees;
 mod calls;
@@ -26,7 +26,7 @@ mod walk;
 
 pub(super) use declared::declared_effects;
 pub use effect::Probe;
-pub(super) use effect::{Act, Effect, Member, Part, Place};
+pub(super) use effect::{Action, Effect, Member, Part, Place};
 pub(super) use queries::{
     annotated_with, effects_of_calls, effects_of_expression, effects_on, effects_on_any_annotation,
 };

@@ -6,7 +6,7 @@ use linter_index::{Cluster, IndexedFile, READS, query};
 use linter_source::{Db, Unbilled};
 use ruff_text_size::Ranged;
 
-use super::flow::{Act, Effect, Part, Place, Reader};
+use super::flow::{Action, Effect, Part, Place, Reader};
 
 /// The hook that checks `file`, if one does.
 pub(super) fn hook_on(file: IndexedFile<'_>) -> Option<&Effect> {
@@ -42,7 +42,7 @@ query!(
                         None => covered.extend(file.name()),
                     }
                     let effect = Effect {
-                        act: Act::Evaluates(Reader {
+                        action: Action::Evaluates(Reader {
                             library,
                             behavior: Behavior::Checker,
                         }),

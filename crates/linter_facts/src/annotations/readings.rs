@@ -1,4 +1,5 @@
-//! Spreads what reads a class's annotations to its bases, its methods and the types of its fields.
+//! Everything that reads a definition's annotations, directly or not: code that reads those of a
+//! class also reads those of its bases, and may go on to its methods and the types of its fields.
 
 use std::collections::VecDeque;
 
@@ -8,10 +9,10 @@ use linter_source::Db;
 use ruff_python_ast::name::Name;
 use rustc_hash::FxHashSet;
 
-use super::flow::{Act, Effect, Member, annotated_with, effects_on, effects_on_any_annotation};
+use super::flow::{Action, Effect, Member, annotated_with, effects_on, effects_on_any_annotation};
 use super::import_hooks::hook_on;
 
-/// Any class may be held, so this search would otherwise cover the project.
+/// Any class may stand in an annotation, so this search would otherwise cover the project.
 static PLAIN_HOLDERS: Limit = Limit {
     most: 32,
     of: "classes and functions searched for one that holds a plain class",
@@ -24,6 +25,7 @@ pub(super) struct Reading {
     pub(super) way: Way,
 }
 
+/// How an effect gets to the annotations.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Way {
     Direct,
@@ -54,24 +56,30 @@ pub(super) fn readings(owner: Definition<'_>) -> &[Reading] {
                 .filter(|own| own.effect.part.nested.is_none());
             let mut found = own.cloned().collect_vec();
             if owner.is_class() {
-                held(owner, &Member::Whole, &mut found);
+                add_through_holders(owner, &Member::Whole, &mut found);
                 if is_record(owner) {
-                    held(owner, &Member::constructor(), &mut found);
+                    add_through_holders(owner, &Member::constructor(), &mut found);
                 }
             } else if !owner.is_function() {
-                used_as_alias(owner, &mut found);
+                add_through_alias(owner, &mut found);
             } else if let Some(class) = owner
                 .class()
                 .filter(|_| member(owner) == Member::constructor())
             {
-                held(class, &Member::constructor(), &mut found);
+                add_through_holders(class, &Member::constructor(), &mut found);
             }
             found.extend(hook_on(owner.file).map(|effect| Way::Direct.reading(effect)));
             let found = found
                 .into_iter()
-                .filter(|reading| reading.effect.act.is_reading());
+                .filter(|reading| reading.effect.action.is_reading());
             found
-                .unique_by(|it| (it.effect.act, it.effect.is_sure, it.way == Way::Direct))
+                .unique_by(|reading| {
+                    (
+                        reading.effect.action,
+                        reading.effect.is_sure,
+                        reading.way == Way::Direct,
+                    )
+                })
                 .collect()
         }
     );
@@ -85,10 +93,10 @@ fn own_readings(owner: Definition<'_>) -> &[Reading] {
             let mut found = Vec::new();
             match owner.get(db) {
                 Some(class) if class.is_class() => {
-                    on_family(class, &Member::Whole, &mut found);
+                    add_with_subclasses(class, &Member::Whole, &mut found);
                     // A dataclass's constructor is made from its fields.
                     if is_record(class) && !defines(class, &Member::constructor()) {
-                        on_family(class, &Member::constructor(), &mut found);
+                        add_with_subclasses(class, &Member::constructor(), &mut found);
                     }
                 }
                 Some(other) => {
@@ -97,7 +105,7 @@ fn own_readings(owner: Definition<'_>) -> &[Reading] {
                         .filter(|effect| effect.part.own == Member::Whole);
                     found.extend(effects.map(|effect| Way::Direct.reading(effect)));
                     if let Some(class) = other.class().filter(|_| other.is_function()) {
-                        on_family(class, &member(other), &mut found);
+                        add_with_subclasses(class, &member(other), &mut found);
                     }
                 }
                 None => {}
@@ -108,23 +116,25 @@ fn own_readings(owner: Definition<'_>) -> &[Reading] {
     own(owner.db(), owner.id())
 }
 
-fn on_family(class: Definition<'_>, member: &Member, found: &mut Vec<Reading>) {
+/// Adds the effects on `member` of `class`, and of the subclasses that inherit it.
+fn add_with_subclasses(class: Definition<'_>, member: &Member, found: &mut Vec<Reading>) {
     let mut pending = VecDeque::from([class]);
     let mut seen = FxHashSet::from_iter([class.id()]);
-    while let Some(heir) = pending.pop_front() {
-        let way = if heir == class {
+    while let Some(subclass) = pending.pop_front() {
+        let way = if subclass == class {
             Way::Direct
         } else {
-            Way::Subclass(heir.id())
+            Way::Subclass(subclass.id())
         };
-        let effects = effects_on(heir).iter().filter(|effect| {
+        let effects = effects_on(subclass).iter().filter(|effect| {
             effect.part.own.covers(member)
-                && (*member == Member::Whole || !matches!(effect.act, Act::Annotates { .. }))
+                && (*member == Member::Whole || !matches!(effect.action, Action::Annotates { .. }))
         });
         found.extend(effects.map(|effect| way.reading(effect)));
         pending.extend(
-            heir.direct_subclasses()
-                .filter(|it| !defines(*it, member) && seen.insert(it.id())),
+            subclass
+                .direct_subclasses()
+                .filter(|child| !defines(*child, member) && seen.insert(child.id())),
         );
     }
 }
@@ -134,7 +144,8 @@ fn on_family(class: Definition<'_>, member: &Member, found: &mut Vec<Reading>) {
 struct Holder {
     id: DefinitionId,
     is_result: bool,
-    /// Whether the way from it leads through dataclasses and their like alone. Libraries go no other.
+    /// Whether only dataclasses and the like lie between it and the class. Libraries recurse into
+    /// no other classes.
     through_records: bool,
 }
 
@@ -146,7 +157,7 @@ struct Holder {
 /// class User(BaseModel):
 ///     address: Address    # pydantic evaluates the fields of `Address` too
 /// ```
-fn held(class: Definition<'_>, member: &Member, found: &mut Vec<Reading>) {
+fn add_through_holders(class: Definition<'_>, member: &Member, found: &mut Vec<Reading>) {
     let own_code_recurses = || {
         let mut nested = effects_on_any_annotation(class.file)
             .iter()
@@ -177,9 +188,9 @@ fn held(class: Definition<'_>, member: &Member, found: &mut Vec<Reading>) {
         let reaching = own_readings(holder)
             .iter()
             .filter(
-                |Reading { effect, .. }| match (&effect.part.nested, effect.act) {
+                |Reading { effect, .. }| match (&effect.part.nested, effect.action) {
                     (Some(nested), _) => nested.covers(member),
-                    (None, Act::Evaluates(reader)) => {
+                    (None, Action::Evaluates(reader)) => {
                         through_records && reader.is_deep() && reader.enforces(is_result)
                     }
                     (None, _) => false,
@@ -197,7 +208,7 @@ fn held(class: Definition<'_>, member: &Member, found: &mut Vec<Reading>) {
     }
 }
 
-fn used_as_alias(alias: Definition<'_>, found: &mut Vec<Reading>) {
+fn add_through_alias(alias: Definition<'_>, found: &mut Vec<Reading>) {
     let holders = holders(alias, false)
         .into_iter()
         .filter_map(|holder| holder.id.get(alias.db()));
@@ -222,8 +233,8 @@ fn holders(subject: Definition<'_>, through_records: bool) -> Vec<Holder> {
         .flatten()
         .flat_map(annotated_with)
         .chain(through_aliases);
-    let holders = effects.filter_map(|effect| match effect.act {
-        Act::Annotates {
+    let holders = effects.filter_map(|effect| match effect.action {
+        Action::Annotates {
             holder: id,
             is_result,
         } if effect.part.nested.is_none() => Some(Holder {
@@ -237,7 +248,7 @@ fn holders(subject: Definition<'_>, through_records: bool) -> Vec<Holder> {
 }
 
 fn makes_record(effect: &Effect) -> bool {
-    effect.act == Act::MakesRecord && effect.part.nested.is_none()
+    effect.action == Action::MakesRecord && effect.part.nested.is_none()
 }
 
 /// Whether it is a dataclass, a `TypedDict` or the like.

@@ -33,12 +33,12 @@ static VARIABLES: Limit = Limit {
 impl Facts<'_> {
     /// Where any module uses the `name` that is bound at `bound_at` in one of these roles.
     pub fn name_used_as(self, name: &str, bound_at: TextRange, roles: &[Role]) -> Option<Evidence> {
-        Question::new(name, roles).of_name(self, name, bound_at)
+        RoleSearch::new(name, roles).of_name(self, name, bound_at)
     }
 
     /// Whether the expression at `range`, which is `name`, is used in one of these roles.
     pub fn used_as(self, name: &str, range: TextRange, roles: &[Role]) -> Option<Evidence> {
-        Question::new(name, roles).of_place(self.file, range)
+        RoleSearch::new(name, roles).of_place(self.file, range)
     }
 
     /// Where any module subscripts the `name` that is bound at `bound_at`.
@@ -51,7 +51,7 @@ impl Facts<'_> {
                 let parent = nodes
                     .get(1)?
                     .expr_subscript()
-                    .filter(|it| it.value.range() == range)?;
+                    .filter(|subscript| subscript.value.range() == range)?;
                 Some(Evidence::new(
                     file.id(),
                     parent,
@@ -61,24 +61,26 @@ impl Facts<'_> {
     }
 }
 
+/// Looks for a use of the type `name` in one of `roles`.
 #[derive(Clone, Copy)]
-struct Question<'a> {
+struct RoleSearch<'a> {
     name: &'a str,
     roles: &'a [Role],
     /// Whether the type has become a member of a union.
-    is_part: bool,
+    is_in_union: bool,
     /// Whether it has been put into a tuple, list or set.
-    is_item: bool,
+    is_in_collection: bool,
+    /// How many variables it has been followed through.
     variables: usize,
 }
 
-impl<'a> Question<'a> {
+impl<'a> RoleSearch<'a> {
     fn new(name: &'a str, roles: &'a [Role]) -> Self {
         Self {
             name,
             roles,
-            is_part: false,
-            is_item: false,
+            is_in_union: false,
+            is_in_collection: false,
             variables: 0,
         }
     }
@@ -95,48 +97,53 @@ impl<'a> Question<'a> {
         for (at, &node) in nodes
             .iter()
             .enumerate()
-            .skip_while(|it| it.1.range() == range && it.1.is_expression())
+            .skip_while(|(_, node)| node.range() == range && node.is_expression())
         {
             let is = |expr: &Expr| expr.range() == inner;
             let used = match node {
-                AnyNodeRef::ExprSubscript(it) if is(&it.value) => None,
-                AnyNodeRef::ExprSubscript(it) => {
-                    let generic = dotted(map_subscript(&it.value));
+                AnyNodeRef::ExprSubscript(subscript) if is(&subscript.value) => None,
+                AnyNodeRef::ExprSubscript(subscript) => {
+                    let generic = dotted(map_subscript(&subscript.value));
                     if annotated(&nodes, range).is_none()
-                        && !generic.is_some_and(|name| facts.may_be_type(&name, it.start()))
+                        && !generic.is_some_and(|name| facts.may_be_type(&name, subscript.start()))
                     {
                         Some((Role::Identity, "is used as a key".into()))
-                    } else if last_name(&it.value)? == "Literal" {
-                        // `Literal` takes in the members of another, but not through a wrapper.
+                    } else if last_name(&subscript.value)? == "Literal" {
+                        // `Literal[Alias, 3]` is flattened, but not if a `type` statement defines
+                        // `Alias`.
                         None
-                    } else if matches!(last_name(&it.value)?, "Union" | "Optional") {
-                        self.is_part = true;
+                    } else if matches!(last_name(&subscript.value)?, "Union" | "Optional") {
+                        self.is_in_union = true;
                         None
                     } else {
                         return None;
                     }
                 }
                 AnyNodeRef::ExprBinOp(_) => {
-                    self.is_part = true;
+                    self.is_in_union = true;
                     None
                 }
                 AnyNodeRef::ExprTuple(_) | AnyNodeRef::ExprList(_) | AnyNodeRef::ExprSet(_) => {
-                    self.is_item |= !nodes.get(at + 1).is_some_and(AnyNodeRef::is_expr_subscript);
+                    self.is_in_collection |=
+                        !nodes.get(at + 1).is_some_and(AnyNodeRef::is_expr_subscript);
                     None
                 }
                 AnyNodeRef::ExprStarred(_) | AnyNodeRef::ExprIf(_) | AnyNodeRef::Keyword(_) => None,
-                AnyNodeRef::StmtAssign(it) => return self.of_variable(facts, it.targets.first()?),
-                AnyNodeRef::StmtAnnAssign(it) if !is(&it.annotation) => {
-                    return self.of_variable(facts, &it.target);
+                AnyNodeRef::StmtAssign(assign) => {
+                    return self.of_variable(facts, assign.targets.first()?);
+                }
+                AnyNodeRef::StmtAnnAssign(assign) if !is(&assign.annotation) => {
+                    return self.of_variable(facts, &assign.target);
                 }
                 _ => Some(role_in(facts, &nodes[at..], inner)?),
             };
             if let Some((mut role, mut what)) = used {
-                if self.is_item && role == Role::TakenApart {
+                if self.is_in_collection && role == Role::TakenApart {
                     (role, what) = (Role::Passed, "is kept in a collection".into());
                 }
-                // A larger type is a new object, whose members matter only to code that looks into it.
-                let counts = !self.is_part || matches!(role, Role::Tested | Role::TakenApart);
+                // `T | None` is a new object, so `T` matters only if the union is tested for or
+                // taken apart.
+                let counts = !self.is_in_union || matches!(role, Role::Tested | Role::TakenApart);
                 let runs = facts.is_evaluated(range) || annotated(&nodes, range).is_some();
                 let sentence = format!("`{}` {what}", self.name);
                 return (counts && runs && self.roles.contains(&role))
@@ -168,14 +175,14 @@ fn role_in(facts: Facts<'_>, nodes: &[AnyNodeRef<'_>], inner: TextRange) -> Opti
         [AnyNodeRef::ExceptHandlerExceptHandler(_), ..] => (Role::Tested, "is caught"),
         [AnyNodeRef::StmtRaise(_), ..] => (Role::Class, "is raised"),
         [AnyNodeRef::Parameter(_), ..] => {
-            let function = nodes.iter().find_map(|it| it.stmt_function_def())?;
+            let function = nodes.iter().find_map(|node| node.stmt_function_def())?;
             let mut decorators = function.decorator_list.iter();
-            decorators.find(|it| last_name(&it.expression) == Some("register"))?;
+            decorators.find(|decorator| last_name(&decorator.expression) == Some("register"))?;
             function
                 .parameters
                 .iter()
-                .find_map(|it| it.annotation())
-                .filter(|it| it.range() == inner)?;
+                .find_map(|parameter| parameter.annotation())
+                .filter(|annotation| annotation.range() == inner)?;
             (
                 Role::Tested,
                 "is the class that a function is registered for",
@@ -196,8 +203,8 @@ fn role_in(facts: Facts<'_>, nodes: &[AnyNodeRef<'_>], inner: TextRange) -> Opti
                 (Role::Identity, "is used as a key")
             } else if nodes
                 .iter()
-                .filter_map(|it| it.expr_call())
-                .any(|it| takes_types(facts, it))
+                .filter_map(|node| node.expr_call())
+                .any(|call| takes_types(facts, call))
             {
                 return None;
             } else {
@@ -223,7 +230,7 @@ fn argument_role(facts: Facts<'_>, call: &ExprCall, argument: TextRange) -> Opti
             .arguments
             .args
             .first()
-            .is_some_and(|it| it.range() == argument);
+            .is_some_and(|first| first.range() == argument);
         if is_tested {
             Role::TakenApart
         } else {

@@ -50,7 +50,7 @@ impl<'db> Site<'db> {
             Some(AnyNodeRef::StmtAnnAssign(field)) if owner?.is_stmt_class_def() => {
                 let head = map_subscript(&field.annotation);
                 let is_shared = last_name(head) == Some("ClassVar") && head.end() <= range.start();
-                let is_hidden = last_name(&field.target).is_some_and(|it| it.starts_with('_'));
+                let is_hidden = last_name(&field.target).is_some_and(|name| name.starts_with('_'));
                 if is_shared || is_hidden {
                     Position::PrivateAttribute
                 } else {
@@ -91,10 +91,10 @@ impl<'db> Site<'db> {
 
 /// The name of the alias in whose value `nodes` start.
 fn alias_around<'a>(nodes: &[AnyNodeRef<'a>]) -> Option<&'a Expr> {
-    let (target, value) = match nodes.iter().find(|it| it.is_statement())? {
-        AnyNodeRef::StmtAssign(it) => (it.targets.first()?, &*it.value),
-        AnyNodeRef::StmtAnnAssign(it) => (&*it.target, it.value.as_deref()?),
-        AnyNodeRef::StmtTypeAlias(it) => (&*it.name, &*it.value),
+    let (target, value) = match nodes.iter().find(|node| node.is_statement())? {
+        AnyNodeRef::StmtAssign(assign) => (assign.targets.first()?, &*assign.value),
+        AnyNodeRef::StmtAnnAssign(assign) => (&*assign.target, assign.value.as_deref()?),
+        AnyNodeRef::StmtTypeAlias(alias) => (&*alias.name, &*alias.value),
         _ => return None,
     };
     let is_type = match value {
@@ -108,8 +108,8 @@ fn alias_around<'a>(nodes: &[AnyNodeRef<'a>]) -> Option<&'a Expr> {
 pub(super) fn is_in_type_call(nodes: &[AnyNodeRef<'_>]) -> bool {
     let callee = nodes
         .iter()
-        .find_map(|it| it.expr_call())
-        .and_then(|it| last_name(&it.func));
+        .find_map(|node| node.expr_call())
+        .and_then(|call| last_name(&call.func));
     matches!(
         callee,
         Some("TypeVar" | "TypedDict" | "NamedTuple" | "NewType" | "TypeAliasType" | "ForwardRef")

@@ -8,7 +8,7 @@ use ruff_python_ast::statement_visitor::{StatementVisitor, walk_stmt};
 use ruff_python_ast::{Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
-use super::flow::{Act, Probe, Reader};
+use super::flow::{Action, Probe, Reader};
 use super::readings::readings;
 use super::site::{Position, Site};
 use crate::facts::{Evidence, Facts};
@@ -27,20 +27,20 @@ impl Facts<'_> {
         )
     }
 
-    /// The same for the fields of the class that a call makes and assigns to the name at `name`.
+    /// The same for the fields of a class like `Point = NamedTuple("Point", ...)`, named at `name`.
     pub fn fields_needed_as_objects(self, name: TextRange) -> Option<Evidence> {
         read_raw(&Site::new(self.file.definition_at(name)?, Position::Field))
     }
 
     /// Why the `Required` or `NotRequired` in `annotation` would be missed in a string.
-    fn key_marker(self, annotation: &Expr) -> Option<Evidence> {
+    fn required_marker(self, annotation: &Expr) -> Option<Evidence> {
         let head = last_name(&annotation.as_subscript_expr()?.value)?;
         let site = matches!(head, "Required" | "NotRequired")
             .then(|| Site::at(self.file, annotation.range()))??;
-        let asks = |act| {
+        let asks = |action| {
             matches!(
-                act,
-                Act::Probes {
+                action,
+                Action::Probes {
                     probe: Probe::RequiredKeys,
                     ..
                 }
@@ -48,7 +48,7 @@ impl Facts<'_> {
         };
         let reading = readings(site.owner)
             .iter()
-            .find(|reading| asks(reading.effect.act))?;
+            .find(|reading| asks(reading.effect.action))?;
         Some(
             reading
                 .evidence(site.owner)
@@ -57,7 +57,7 @@ impl Facts<'_> {
     }
 
     /// Why a name in `annotation` would mean something else, or nothing, when it is looked up later.
-    fn name_out_of_reach(self, annotation: &Expr) -> Option<Evidence> {
+    fn unresolvable_name(self, annotation: &Expr) -> Option<Evidence> {
         find_part(annotation, |part| {
             let name = part.as_name_expr()?;
             let scope = self.file.scope_of(&name.id, name.start())?;
@@ -70,7 +70,8 @@ impl Facts<'_> {
             let is_later =
                 |member: Definition| member.start() > name.end() && member.kind != Kind::Declared;
             let is_in_function = scope.kind() == ScopeKind::Function;
-            // A field's string is looked up in the finished class, and a method's past the class.
+            // A field's string is resolved in the finished class body. A method's string is resolved
+            // in the module, where the class's names are not visible.
             let is_lost =
                 is_in_function || scope.get(&name.id).into_iter().all(is_later) == is_field;
             let sees_frame = |reader: Reader| {
@@ -98,14 +99,15 @@ fn read_raw(site: &Site<'_>) -> Option<Evidence> {
             )
     })?;
     // Code that tests for strings is written to cope with them.
-    let string_test = Act::Probes {
+    let string_test = Action::Probes {
         probe: Probe::StringTest,
         is_raw: true,
     };
-    let copes = readings(site.owner).iter().any(|other| {
-        other.effect.act == string_test && other.effect.place.file() == reading.effect.place.file()
+    let handles_strings = readings(site.owner).iter().any(|other| {
+        other.effect.action == string_test
+            && other.effect.place.file() == reading.effect.place.file()
     });
-    (!copes).then(|| reading.evidence(site.owner).so("they must not be strings"))
+    (!handles_strings).then(|| reading.evidence(site.owner).so("they must not be strings"))
 }
 
 query!(
@@ -116,8 +118,8 @@ query!(
         annotations.visit_body(parsed.suite());
         annotations.0.into_iter().find_map(|annotation| {
             (facts.annotation_needed_as_object(annotation.range()))
-                .or_else(|| facts.key_marker(annotation))
-                .or_else(|| facts.name_out_of_reach(annotation))
+                .or_else(|| facts.required_marker(annotation))
+                .or_else(|| facts.unresolvable_name(annotation))
         })
     }
 );

@@ -14,7 +14,7 @@ const FIELD_MARKERS: [&str; 3] = [
     "typing.ClassVar",
 ];
 
-const TYPE_MAKERS: &[&str] = &[
+const TYPE_CONSTRUCTORS: &[&str] = &[
     "typing.TypeVar",
     "typing.NewType",
     "typing.TypeAliasType",
@@ -41,7 +41,8 @@ impl Facts<'_> {
         } else {
             definition.read_value(is_object)?
         };
-        // Code often stands in for a generic class with one that accepts any subscript.
+        // `Queue["Job"]`: at run time a stand-in that accepts any subscript often replaces a
+        // generic class.
         let names = type_names(text);
         if !is_plain
             || (!names.is_empty()
@@ -65,7 +66,8 @@ impl Facts<'_> {
             Kind::Declared => definition.file.is_stub(),
             Kind::Value => has_type_as_value(definition),
             Kind::Other => {
-                definition.read_statement(|it| Some(it.is_type_alias_stmt())) == Some(true)
+                definition.read_statement(|statement| Some(statement.is_type_alias_stmt()))
+                    == Some(true)
             }
             _ => true,
         };
@@ -77,7 +79,7 @@ impl Facts<'_> {
             .any(|origin| origin.names().any(is_special) || origin.definition().is_none_or(is_type))
     }
 
-    /// A function's parameter or variable whose value the evaluated type `arguments` take.
+    /// A local variable in type `arguments` that are evaluated: `def f(n): return Literal[n]`.
     pub fn computed_from(self, arguments: &Expr) -> Option<Evidence> {
         let is_computed = |variable: Definition| match variable.kind {
             Kind::Parameter | Kind::Other => true,
@@ -147,7 +149,10 @@ fn has_type_as_value(variable: Definition<'_>) -> bool {
                 == Some(true)
     };
     let is_type = |value: &Expr| match value {
-        Expr::Call(call) => variable.file.really(&call.func, TYPE_MAKERS).is_some(),
+        Expr::Call(call) => variable
+            .file
+            .really(&call.func, TYPE_CONSTRUCTORS)
+            .is_some(),
         Expr::Subscript(item) => {
             dotted(&item.value).is_some()
                 && !variable

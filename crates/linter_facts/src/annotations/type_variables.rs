@@ -24,19 +24,20 @@ impl<'db> Facts<'db> {
         self,
         types: impl IntoIterator<Item = &'a Expr>,
     ) -> Vec<TypeVariable<'db>> {
-        const MAKERS: &[&str] = &["typing.TypeVar", "typing.ParamSpec", "typing.TypeVarTuple"];
+        const CONSTRUCTORS: &[&str] =
+            &["typing.TypeVar", "typing.ParamSpec", "typing.TypeVarTuple"];
         let is_variable = |definition: &Definition| {
-            let maker = |value: &Expr| {
+            let is_constructed = |value: &Expr| {
                 definition
                     .file
-                    .really(&value.as_call_expr()?.func, MAKERS)
+                    .really(&value.as_call_expr()?.func, CONSTRUCTORS)
                     .map(drop)
             };
-            definition.read_value(maker).is_some()
+            definition.read_value(is_constructed).is_some()
         };
         let mut found: Vec<TypeVariable> = Vec::new();
         for name in types.into_iter().flat_map(type_names) {
-            if found.iter().any(|it| it.name == name.dotted) {
+            if found.iter().any(|known| known.name == name.dotted) {
                 continue;
             }
             let origins = self
@@ -69,7 +70,10 @@ impl TypeVariable<'_> {
         self.definition.read_value(|value| {
             let arguments = &value.as_call_expr()?.arguments;
             let unpacks = arguments.args.iter().any(Expr::is_starred_expr)
-                || arguments.keywords.iter().any(|it| it.arg.is_none());
+                || arguments
+                    .keywords
+                    .iter()
+                    .any(|keyword| keyword.arg.is_none());
             unpacks.then(|| {
                 self.evidence(format!(
                     "`{}` is defined with unpacked arguments",
@@ -105,7 +109,7 @@ impl TypeVariable<'_> {
         self.definition.read_value(flag) == Some(true)
     }
 
-    /// Where code tells it from other type variables as an object.
+    /// Where code depends on its identity: `hint is T`, `bindings[T]`.
     pub fn identified(&self) -> Option<Evidence> {
         let (variable, roles) = (self.definition, &[Role::Identity, Role::Passed]);
         Facts::at(variable.file).name_used_as(variable.name(), variable.range(), roles)

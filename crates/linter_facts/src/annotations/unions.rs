@@ -48,9 +48,9 @@ const FACTORIES: &[(&str, &[&str], u8)] = &[
     ),
 ];
 
-/// What these give takes any other operand. `typing`'s containers and unions do as well, but
-/// fixes turn them into types that do not.
-const TOLERANT: &[&str] = &[
+/// These accept any other operand: `Literal[1] | "Node"` works. So do `List[int]` and `Union[a, b]`,
+/// but fixes turn those into types that do not.
+const ACCEPT_ANY_OPERAND: &[&str] = &[
     "typing.Annotated",
     "typing.Literal",
     "typing.LiteralString",
@@ -63,7 +63,7 @@ const TOLERANT: &[&str] = &[
 
 enum Operand {
     /// It makes a union with anything.
-    Tolerant,
+    AcceptsAny,
     /// It makes a union with other types and with `None`.
     Type,
     None(Evidence),
@@ -92,12 +92,12 @@ impl Facts<'_> {
     fn operand(self, expr: &Expr, place: TextRange, depth: usize) -> Result<Operand, Evidence> {
         let here = |sentence: String| self.evidence(place, sentence);
         Ok(match expr {
-            Expr::BinOp(it) if it.op.is_bit_or() => {
+            Expr::BinOp(union) if union.op.is_bit_or() => {
                 match (
-                    self.operand(&it.left, place, depth)?,
-                    self.operand(&it.right, place, depth)?,
+                    self.operand(&union.left, place, depth)?,
+                    self.operand(&union.right, place, depth)?,
                 ) {
-                    (Operand::Tolerant, _) | (_, Operand::Tolerant) => Operand::Tolerant,
+                    (Operand::AcceptsAny, _) | (_, Operand::AcceptsAny) => Operand::AcceptsAny,
                     (Operand::Other(why), _)
                     | (_, Operand::Other(why))
                     | (Operand::None(why), Operand::None(_)) => {
@@ -107,12 +107,14 @@ impl Facts<'_> {
                 }
             }
             Expr::NoneLiteral(_) => Operand::None(here("both sides would be `None`".into())),
-            Expr::StringLiteral(it) => {
-                Operand::Other(here(format!("`\"{}\"` is a string", it.value)))
+            Expr::StringLiteral(text) => {
+                Operand::Other(here(format!("`\"{}\"` is a string", text.value)))
             }
-            Expr::Call(call) if self.is_tolerant(&call.func, place) => Operand::Tolerant,
-            Expr::Subscript(it) if self.is_tolerant(&it.value, place) => Operand::Tolerant,
-            Expr::Subscript(it) if last_name(&it.value) == Some("InitVar") => {
+            Expr::Call(call) if self.accepts_any_operand(&call.func, place) => Operand::AcceptsAny,
+            Expr::Subscript(generic) if self.accepts_any_operand(&generic.value, place) => {
+                Operand::AcceptsAny
+            }
+            Expr::Subscript(generic) if last_name(&generic.value) == Some("InitVar") => {
                 Operand::Other(here("`InitVar[...]` is not a type".into()))
             }
             _ => dotted(expr).map_or(Operand::Type, |name| {
@@ -121,7 +123,7 @@ impl Facts<'_> {
         })
     }
 
-    fn is_tolerant(self, maker: &Expr, place: TextRange) -> bool {
+    fn accepts_any_operand(self, form: &Expr, place: TextRange) -> bool {
         // A subscripted `Generic` class is one of `typing`'s aliases.
         let is_generic = |class: Definition| {
             let is_marker = |name: &str| name.ends_with(".Generic") || name.ends_with(".Protocol");
@@ -130,15 +132,15 @@ impl Facts<'_> {
                 !bases.is_empty() && bases.iter().all(|base| is_marker(&base.name))
             })
         };
-        let origins = dotted(map_subscript(maker))
+        let origins = dotted(map_subscript(form))
             .map(|name| self.file.origins_at(&name, place.start(), View::RunTime));
         origins.iter().flatten().any(|origin| {
-            TOLERANT.iter().any(|name| origin.is(name))
-                || (!maker.is_call_expr() && origin.definition().is_some_and(is_generic))
+            ACCEPT_ANY_OPERAND.iter().any(|name| origin.is(name))
+                || (!form.is_call_expr() && origin.definition().is_some_and(is_generic))
         })
     }
 
-    /// The worst of what the name may be.
+    /// Of the things that the name may be, the one that works with the fewest other operands.
     fn named_operand(self, name: &str, place: TextRange, depth: usize) -> Operand {
         if let Some(own) = self
             .annotated_target(name, place)
@@ -185,7 +187,7 @@ impl Facts<'_> {
             };
             let operand = match (origin.module(), origin.definition()) {
                 _ if is_factory => Operand::Other(why("a function")),
-                _ if TOLERANT.iter().any(|tolerant| origin.is(tolerant)) => Operand::Tolerant,
+                _ if ACCEPT_ANY_OPERAND.iter().any(|form| origin.is(form)) => Operand::AcceptsAny,
                 (Some(module), _) if module.exists => Operand::Other(why("a module")),
                 (_, Some(function)) if is_function(function) => Operand::Other(why("a function")),
                 (_, Some(alias)) => alias
@@ -198,7 +200,7 @@ impl Facts<'_> {
             };
             match (&operand, &worst) {
                 (Operand::Other(_), _) => return operand,
-                (Operand::None(_), _) | (_, None | Some(Operand::Tolerant)) => {
+                (Operand::None(_), _) | (_, None | Some(Operand::AcceptsAny)) => {
                     worst = Some(operand)
                 }
                 _ => {}

@@ -11,33 +11,35 @@ use ruff_text_size::{Ranged, TextRange};
 use super::type_variables::TypeVariable;
 use crate::facts::{Evidence, Facts};
 
-/// Which way values of a type pass between a class and its users.
+/// A parameter is a contravariant position, a result a covariant one, a mutable attribute invariant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Flow {
-    Out,
-    In,
-    Both,
+enum Variance {
+    Covariant,
+    Contravariant,
+    Invariant,
 }
 
-impl Flow {
+impl Variance {
+    /// The variance of a position inside another: `T` is covariant in
+    /// `def f(self, g: Callable[[T], None])`.
     fn within(self, outer: Self) -> Self {
         match (outer, self) {
-            (Self::Both, _) | (_, Self::Both) => Self::Both,
-            _ if outer == self => Self::Out,
-            _ => Self::In,
+            (Self::Invariant, _) | (_, Self::Invariant) => Self::Invariant,
+            _ if outer == self => Self::Covariant,
+            _ => Self::Contravariant,
         }
     }
 }
 
 impl TypeVariable<'_> {
-    fn declared_flow(&self) -> Flow {
+    fn declared_variance(&self) -> Variance {
         match (
             self.is_declared("covariant"),
             self.is_declared("contravariant"),
         ) {
-            (true, _) => Flow::Out,
-            (_, true) => Flow::In,
-            _ => Flow::Both,
+            (true, _) => Variance::Covariant,
+            (_, true) => Variance::Contravariant,
+            _ => Variance::Invariant,
         }
     }
 }
@@ -49,13 +51,13 @@ impl Facts<'_> {
         class: &StmtClassDef,
         variable: &TypeVariable<'_>,
     ) -> Option<Evidence> {
-        let declared = variable.declared_flow();
-        let variance = match declared {
-            Flow::Out => "covariant",
-            Flow::In => "contravariant",
-            Flow::Both => return None,
+        let declared = variable.declared_variance();
+        let adjective = match declared {
+            Variance::Covariant => "covariant",
+            Variance::Contravariant => "contravariant",
+            Variance::Invariant => return None,
         };
-        let check = Check {
+        let check = VarianceCheck {
             facts: self,
             name: &variable.name,
             declared,
@@ -65,83 +67,93 @@ impl Facts<'_> {
         Some(self.evidence(
             place,
             format!(
-                "`{}` is declared {variance}, which {what} rules out",
+                "`{}` is declared {adjective}, which {what} rules out",
                 variable.name
             ),
         ))
     }
 }
 
-struct Check<'a> {
+struct VarianceCheck<'a> {
     facts: Facts<'a>,
     name: &'a str,
-    declared: Flow,
+    declared: Variance,
     at: TextRange,
 }
 
-impl Check<'_> {
+impl VarianceCheck<'_> {
     fn class(&self, class: &StmtClassDef) -> Option<(TextRange, &'static str)> {
         let mut bases = class.bases().iter();
-        if let Some(base) = bases.find(|it| self.conflicts(it, Flow::Out)) {
+        if let Some(base) = bases.find(|base| self.conflicts(base, Variance::Covariant)) {
             return Some((base.range(), "this base"));
         }
-        let is_frozen = |it: &Expr| {
-            let frozen = it
+        let is_frozen = |marker: &Expr| {
+            let frozen = marker
                 .as_call_expr()
-                .and_then(|it| it.arguments.find_keyword("frozen"));
-            frozen.is_some() || matches!(last_name(map_callable(it)), Some("frozen" | "NamedTuple"))
+                .and_then(|call| call.arguments.find_keyword("frozen"));
+            frozen.is_some()
+                || matches!(
+                    last_name(map_callable(marker)),
+                    Some("frozen" | "NamedTuple")
+                )
         };
-        let decorators = class.decorator_list.iter().map(|it| &it.expression);
+        let decorators = class
+            .decorator_list
+            .iter()
+            .map(|decorator| &decorator.expression);
         let is_frozen = decorators.chain(class.bases()).any(is_frozen);
         find_statement(&class.body, |statement| match statement {
-            Stmt::AnnAssign(it) => self.attribute(&it.target, &it.annotation, is_frozen),
+            Stmt::AnnAssign(field) => self.attribute(&field.target, &field.annotation, is_frozen),
             Stmt::FunctionDef(method) => self.method(method),
             _ => None,
         })
     }
 
     fn method(&self, method: &StmtFunctionDef) -> Option<(TextRange, &'static str)> {
-        let is_static = |it: &Expr| matches!(last_name(it), Some("staticmethod" | "classmethod"));
+        let is_static =
+            |decorator: &Expr| matches!(last_name(decorator), Some("staticmethod" | "classmethod"));
         let is_constructor = matches!(method.name.as_str(), "__init__" | "__new__");
         if !is_constructor
             && !method
                 .decorator_list
                 .iter()
-                .any(|it| is_static(&it.expression))
+                .any(|decorator| is_static(&decorator.expression))
         {
             let mut parameters = method
                 .parameters
                 .iter()
                 .skip(1)
-                .filter_map(|it| it.annotation());
-            if let Some(taken) = parameters.find(|it| self.conflicts(it, Flow::In)) {
+                .filter_map(|parameter| parameter.annotation());
+            if let Some(taken) =
+                parameters.find(|annotation| self.conflicts(annotation, Variance::Contravariant))
+            {
                 return Some((taken.range(), "this parameter"));
             }
             if let Some(result) = method
                 .returns
                 .as_ref()
-                .filter(|it| self.conflicts(it, Flow::Out))
+                .filter(|annotation| self.conflicts(annotation, Variance::Covariant))
             {
                 return Some((result.range(), "this return type"));
             }
         }
         find_statement(&method.body, |statement| {
             let (target, annotation) = match statement {
-                Stmt::AnnAssign(it) => (&*it.target, &*it.annotation),
-                Stmt::Assign(it) => {
+                Stmt::AnnAssign(assign) => (&*assign.target, &*assign.annotation),
+                Stmt::Assign(assign) => {
                     let mut parameters = method.parameters.iter();
                     let given = parameters.find(|parameter| {
-                        let is_it = |it: &Expr| {
-                            it.as_name_expr()
-                                .is_some_and(|it| it.id == parameter.name().id)
+                        let is_parameter = |expr: &Expr| {
+                            expr.as_name_expr()
+                                .is_some_and(|name| name.id == parameter.name().id)
                         };
-                        is_it(&it.value)
-                            || it.value.as_call_expr().is_some_and(|call| {
+                        is_parameter(&assign.value)
+                            || assign.value.as_call_expr().is_some_and(|call| {
                                 matches!(last_name(&call.func), Some("list" | "set" | "dict"))
-                                    && call.arguments.args.iter().any(is_it)
+                                    && call.arguments.args.iter().any(is_parameter)
                             })
                     });
-                    (it.targets.first()?, given?.annotation()?)
+                    (assign.targets.first()?, given?.annotation()?)
                 }
                 _ => return None,
             };
@@ -159,61 +171,73 @@ impl Check<'_> {
     ) -> Option<(TextRange, &'static str)> {
         let is_final = annotation
             .as_subscript_expr()
-            .and_then(|it| last_name(&it.value))
+            .and_then(|qualified| last_name(&qualified.value))
             == Some("Final");
         let is_fixed = is_frozen || is_final || last_name(target)?.starts_with('_');
-        let flow = if is_fixed { Flow::Out } else { Flow::Both };
-        self.conflicts(annotation, flow)
+        let variance = if is_fixed {
+            Variance::Covariant
+        } else {
+            Variance::Invariant
+        };
+        self.conflicts(annotation, variance)
             .then_some((target.range(), "this attribute"))
     }
 
-    /// Whether the variable stands in `annotation` with another flow than it declares.
-    fn conflicts(&self, annotation: &Expr, flow: Flow) -> bool {
+    /// Whether the variable stands in `annotation` in a position of another variance than it
+    /// declares.
+    fn conflicts(&self, annotation: &Expr, variance: Variance) -> bool {
         match annotation {
-            Expr::StringLiteral(it) => {
-                unquote(it.value.to_str()).is_some_and(|it| self.conflicts(&it, flow))
+            Expr::StringLiteral(text) => {
+                unquote(text.value.to_str()).is_some_and(|parsed| self.conflicts(&parsed, variance))
             }
-            Expr::BinOp(it) => self.conflicts(&it.left, flow) || self.conflicts(&it.right, flow),
-            Expr::List(it) => it.iter().any(|it| self.conflicts(it, flow)),
-            Expr::Subscript(it) => {
-                let arguments = it
+            Expr::BinOp(union) => {
+                self.conflicts(&union.left, variance) || self.conflicts(&union.right, variance)
+            }
+            Expr::List(list) => list.iter().any(|item| self.conflicts(item, variance)),
+            Expr::Subscript(generic) => {
+                let arguments = generic
                     .slice
                     .as_tuple_expr()
-                    .map_or(std::slice::from_ref(&*it.slice), |it| &it.elts);
-                let flows = self.parameter_flows(&it.value, arguments.len());
+                    .map_or(std::slice::from_ref(&*generic.slice), |tuple| &tuple.elts);
+                let variances = self.parameter_variances(&generic.value, arguments.len());
                 arguments
                     .iter()
-                    .zip(flows)
-                    .any(|(argument, it)| self.conflicts(argument, it.within(flow)))
+                    .zip(variances)
+                    .any(|(argument, inner)| self.conflicts(argument, inner.within(variance)))
             }
-            _ => flow != self.declared && dotted(annotation).as_deref() == Some(self.name),
+            _ => variance != self.declared && dotted(annotation).as_deref() == Some(self.name),
         }
     }
 
-    /// The declared flows of a generic type's parameters, as far as they are known.
-    fn parameter_flows(&self, generic: &Expr, count: usize) -> Vec<Flow> {
+    /// The declared variances of a generic type's parameters, as far as they are known.
+    fn parameter_variances(&self, generic: &Expr, count: usize) -> Vec<Variance> {
         let name = match last_name(generic) {
             None | Some("Generic" | "Protocol" | "Literal") => return Vec::new(),
-            Some("Callable") => return vec![Flow::In, Flow::Out],
+            Some("Callable") => return vec![Variance::Contravariant, Variance::Covariant],
             Some("Optional" | "Union" | "Final" | "Tuple" | "tuple" | "Type" | "type") => {
-                return vec![Flow::Out; count];
+                return vec![Variance::Covariant; count];
             }
             Some("List" | "Dict" | "Set" | "DefaultDict" | "Deque") => {
-                return vec![Flow::Both; count];
+                return vec![Variance::Invariant; count];
             }
             Some(_) => dotted(generic).unwrap_or_default(),
         };
         let declared = |generic: Definition| {
             generic.read_class(|class| {
-                let lists = |it: &&Expr| {
-                    it.as_subscript_expr().is_some_and(|it| {
-                        matches!(last_name(&it.value), Some("Generic" | "Protocol"))
+                let lists_parameters = |base: &&Expr| {
+                    base.as_subscript_expr().is_some_and(|generic| {
+                        matches!(last_name(&generic.value), Some("Generic" | "Protocol"))
                     })
                 };
                 let bases = class.bases().iter();
                 let variables = Facts::at(generic.file)
-                    .type_variables(bases.clone().filter(lists).chain(bases));
-                Some(variables.iter().map(TypeVariable::declared_flow).collect())
+                    .type_variables(bases.clone().filter(lists_parameters).chain(bases));
+                Some(
+                    variables
+                        .iter()
+                        .map(TypeVariable::declared_variance)
+                        .collect(),
+                )
             })
         };
         let origins = self

@@ -5,7 +5,7 @@ use linter_index::libraries::Behavior;
 use linter_source::Db;
 use ruff_text_size::Ranged;
 
-use super::flow::{Act, Place, Probe};
+use super::flow::{Action, Place, Probe};
 use super::readings::{Reading, Way};
 use crate::facts::Evidence;
 
@@ -23,14 +23,18 @@ impl Reading {
             |other: linter_index::DefinitionId| other.get(db).map(title).unwrap_or_default();
         match self.way {
             Way::Direct => {}
-            Way::Subclass(heir) => object += &format!(", which `{}` inherits", title_of(heir)),
+            Way::Subclass(subclass) => {
+                object += &format!(", which `{}` inherits", title_of(subclass))
+            }
             Way::Holder(holder) => {
                 object += &format!(", reached from {source} of `{}`", title_of(holder))
             }
         }
-        let sentence = match self.effect.act {
-            Act::Probes { probe, .. } => format!("the program reads {object}, and {}", deed(probe)),
-            Act::Evaluates(reader)
+        let sentence = match self.effect.action {
+            Action::Probes { probe, .. } => {
+                format!("the program reads {object}, and {}", describe(probe))
+            }
+            Action::Evaluates(reader)
                 if reader.behavior == Behavior::Model
                     && self.way == Way::Direct
                     && !is_alias
@@ -49,7 +53,7 @@ impl Reading {
                     through.unwrap_or_default()
                 )
             }
-            Act::Evaluates(reader) => format!("{} evaluates {object}", reader.library.title()),
+            Action::Evaluates(reader) => format!("{} evaluates {object}", reader.library.title()),
             _ => format!("the program evaluates {object}"),
         };
         self.effect.place.evidence(db, sentence)
@@ -85,7 +89,7 @@ fn title(definition: Definition<'_>) -> String {
     }
 }
 
-fn deed(probe: Probe) -> &'static str {
+fn describe(probe: Probe) -> &'static str {
     match probe {
         Probe::Origin => "takes their origins",
         Probe::Arguments => "takes their arguments",

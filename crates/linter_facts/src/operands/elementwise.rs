@@ -14,7 +14,8 @@ impl Facts<'_> {
         let (library, is_column) = self
             .made_elementwise(operand)
             .or_else(|| self.column_of_owner(operand))?;
-        // Inference takes a column for the value that it has on a row.
+        // With `age: int = Column()`, inference gives `User.age` the type `int`, so it is not
+        // trusted.
         if !is_column && !self.module().type_of(operand).is_unknown() {
             return None;
         }
@@ -30,10 +31,10 @@ impl Facts<'_> {
         Resolver::new(self.file.db()).expression(self.file, expr)
     }
 
-    /// The library whose call gives `operand`, and whether as a column.
+    /// The library whose function makes `operand`, and whether that is a column.
     fn made_elementwise(self, operand: &Expr) -> Option<(&'static Library, bool)> {
-        // On a row, as opposed to its class, a column is a plain value.
-        let is_on_row = || {
+        // `User.age` is a column, but `user.age` is a plain value.
+        let is_on_instance = || {
             let owners = operand
                 .as_attribute_expr()
                 .map(|field| self.targets(&field.value));
@@ -46,14 +47,14 @@ impl Facts<'_> {
             let Target::Named(name) = target else {
                 return None;
             };
-            let (library, maker) = (
+            let (library, function) = (
                 Library::of(name)?,
                 name.strip_suffix("()")?.rsplit('.').next()?,
             );
-            let is = |behavior| library.name_does(maker, behavior);
+            let is = |behavior| library.name_does(function, behavior);
             // An item of an array may be a plain number.
             let is_whole = !operand.is_subscript_expr();
-            let is_column = is(Behavior::Column) && is_whole && !is_on_row();
+            let is_column = is(Behavior::Column) && is_whole && !is_on_instance();
             (is_column || is(Behavior::Frame) || (is(Behavior::Array) && is_whole))
                 .then_some((library, is_column))
         })
@@ -83,7 +84,7 @@ impl Facts<'_> {
                     let bases = model.get(self.file.db())?.ancestry().names.iter();
                     let library = bases
                         .filter_map(|base| Library::of(&base.name))
-                        .find(|it| it.has(Trait::MapsColumns))?;
+                        .find(|library| library.has(Trait::MapsColumns))?;
                     Some((library, library.has(Trait::DeclaresColumnsAsValues)))
                 }
                 _ => None,

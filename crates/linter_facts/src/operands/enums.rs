@@ -13,19 +13,23 @@ use crate::facts::{Evidence, Facts};
 impl<'db> Facts<'db> {
     /// A member of `class`, or of a subclass, whose value comes from `auto()` or is not a string.
     pub fn generated_enum_value(self, class: Class<'db>) -> Option<Evidence> {
-        self.family(class).into_iter().find_map(|class| {
+        self.with_subclasses(class).into_iter().find_map(|class| {
             let defines = |name| {
                 class
                     .member(name)
-                    .is_some_and(|it| it.class.module().is_first_party())
+                    .is_some_and(|member| member.class.module().is_first_party())
             };
             let (module, syntax) = (class.module(), class.syntax());
-            let values = syntax.body.iter().filter_map(|it| it.as_assign_stmt());
-            let mut values = values.filter(|it| {
-                it.targets
+            let values = syntax
+                .body
+                .iter()
+                .filter_map(|statement| statement.as_assign_stmt());
+            let mut values = values.filter(|assign| {
+                assign
+                    .targets
                     .iter()
                     .filter_map(last_name)
-                    .all(|it| !it.starts_with('_'))
+                    .all(|name| !name.starts_with('_'))
             });
             values.find_map(|member| {
                 let what = match &*member.value {
@@ -59,13 +63,13 @@ impl<'db> Facts<'db> {
                 .member("__str__")
                 .is_some_and(|method| method.class.module().is_first_party())
         };
-        self.family(class)
+        self.with_subclasses(class)
             .into_iter()
             .filter(|class| !has_own_text(class))
             .find_map(formatted_member)
     }
 
-    fn family(self, class: Class<'db>) -> Vec<Class<'db>> {
+    fn with_subclasses(self, class: Class<'db>) -> Vec<Class<'db>> {
         [class].into_iter().chain(self.subclasses(class)).collect()
     }
 }
@@ -76,44 +80,53 @@ fn formatted_member(class: Class<'_>) -> Option<Evidence> {
     let places = references
         .map(|(file, range)| (IndexedFile::new(definition.db(), file), range))
         .collect_vec();
-    let near = [definition.file]
+    let direct_users = [definition.file]
         .into_iter()
         .chain(places.iter().map(|(file, _)| *file))
         .unique()
         .collect_vec();
-    // Other modules come by a member through an attribute or a function that is declared so.
-    let carriers = places
+    // A module that never names `Color` can get a member from `color: Color` or
+    // `def pick() -> Color`.
+    let providers = places
         .iter()
-        .filter_map(|&(file, range)| carrier(file, range))
+        .filter_map(|&(file, range)| provider(file, range))
         .unique()
         .collect_vec();
-    let far = carriers
+    let indirect_users = providers
         .iter()
         .flat_map(|name| definition.file.neighbours_using(name, READS));
-    near.iter().copied().chain(far).unique().find_map(|file| {
-        let (parsed, mut formatted) = (file.parsed(), Vec::new());
-        each_expression(parsed.suite(), |expr| {
-            formatted.extend(turned_into_text(expr))
-        });
-        let is_carried = |expr| {
-            last_name(map_callable(expr)).is_some_and(|name| carriers.iter().any(|it| it == name))
-        };
-        formatted
-            .retain(|expr| !expr.is_literal_expr() && (near.contains(&file) || is_carried(expr)));
-        let member = formatted.into_iter().find(|expr| {
-            let kinds = Facts::at(file).module().type_of(*expr).alternatives();
-            kinds.iter().any(|kind| kind.class() == Some(class))
-        })?;
-        let sentence = format!(
-            "a member of `{}` is turned into text, which `StrEnum` changes to its value",
-            class.name()
-        );
-        Some(Evidence::new(file.id(), member, sentence))
-    })
+    direct_users
+        .iter()
+        .copied()
+        .chain(indirect_users)
+        .unique()
+        .find_map(|file| {
+            let (parsed, mut formatted) = (file.parsed(), Vec::new());
+            each_expression(parsed.suite(), |expr| {
+                formatted.extend(turned_into_text(expr))
+            });
+            let is_provided = |expr| {
+                last_name(map_callable(expr))
+                    .is_some_and(|name| providers.iter().any(|provider| provider == name))
+            };
+            formatted.retain(|expr| {
+                !expr.is_literal_expr() && (direct_users.contains(&file) || is_provided(expr))
+            });
+            let member = formatted.into_iter().find(|expr| {
+                let types = Facts::at(file).module().type_of(*expr).alternatives();
+                types.iter().any(|ty| ty.class() == Some(class))
+            })?;
+            let sentence = format!(
+                "a member of `{}` is turned into text, which `StrEnum` changes to its value",
+                class.name()
+            );
+            Some(Evidence::new(file.id(), member, sentence))
+        })
 }
 
-/// The variable, or the function by its result, whose statement holds `range`.
-fn carrier(file: IndexedFile<'_>, range: TextRange) -> Option<String> {
+/// The name of the variable whose statement holds `range`, or of the function that has it as its
+/// return annotation.
+fn provider(file: IndexedFile<'_>, range: TextRange) -> Option<String> {
     let code = file.code();
     let name = match code
         .covering(file, range)
@@ -138,26 +151,30 @@ fn turned_into_text(expr: &Expr) -> Vec<&Expr> {
                 .value
                 .elements()
                 .filter_map(ast::InterpolatedStringElement::as_interpolation);
-            let is_plain = |it: &&ast::InterpolatedElement| match it.conversion {
-                ConversionFlag::None => it.debug_text.is_none(),
+            let is_plain = |field: &&ast::InterpolatedElement| match field.conversion {
+                ConversionFlag::None => field.debug_text.is_none(),
                 conversion => conversion == ConversionFlag::Str,
             };
-            fields.filter(is_plain).map(|it| &*it.expression).collect()
+            fields
+                .filter(is_plain)
+                .map(|field| &*field.expression)
+                .collect()
         }
         Expr::Call(call) if matches!(last_name(&call.func), Some("str" | "print" | "format")) => {
-            let named = call.arguments.keywords.iter().map(|it| &it.value);
+            let named = call.arguments.keywords.iter().map(|keyword| &keyword.value);
             call.arguments.args.iter().chain(named).collect()
         }
-        Expr::BinOp(it)
-            if it.op.is_mod()
-                && it
+        Expr::BinOp(binary)
+            if binary.op.is_mod()
+                && binary
                     .left
                     .as_string_literal_expr()
-                    .is_some_and(|it| it.value.to_str().contains("%s")) =>
+                    .is_some_and(|template| template.value.to_str().contains("%s")) =>
         {
-            it.right
+            binary
+                .right
                 .as_tuple_expr()
-                .map_or_else(|| vec![&*it.right], |it| it.iter().collect())
+                .map_or_else(|| vec![&*binary.right], |tuple| tuple.iter().collect())
         }
         _ => Vec::new(),
     }

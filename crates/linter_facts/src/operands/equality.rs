@@ -30,15 +30,15 @@ impl<'db> Facts<'db> {
 
     /// Why `operand` may equal `other`, a constant or a class, though it is another object.
     pub fn equals_without_identity(self, operand: &Expr, other: &Expr) -> Option<Evidence> {
-        let trouble = format!("can equal {} without being it", self.quoted(other));
-        self.operand_of(operand, &trouble, |class, _| {
+        let predicate = format!("can equal {} without being it", self.quoted(other));
+        self.operand_of(operand, &predicate, |class, _| {
             let Some(equality) = class.member("__eq__") else {
                 return false;
             };
             if library_of(class).is_some_and(|library| library.has(Trait::ScalarsEqualBuiltins)) {
                 return !other.is_none_literal_expr();
             }
-            // A comparison with its own kind, the usual one, is never true of a constant.
+            // The usual `isinstance(other, Point) and self.x == other.x` is never true of a constant.
             equality
                 .functions()
                 .any(|method| method.module().is_first_party() && accepts_constant(method, other))
@@ -64,23 +64,23 @@ impl<'db> Facts<'db> {
                     return false;
                 };
                 // `dict` and `str` keep their own `__ne__` when a subclass replaces `__eq__`.
-                let is_left_behind = equal.class.module().is_first_party()
+                let keeps_builtin_ne = equal.class.module().is_first_party()
                     && unequal.class.module().name() == Some("builtins")
                     && !unequal.class.is("builtins.object");
-                is_left_behind
-                    || unequal
-                        .functions()
-                        .any(|it| it.module().is_first_party() && !body_has(it, negates))
+                keeps_builtin_ne
+                    || unequal.functions().any(|method| {
+                        method.module().is_first_party() && !body_has(method, negates)
+                    })
             },
         )
     }
 
     /// Why `operand` cannot be looked up in a set.
     pub fn unhashable(self, operand: &Expr) -> Option<Evidence> {
-        // A set is looked up as the frozen set of its items.
-        self.operand_where(operand, "cannot be hashed", |kind| {
-            matches!(kind.hashability(), Hashability::Unhashable { .. })
-                && !kind.is_instance_of("builtins.set")
+        // `{1} in sets` works: Python looks up `frozenset({1})`.
+        self.operand_where(operand, "cannot be hashed", |ty| {
+            matches!(ty.hashability(), Hashability::Unhashable { .. })
+                && !ty.is_instance_of("builtins.set")
         })
     }
 
@@ -95,13 +95,12 @@ impl<'db> Facts<'db> {
                         .member(name)
                         .filter(|member| member.class.module().is_first_party())
                 };
-                let goes_by_identity =
-                    |expr: &Expr| matches!(callee_name(expr), Some("id" | "super"));
-                let is_borrowed = |hash: Member<'db>| {
+                let uses_identity = |expr: &Expr| matches!(callee_name(expr), Some("id" | "super"));
+                let hashes_by_identity = |hash: Member<'db>| {
                     hash.function()
-                        .is_none_or(|it| body_has(it, goes_by_identity))
+                        .is_none_or(|method| body_has(method, uses_identity))
                 };
-                own("__eq__").is_some() && own("__hash__").is_some_and(is_borrowed)
+                own("__eq__").is_some() && own("__hash__").is_some_and(hashes_by_identity)
             },
         )
     }
@@ -118,19 +117,23 @@ fn gives_no_bool(class: Class<'_>, method: &str) -> bool {
         "_NotImplementedType",
     ];
     let is_object = |result: &Type<'_>| {
-        result.all(|kind| kind.class().is_some_and(|it| !USUAL.contains(&it.name())))
+        result.all(|ty| {
+            ty.class()
+                .is_some_and(|class| !USUAL.contains(&class.name()))
+        })
     };
     let member = class.member(method);
     member.iter().flat_map(Member::functions).any(|function| {
         match function.declared_return_type() {
             Some(declared) => is_object(&declared),
             None => (returned_values(&function.syntax().body).into_iter())
-                .any(|it| is_object(&function.module().type_of(it))),
+                .any(|value| is_object(&function.module().type_of(value))),
         }
     })
 }
 
-/// Whether an `__eq__` can be true of `constant`: it names its kind, or compares a value that it wraps.
+/// Whether an `__eq__` can be true of `constant`: it tests for its type, as in `other is None`, or
+/// compares a wrapped value, as in `self.value == other`.
 fn accepts_constant(method: Function<'_>, constant: &Expr) -> bool {
     let syntax = method.syntax();
     let Some(other) = syntax
@@ -165,7 +168,7 @@ fn accepts_constant(method: Function<'_>, constant: &Expr) -> bool {
             .is_some_and(|literal| literal.value == answer)
     };
     let calls = |name| body_has(method, |expr| callee_name(expr) == Some(name));
-    let names_kind = match constant {
+    let tests_for_type = match constant {
         Expr::NoneLiteral(_) => {
             compares(&|compare, all| {
                 *compare.ops == [CmpOp::Is]
@@ -190,7 +193,7 @@ fn accepts_constant(method: Function<'_>, constant: &Expr) -> bool {
         .body
         .iter()
         .skip_while(|statement| is_docstring_stmt(statement));
-    names_kind
+    tests_for_type
         || (compares_whole && !calls("isinstance"))
         || code.next().is_some_and(|first| returns(first, true))
 }

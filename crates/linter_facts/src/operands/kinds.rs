@@ -2,56 +2,62 @@
 
 use linter_index::libraries::Behavior;
 use linter_index::syntax::{callee_name, find_expression};
-use linter_index::{Resolver, Target};
+use linter_index::{Limit, Resolver, Target};
 use linter_semantic::types::{Class, Function, Kind, Type};
 use ruff_python_ast::{Expr, Operator};
 
 use crate::facts::{Evidence, Facts};
 
-/// How many bytes of an operand a sentence quotes.
-const MAX_QUOTE: usize = 40;
+/// A longer operand would bury the rest of the sentence.
+static QUOTE_LENGTH: Limit = Limit {
+    most: 40,
+    of: "bytes of an operand that a sentence quotes",
+};
 
 impl<'db> Facts<'db> {
-    /// Evidence that `operand` may be of a class for which `is_odd` holds. `trouble` ends the
+    /// Evidence that `operand` may be of a class for which `is_unusual` holds. `predicate` ends the
     /// sentence "`x` is a `T`, which ...".
     pub fn operand_of(
         self,
         operand: &Expr,
-        trouble: &str,
-        is_odd: impl Fn(Class<'db>, &Type<'db>) -> bool,
+        predicate: &str,
+        is_unusual: impl Fn(Class<'db>, &Type<'db>) -> bool,
     ) -> Option<Evidence> {
-        self.operand_where(operand, trouble, |kind| {
-            classes(kind).next().is_some() && classes(kind).all(|class| is_odd(class, kind))
+        self.operand_where(operand, predicate, |ty| {
+            classes(ty).next().is_some() && classes(ty).all(|class| is_unusual(class, ty))
         })
     }
 
     pub(super) fn operand_where(
         self,
         operand: &Expr,
-        trouble: &str,
-        is_odd: impl Fn(&Type<'db>) -> bool,
+        predicate: &str,
+        is_unusual: impl Fn(&Type<'db>) -> bool,
     ) -> Option<Evidence> {
-        let kinds = self.kinds_of(operand);
-        let odd = kinds.iter().find(|kind| is_odd(kind))?;
-        let verb = if kinds.len() > 1 { "may be" } else { "is" };
+        let types = self.possible_types(operand);
+        let unusual = types.iter().find(|ty| is_unusual(ty))?;
+        let verb = if types.len() > 1 { "may be" } else { "is" };
         let sentence = format!(
-            "{} {verb} of type `{}`, which {trouble}",
+            "{} {verb} of type `{}`, which {predicate}",
             self.quoted(operand),
-            odd.widened()
+            unusual.widened()
         );
         Some(
-            match odd.class().filter(|class| class.module().is_first_party()) {
+            match unusual
+                .class()
+                .filter(|class| class.module().is_first_party())
+            {
                 Some(class) => Evidence::new(class.module().file(), class.binding(), sentence),
                 None => self.evidence(operand, sentence),
             },
         )
     }
 
-    /// What `operand` may be. Where inference cannot tell, as for the result of a function without
-    /// annotations, the project's classes that it is seen to be made from count.
-    fn kinds_of(self, operand: &Expr) -> Vec<Type<'db>> {
+    /// The types that `operand` may have. Where inference cannot tell, the index is asked: after
+    /// `def make(): return Point()`, `make()` is a `Point`.
+    fn possible_types(self, operand: &Expr) -> Vec<Type<'db>> {
         let (db, inferred) = (self.file.db(), self.module().type_of(operand));
-        let mut kinds = inferred.alternatives();
+        let mut types = inferred.alternatives();
         // An attribute may be a descriptor, which gives something other than itself.
         if matches!(inferred.kind(), Kind::Unknown) && !operand.is_attribute_expr() {
             let made = Resolver::new(db)
@@ -63,41 +69,42 @@ impl<'db> Facts<'db> {
                     }
                     _ => None,
                 });
-            kinds.extend(made.map(Class::instance));
+            types.extend(made.map(Class::instance));
         }
-        kinds
+        types
     }
 
     pub(super) fn quoted(self, operand: &Expr) -> String {
         let code = self.file.code();
         match code.text(operand) {
-            text if text.len() <= MAX_QUOTE && !text.contains('\n') => format!("`{text}`"),
+            text if !text.contains('\n') && QUOTE_LENGTH.allows(text.len(), self.file.path()) => {
+                format!("`{text}`")
+            }
             _ => "the operand".to_owned(),
         }
     }
 
-    /// Whether a loop over a value of this type, or else `in`, is taken to go by its keys.
-    pub fn stands_for_keys(self, kind: &Type<'db>, is_loop: bool) -> bool {
-        let Some(class) = kind
-            .class()
-            .filter(|_| !kind.is_instance_of("typing.Mapping"))
-        else {
+    /// Whether `for k in x` (if `is_loop`) or `k in x` means the same as with `x.keys()`.
+    pub fn stands_for_keys(self, ty: &Type<'db>, is_loop: bool) -> bool {
+        let Some(class) = ty.class().filter(|_| !ty.is_instance_of("typing.Mapping")) else {
             return true;
         };
         let contains = class.member("__contains__").filter(|_| !is_loop);
         let Some(method) = contains.or_else(|| class.member("__iter__")) else {
             return false;
         };
-        // A row is the sequence of its values, whatever its keys are.
-        if kind.is_instance_of("typing.Sequence")
+        // `sqlite3.Row` has `keys()`, but iterates over its values.
+        if ty.is_instance_of("typing.Sequence")
             || (is_loop && Behavior::IteratesValues.is_of_word(class.name()))
         {
             return false;
         }
-        let is_membership = method.functions().any(|it| it.name() == "__contains__");
+        let is_membership = method
+            .functions()
+            .any(|function| function.name() == "__contains__");
         let (items, keys) = (
-            kind.item_type(),
-            kind.method_result("keys").and_then(|it| it.item_type()),
+            ty.item_type(),
+            ty.method_result("keys").and_then(|keys| keys.item_type()),
         );
         if !is_membership
             && let (Some(items), Some(keys)) = (items, keys)
@@ -106,7 +113,9 @@ impl<'db> Facts<'db> {
         {
             return items.widened() == keys.widened();
         }
-        let own = method.function().filter(|it| it.module().is_first_party());
+        let own = method
+            .function()
+            .filter(|function| function.module().is_first_party());
         own.is_none_or(|method| {
             !body_has(method, |expr| {
                 matches!(callee_name(expr), Some("values" | "items"))
@@ -116,24 +125,24 @@ impl<'db> Facts<'db> {
 
     /// Why `operand op= x` would change the object where `operand op x` makes a new one.
     pub fn changes_in_place(self, operand: &Expr, operator: Operator) -> Option<Evidence> {
-        let trouble = format!("`{}=` changes in place", operator.as_str());
+        let predicate = format!("`{}=` changes in place", operator.as_str());
         let has_method =
             |class: Class<'db>, _: &Type<'db>| class.member(operator.in_place_dunder()).is_some();
-        (self.operand_of(operand, &trouble, has_method))
+        (self.operand_of(operand, &predicate, has_method))
             .or_else(|| self.elementwise_by_name(operand))
     }
 }
 
 /// The classes that a value of this type, which is no union, is an instance of.
-fn classes<'db>(kind: &Type<'db>) -> impl Iterator<Item = Class<'db>> {
-    let parts = match kind.kind() {
+fn classes<'db>(ty: &Type<'db>) -> impl Iterator<Item = Class<'db>> {
+    let parts = match ty.kind() {
         Kind::Intersection(parts) => parts.as_slice(),
-        _ => std::slice::from_ref(kind),
+        _ => std::slice::from_ref(ty),
     };
     parts
         .iter()
         .filter_map(Type::class)
-        .filter(|it| !it.is("builtins.object"))
+        .filter(|class| !class.is("builtins.object"))
 }
 
 /// Whether `is_wanted` holds for some expression in the body of `function`.

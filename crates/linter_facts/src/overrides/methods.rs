@@ -15,13 +15,23 @@ impl<'db> Facts<'db> {
     /// subclasses inherit from their other bases.
     pub fn overridden(self, method: Function<'db>) -> impl Iterator<Item = Function<'db>> {
         let class = overridable(method);
-        let after =
-            move |heir: Class<'db>| heir.mro().skip_while(move |it| Some(*it) != class).skip(1);
-        // Lazily, since only the second part searches the project.
-        let mixed = class.into_iter().flat_map(move |it| self.subclasses(it));
-        let mixed = mixed.filter(|it| it.syntax().bases().len() > 1);
-        let ancestors = class.into_iter().chain(mixed).flat_map(after);
-        ancestors.flat_map(move |it| methods(it, method.name()))
+        let after_class = move |subclass: Class<'db>| {
+            subclass
+                .mro()
+                .skip_while(move |ancestor| Some(*ancestor) != class)
+                .skip(1)
+        };
+        // Lazy, so that the search for subclasses runs only if the caller gets that far.
+        let with_several_bases = class
+            .into_iter()
+            .flat_map(move |class| self.subclasses(class));
+        let with_several_bases =
+            with_several_bases.filter(|subclass| subclass.syntax().bases().len() > 1);
+        let ancestors = class
+            .into_iter()
+            .chain(with_several_bases)
+            .flat_map(after_class);
+        ancestors.flat_map(move |ancestor| methods(ancestor, method.name()))
     }
 
     /// The methods that override `method` in the project's classes, or in the mixins they have.
@@ -29,11 +39,15 @@ impl<'db> Facts<'db> {
         let Some(class) = overridable(method) else {
             return Vec::new();
         };
-        let heirs = self.subclasses(class).into_iter();
-        let before = heirs.flat_map(|heir| heir.mro().take_while(move |it| *it != class));
-        before
+        let subclasses = self.subclasses(class).into_iter();
+        let before_class = subclasses.flat_map(|subclass| {
+            subclass
+                .mro()
+                .take_while(move |ancestor| *ancestor != class)
+        });
+        before_class
             .unique()
-            .flat_map(|it| methods(it, method.name()))
+            .flat_map(|owner| methods(owner, method.name()))
             .collect()
     }
 
@@ -61,15 +75,15 @@ fn overridable(method: Function<'_>) -> Option<Class<'_>> {
         .filter(|_| !is_private && !matches!(name, "__init__" | "__new__" | "_"))
 }
 
-/// The `def`s of `name` in the body of `class`, which may be a second name of another method.
+/// The `def`s of `name` in the body of `class`, also through an alias: `__radd__ = __add__`.
 fn methods<'db>(class: Class<'db>, name: &str) -> Vec<Function<'db>> {
     let bindings = class
         .own_member(name)
         .into_iter()
-        .flat_map(|it| it.bindings);
-    let symbols = bindings.flat_map(|it| it.resolve());
+        .flat_map(|member| member.bindings);
+    let symbols = bindings.flat_map(|binding| binding.resolve());
     symbols
-        .filter_map(|it| it.binding()?.as_function())
-        .filter(|it| it.class().is_some())
+        .filter_map(|symbol| symbol.binding()?.as_function())
+        .filter(|function| function.class().is_some())
         .collect()
 }

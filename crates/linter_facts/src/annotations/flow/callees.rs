@@ -56,7 +56,7 @@ impl Walk<'_> {
             Slot::Keyword(_) => slot.clone(),
         };
         let outcome = through_parameter(self.db(), function, slot, value.form, fuel);
-        self.adopt(&outcome.effects, value);
+        self.add_effects(&outcome.effects, value);
         let returned = outcome.returned.iter().filter_map(|result| {
             Some(Value {
                 part: value.part.then(&result.part)?,
@@ -79,7 +79,7 @@ impl Walk<'_> {
                 let mut fields = body
                     .definitions()
                     .into_iter()
-                    .filter(|it| !it.is_function());
+                    .filter(|member| !member.is_function());
                 fields.nth(*position).map(Definition::name)
             }
         };

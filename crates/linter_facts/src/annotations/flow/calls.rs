@@ -6,12 +6,13 @@ use linter_index::{IndexedFile, Resolver, Target};
 use ruff_python_ast::{self as ast, AnyNodeRef, Expr};
 use ruff_text_size::{Ranged, TextRange};
 
-use super::effect::{Act, Form, Member, Shape, Slot, Value};
+use super::effect::{Action, Form, Member, Shape, Slot, Value};
 use super::reader::Reader;
 use super::reading_code::may_take;
 use super::walk::{Path, Walk};
 
-/// The keywords under which readers take what they read. Under others they take options.
+/// The keywords by which readers take their subject, as in `convert(data, type=User)`. Others are
+/// options.
 const SUBJECT_KEYWORDS: &[&str] = &[
     "type",
     "type_",
@@ -29,8 +30,8 @@ const SUBJECT_KEYWORDS: &[&str] = &[
     "resolver",
 ];
 
-/// What gives something for a class or function, apart from evaluating its annotations.
-const TOOLS: &[Behavior] = &[
+/// Functions whose result is followed further: `get_type_hints`, `fields`, `signature`, `wraps`.
+const INTROSPECTION: &[Behavior] = &[
     Behavior::TypeHints,
     Behavior::Annotations,
     Behavior::Fields,
@@ -42,7 +43,7 @@ const TOOLS: &[Behavior] = &[
 ];
 
 /// One argument of a call, or what a decorator is applied to.
-struct Handover<'p, 'a> {
+struct CallSite<'p, 'a> {
     callee: &'a Expr,
     slot: Slot,
     call: Option<&'a ast::ExprCall>,
@@ -50,7 +51,7 @@ struct Handover<'p, 'a> {
     path: Path<'p, 'a>,
 }
 
-impl Handover<'_, '_> {
+impl CallSite<'_, '_> {
     fn place(&self) -> TextRange {
         self.call.map_or(self.callee.range(), Ranged::range)
     }
@@ -64,7 +65,7 @@ impl Handover<'_, '_> {
         let call = self.call.or(self.callee.as_call_expr());
         call.into_iter()
             .flat_map(|call| &call.arguments.keywords)
-            .filter_map(|it| it.arg.as_deref())
+            .filter_map(|keyword| keyword.arg.as_deref())
     }
 }
 
@@ -81,7 +82,10 @@ impl<'a> Walk<'a> {
                 rest @ ..,
             ] => (Slot::Keyword(name.id.clone()), rest),
             [child, AnyNodeRef::Arguments(all), rest @ ..] => {
-                let before = all.args.iter().take_while(|it| it.start() < child.start());
+                let before = all
+                    .args
+                    .iter()
+                    .take_while(|other| other.start() < child.start());
                 (Slot::Position(before.count()), rest)
             }
             _ => return,
@@ -95,18 +99,18 @@ impl<'a> Walk<'a> {
                     self.store_in(&method.value, value);
                 }
                 // A metaclass makes the class from its namespace.
-                "__new__" if value.form == Form::Class => self.rise(path, value),
+                "__new__" if value.form == Form::Class => self.flow_to_parent(path, value),
                 _ => {}
             }
         }
-        let handover = Handover {
+        let call_site = CallSite {
             callee: &call.func,
             slot,
             call: Some(call),
             path,
         };
-        for result in self.hand_over(&handover, value) {
-            self.rise(path, &result);
+        for result in self.pass(&call_site, value) {
+            self.flow_to_parent(path, &result);
         }
     }
 
@@ -120,11 +124,11 @@ impl<'a> Walk<'a> {
             return;
         }
         for target in Resolver::new(self.db()).expression(self.file, &generic.value) {
-            let act = match target {
+            let action = match target {
                 Target::Class(holder)
                     if IndexedFile::new(self.db(), holder.file).is_first_party() =>
                 {
-                    Some(Act::Annotates {
+                    Some(Action::Annotates {
                         holder,
                         is_result: false,
                     })
@@ -132,15 +136,15 @@ impl<'a> Walk<'a> {
                 Target::Named(name) => LibraryName::of(&name)
                     .and_then(|name| Reader::of(&name))
                     .map(|reader| {
-                        Act::Evaluates(Reader {
+                        Action::Evaluates(Reader {
                             behavior: Behavior::Schema,
                             ..reader
                         })
                     }),
                 _ => None,
             };
-            if let Some(act) = act {
-                self.note(act, &value.unsure(), generic);
+            if let Some(action) = action {
+                self.note(action, &value.unsure(), generic);
             }
         }
     }
@@ -153,38 +157,40 @@ impl<'a> Walk<'a> {
         value: &Value,
     ) {
         for decorator in decorators {
-            let handover = Handover {
+            let call_site = CallSite {
                 callee: &decorator.expression,
                 slot: Slot::Position(0),
                 call: None,
                 path,
             };
-            self.hand_over(&handover, value);
+            self.pass(&call_site, value);
         }
     }
 
-    /// Notes what the callee does with `value`, and gives what its result holds.
-    fn hand_over(&mut self, handover: &Handover<'_, 'a>, value: &Value) -> Vec<Value> {
-        let value = &if is_conditional(handover.path) {
+    /// Records what the callee does with `value`, and gives what its result holds.
+    fn pass(&mut self, call_site: &CallSite<'_, 'a>, value: &Value) -> Vec<Value> {
+        let value = &if is_conditional(call_site.path) {
             value.unsure()
         } else {
             value.clone()
         };
-        let is_common = value.form == Form::Instance
+        let is_instance_or_member = value.form == Form::Instance
             || (value.form == Form::Function && value.part.own != Member::Whole);
-        if is_common && !last_name(handover.callee).is_none_or(|name| may_take(self.file, name)) {
+        if is_instance_or_member
+            && !last_name(call_site.callee).is_none_or(|name| may_take(self.file, name))
+        {
             return Vec::new();
         }
-        // Nothing is asked of a class by a test for it.
+        // `isinstance(x, User)` reads no annotations.
         if value.shape().is_none()
             && matches!(
-                last_name(handover.callee),
+                last_name(call_site.callee),
                 Some("isinstance" | "issubclass" | "super" | "hasattr")
             )
         {
             return Vec::new();
         }
-        let targets = Resolver::new(self.db()).expression(self.file, handover.callee);
+        let targets = Resolver::new(self.db()).expression(self.file, call_site.callee);
         for target in &targets {
             let Target::Named(name) = target else {
                 continue;
@@ -193,20 +199,20 @@ impl<'a> Walk<'a> {
             let listed =
                 || Reader::of_listed_function(name, &self.db().project().runtime_evaluated);
             if let Some(reader) = known.as_ref().and_then(Reader::of).or_else(listed) {
-                self.evaluate(reader, known.as_ref(), handover, value);
+                self.evaluate(reader, known.as_ref(), call_site, value);
                 return Vec::new();
             }
             let Some(known) = known else {
                 continue;
             };
             let mut results =
-                Vec::from_iter(self.probe_call(&known, handover.path, &handover.slot, value));
-            if let Some(tool) = known.find(TOOLS) {
-                results.extend(self.apply(tool, handover, value));
+                Vec::from_iter(self.probe_call(&known, call_site.path, &call_site.slot, value));
+            if let Some(tool) = known.find(INTROSPECTION) {
+                results.extend(self.apply(tool, call_site, value));
                 return results;
             }
             if known.library.package == "builtins" {
-                results.extend(self.apply_builtin(&known.name, handover, value));
+                results.extend(self.apply_builtin(&known.name, call_site, value));
             }
             if !results.is_empty() {
                 return results;
@@ -214,23 +220,23 @@ impl<'a> Walk<'a> {
         }
         targets
             .iter()
-            .flat_map(|it| self.enter(it, &handover.slot, value))
+            .flat_map(|target| self.enter(target, &call_site.slot, value))
             .collect()
     }
 
-    /// `name` is the table's name for `reader`. What the settings list has none.
+    /// `name` is the table's name for `reader`. A reader from the settings has none.
     fn evaluate(
         &mut self,
         mut reader: Reader,
         name: Option<&LibraryName>,
-        handover: &Handover<'_, 'a>,
+        call_site: &CallSite<'_, 'a>,
         value: &Value,
     ) {
         let Some(value) = value.as_annotated() else {
             return;
         };
         let (library, name) = (reader.library, name.filter(|_| !reader.is_listed()));
-        if let (Slot::Keyword(keyword), Some(name)) = (&handover.slot, name) {
+        if let (Slot::Keyword(keyword), Some(name)) = (&call_site.slot, name) {
             let is_field = name.does(Behavior::FieldsAsKeywords) && !keyword.starts_with("__");
             if library.name_does(keyword, Behavior::ResponseKeyword) {
                 reader.behavior = Behavior::Schema;
@@ -239,7 +245,7 @@ impl<'a> Walk<'a> {
             }
         }
         if reader.behavior == Behavior::Signature
-            && handover
+            && call_site
                 .keywords()
                 .any(|keyword| library.name_does(keyword, Behavior::ReplacesReturn))
         {
@@ -248,7 +254,7 @@ impl<'a> Walk<'a> {
         // `register(int)` names the type itself, so no annotation is read.
         if let Some(hook) = name.filter(|name| name.name.contains("register"))
             && (hook.is_result
-                || handover.slot != Slot::Position(0)
+                || call_site.slot != Slot::Position(0)
                 || value.form != Form::Function)
         {
             return;
@@ -261,52 +267,52 @@ impl<'a> Walk<'a> {
             _ if value.form == Form::Instance && !reader.has(Trait::TakesInstances) => Vec::new(),
             _ => vec![Some(value.clone())],
         };
-        if reader.is_listed() && handover.call.is_some() {
+        if reader.is_listed() && call_site.call.is_some() {
             parts.push(value.as_callee());
         }
         for part in parts.into_iter().flatten() {
-            self.note(Act::Evaluates(reader), &part, handover.place());
+            self.note(Action::Evaluates(reader), &part, call_site.place());
         }
     }
 
-    /// `tool` is one of [`TOOLS`].
+    /// `tool` is one of [`INTROSPECTION`].
     fn apply(
         &mut self,
         tool: Behavior,
-        handover: &Handover<'_, 'a>,
+        call_site: &CallSite<'_, 'a>,
         value: &Value,
     ) -> Option<Value> {
         let (subject, shape) = match tool {
             Behavior::Same => return Some(value.clone()),
-            _ if handover.slot != Slot::Position(0) && handover.argument(0).is_some() => {
+            _ if call_site.slot != Slot::Position(0) && call_site.argument(0).is_some() => {
                 return None;
             }
             Behavior::Record => {
-                self.note(Act::MakesRecord, value, handover.place());
+                self.note(Action::MakesRecord, value, call_site.place());
                 return Some(value.clone());
             }
             Behavior::Members => {
-                self.rise(handover.path, &value.member(Member::AnyMethod)?.unsure());
+                self.flow_to_parent(call_site.path, &value.member(Member::AnyMethod)?.unsure());
                 return (value.form == Form::Class).then(|| value.clone());
             }
             Behavior::Wraps => {
-                self.wrap(handover.path, value);
+                self.wrap(call_site.path, value);
                 return None;
             }
             Behavior::InspectsSignature => {
                 let callee = value.as_callee()?;
-                self.note(Act::Inspects, value, handover.place());
+                self.note(Action::Inspects, value, call_site.place());
                 (callee, Shape::Holder)
             }
             Behavior::Fields => (value.as_annotated()?, Shape::Holder),
             _ => (value.as_annotated()?, Shape::Mapping),
         };
-        let arguments = &handover.call?.arguments;
+        let arguments = &call_site.call?.arguments;
         let is_false = |option: &ast::Keyword| {
             option
                 .value
                 .as_boolean_literal_expr()
-                .is_some_and(|it| !it.value)
+                .is_some_and(|literal| !literal.value)
         };
         let is_raw =
             tool != Behavior::TypeHints && arguments.find_keyword("eval_str").is_none_or(is_false);
@@ -314,14 +320,18 @@ impl<'a> Walk<'a> {
             let is_plain = |keyword: &ast::Keyword| {
                 matches!(keyword.arg.as_deref(), Some("eval_str" | "include_extras"))
             };
-            let has_own_names =
+            let has_own_namespace =
                 arguments.args.len() > 1 || !arguments.keywords.iter().all(is_plain);
-            let subject = if has_own_names {
+            let subject = if has_own_namespace {
                 &subject.unsure()
             } else {
                 &subject
             };
-            self.note(Act::Evaluates(Reader::python()), subject, handover.place());
+            self.note(
+                Action::Evaluates(Reader::python()),
+                subject,
+                call_site.place(),
+            );
         }
         Some(subject.with_form(Form::Annotations { shape, is_raw }))
     }
@@ -338,7 +348,7 @@ impl<'a> Walk<'a> {
             let above = wrapper
                 .decorator_list
                 .iter()
-                .take_while(|it| it.start() < own.start());
+                .take_while(|decorator| decorator.start() < own.start());
             self.decorate(&wrapper.decorator_list[..above.count()], &path[2..], value);
             let name = ast::ExprName {
                 node_index: ast::AtomicNodeIndex::NONE,
@@ -353,18 +363,20 @@ impl<'a> Walk<'a> {
     fn apply_builtin(
         &mut self,
         name: &str,
-        handover: &Handover<'_, 'a>,
+        call_site: &CallSite<'_, 'a>,
         value: &Value,
     ) -> Option<Value> {
-        let Slot::Position(position) = handover.slot else {
+        let Slot::Position(position) = call_site.slot else {
             return None;
         };
         match (name, position, value.form) {
             ("type", 0, Form::Instance) => return Some(value.with_form(Form::Class)),
-            ("type", 2, Form::Function) => self.note(Act::BindsAsMethod, value, handover.place()),
-            ("setattr", 2, Form::Function) => self.bind_to(handover.argument(0)?, value),
-            ("getattr", 0, _) => match string_value(handover.argument(1)?) {
-                Some(attribute) => self.attribute(handover.path, attribute, value),
+            ("type", 2, Form::Function) => {
+                self.note(Action::BindsAsMethod, value, call_site.place())
+            }
+            ("setattr", 2, Form::Function) => self.bind_to(call_site.argument(0)?, value),
+            ("getattr", 0, _) => match string_value(call_site.argument(1)?) {
+                Some(attribute) => self.attribute(call_site.path, attribute, value),
                 None if value.shape().is_none() => return value.unsure().member(Member::AnyMethod),
                 None => {}
             },
@@ -376,9 +388,9 @@ impl<'a> Walk<'a> {
                 },
             ) => {
                 self.note(
-                    Act::Evaluates(Reader::python()),
+                    Action::Evaluates(Reader::python()),
                     &value.unsure(),
-                    handover.place(),
+                    call_site.place(),
                 );
                 return Some(value.with_form(Form::Annotations {
                     shape: Shape::Hint,
@@ -386,13 +398,13 @@ impl<'a> Walk<'a> {
                 }));
             }
             ("map", 1, _) => {
-                let callee = handover.call?.arguments.args.first()?;
-                let each = Handover {
+                let callee = call_site.call?.arguments.args.first()?;
+                let each = CallSite {
                     callee,
                     slot: Slot::Position(0),
-                    ..*handover
+                    ..*call_site
                 };
-                return self.hand_over(&each, value).pop();
+                return self.pass(&each, value).pop();
             }
             _ => {}
         }
@@ -405,11 +417,10 @@ fn is_conditional(path: Path<'_, '_>) -> bool {
     let mut own = path
         .iter()
         .skip(1)
-        .take_while(|it| defined_name(**it).is_none());
+        .take_while(|node| defined_name(**node).is_none());
     own.any(|node| match node {
-        AnyNodeRef::StmtIf(choice) => {
-            (choice.test.as_compare_expr()).is_none_or(|it| last_name(&it.left) != Some("__name__"))
-        }
+        AnyNodeRef::StmtIf(choice) => (choice.test.as_compare_expr())
+            .is_none_or(|test| last_name(&test.left) != Some("__name__")),
         _ => node.is_stmt_try() || node.is_stmt_with() || node.is_expr_if() || node.is_stmt_match(),
     })
 }

@@ -1,4 +1,4 @@
-//! What a definition itself sets going: its decorators, bases, metaclass and descriptors.
+//! The effects that come from a definition itself: its decorators, bases, metaclass and descriptors.
 
 use linter_index::libraries::{Behavior, Library};
 use linter_index::{Definition, DefinitionId, Kind, Receiver, Resolver, Target, query};
@@ -6,7 +6,7 @@ use linter_source::Db;
 use ruff_python_ast::AnyNodeRef;
 use ruff_text_size::Ranged;
 
-use super::effect::{Act, Effect, Form, Part, Place, Slot, Value};
+use super::effect::{Action, Effect, Form, Part, Place, Slot, Value};
 use super::reader::Reader;
 use super::reading_code::{leads_to_reading, may_read};
 use super::steps::{from_places, through_parameter, through_result};
@@ -33,17 +33,17 @@ pub(crate) fn declared_effects(subject: Definition<'_>) -> &[Effect] {
                     .and_then(|nodes| nodes.get(1..))
                     .unwrap_or_default()
                 {
-                    path @ [AnyNodeRef::StmtFunctionDef(it), ..] => {
-                        walk.decorate(&it.decorator_list, path, &value)
+                    path @ [AnyNodeRef::StmtFunctionDef(function), ..] => {
+                        walk.decorate(&function.decorator_list, path, &value)
                     }
-                    path @ [AnyNodeRef::StmtClassDef(it), ..] => {
-                        walk.decorate(&it.decorator_list, path, &value)
+                    path @ [AnyNodeRef::StmtClassDef(class), ..] => {
+                        walk.decorate(&class.decorator_list, path, &value)
                     }
                     _ => {}
                 }
                 if subject.is_class() {
                     inherit(walk, subject, &value);
-                    name_descriptors(walk, subject, &value);
+                    call_set_name(walk, subject, &value);
                 }
             });
             outcome.effects
@@ -68,12 +68,12 @@ fn inherit(walk: &mut Walk<'_>, class: Definition<'_>, value: &Value) {
         let record = || {
             Behavior::RecordBase
                 .is_of(&base.name)
-                .then_some(Act::MakesRecord)
+                .then_some(Action::MakesRecord)
         };
-        if let Some(act) = reader.map(Act::Evaluates).or_else(record) {
+        if let Some(action) = reader.map(Action::Evaluates).or_else(record) {
             let place = Place::Header(base.heir, base.position);
             walk.add(Effect {
-                act,
+                action,
                 part: Part::default(),
                 is_sure: true,
                 place,
@@ -81,24 +81,24 @@ fn inherit(walk: &mut Walk<'_>, class: Definition<'_>, value: &Value) {
         }
     }
     for &base in ancestry.classes.iter().skip(1) {
-        walk.adopt(through_subclass_lists(db, base), &value.unsure());
+        walk.add_effects(through_subclass_lists(db, base), &value.unsure());
     }
     let ancestors = class.mro().map(|ancestor| (ancestor, false));
-    let makers = metaclasses
+    let metaclass_ancestors = metaclasses
         .flat_map(Definition::mro)
         .map(|metaclass| (metaclass, true));
-    for (ancestor, is_metaclass) in ancestors.chain(makers) {
+    for (ancestor, is_metaclass) in ancestors.chain(metaclass_ancestors) {
         let is_described = |module| Library::of(module).is_some_and(Library::is_described);
         if ancestor.file.is_first_party()
             || !(is_model || ancestor.file.name().is_none_or(is_described))
         {
-            walk.adopt(through_receivers(db, ancestor.id(), is_metaclass), value);
+            walk.add_effects(through_receivers(db, ancestor.id(), is_metaclass), value);
         }
     }
 }
 
 /// Python hands a new class to the `__set_name__` of each object in its body.
-fn name_descriptors(walk: &mut Walk<'_>, class: Definition<'_>, value: &Value) {
+fn call_set_name(walk: &mut Walk<'_>, class: Definition<'_>, value: &Value) {
     let db = class.db();
     let body = class
         .body()
@@ -106,7 +106,7 @@ fn name_descriptors(walk: &mut Walk<'_>, class: Definition<'_>, value: &Value) {
     for field in body
         .iter()
         .flat_map(|body| body.definitions())
-        .filter(|it| it.kind == Kind::Value)
+        .filter(|member| member.kind == Kind::Value)
     {
         let resolver = Resolver::new(db);
         let objects = resolver.value_of(field, false);
@@ -117,7 +117,7 @@ fn name_descriptors(walk: &mut Walk<'_>, class: Definition<'_>, value: &Value) {
             if let Target::Function { function, .. } = hook {
                 let outcome =
                     through_parameter(db, function, Slot::Position(1), Form::Class, FUEL.most - 1);
-                walk.adopt(&outcome.effects, value);
+                walk.add_effects(&outcome.effects, value);
             }
         }
     }
@@ -191,13 +191,13 @@ fn enter_method(
             form,
             fuel,
         );
-        walk.adopt(&outcome.effects, &value);
+        walk.add_effects(&outcome.effects, &value);
         for result in outcome
             .returned
             .iter()
             .filter(|result| result.shape().is_some())
         {
-            walk.adopt(
+            walk.add_effects(
                 through_result(method.db(), method.id(), result.form, fuel),
                 &result.unsure(),
             );

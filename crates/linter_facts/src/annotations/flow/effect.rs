@@ -1,4 +1,4 @@
-//! What flows, and what may be done with it.
+//! The values that the walk follows, and the effects that it records.
 
 use linter_index::DefinitionId;
 use linter_source::File;
@@ -12,7 +12,7 @@ use super::reader::Reader;
 pub(super) struct Value {
     pub(super) form: Form,
     pub(super) part: Part,
-    /// Whether it got here on a way that no condition or container puts in doubt.
+    /// Whether it certainly gets here: through no condition and no container.
     pub(super) is_sure: bool,
 }
 
@@ -22,7 +22,7 @@ pub(super) enum Form {
     Class,
     Instance,
     Function,
-    /// Something drawn from its annotations. Raw ones are strings where the source defers them.
+    /// Something derived from its annotations. Raw ones are strings where the source defers them.
     Annotations {
         shape: Shape,
         is_raw: bool,
@@ -42,11 +42,13 @@ pub(super) enum Shape {
     Arguments,
 }
 
-/// Whose annotations are meant, seen from the subject.
+/// Whose annotations are meant, relative to the subject. For `get_type_hints(User.save)`, `own` is
+/// the method `save`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Part {
     pub(crate) own: Member,
-    /// Set if it is this member of the classes that the annotations of `own` name.
+    /// Set when the code recurses, as in `for hint in get_type_hints(User).values(): fields(hint)`:
+    /// the member that it reads of each class named in the annotations of `own`.
     pub(crate) nested: Option<Member>,
 }
 
@@ -160,7 +162,7 @@ impl Value {
 /// Something that the program does with a subject, and where.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Effect {
-    pub(crate) act: Act,
+    pub(crate) action: Action,
     pub(crate) part: Part,
     pub(crate) is_sure: bool,
     pub(crate) place: Place,
@@ -169,7 +171,8 @@ pub(crate) struct Effect {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Place {
     Code(File, TextRange),
-    /// A base of a class by its position, or else its metaclass. The class's file is not parsed for it.
+    /// A base of a class by its position, or else its metaclass. The class's file is not parsed for
+    /// it.
     Header(DefinitionId, Option<usize>),
 }
 
@@ -189,7 +192,7 @@ pub(super) enum Slot {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Act {
+pub(crate) enum Action {
     Evaluates(Reader),
     Probes {
         probe: Probe,
@@ -209,7 +212,7 @@ pub(crate) enum Act {
     Awaits,
 }
 
-impl Act {
+impl Action {
     pub(crate) fn is_reading(self) -> bool {
         matches!(self, Self::Evaluates(_) | Self::Probes { .. })
     }

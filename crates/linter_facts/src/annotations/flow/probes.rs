@@ -7,7 +7,7 @@ use ruff_python_ast::helpers::map_subscript;
 use ruff_python_ast::{AnyNodeRef, Expr, Pattern, StmtRef};
 use ruff_text_size::Ranged;
 
-use super::effect::{Act, Form, Probe, Shape, Slot, Value};
+use super::effect::{Action, Form, Probe, Shape, Slot, Value};
 use super::walk::{Path, Walk};
 
 /// An alias may name itself.
@@ -17,15 +17,16 @@ static ALIASES: Limit = Limit {
 };
 
 impl<'a> Walk<'a> {
-    /// Libraries are taken to cope with every spelling, so only the team's own code counts.
+    /// Only first-party code counts: a library is assumed to handle `Union[a, b]` and `a | b` alike.
     pub(super) fn probe(&mut self, probe: Probe, path: Path<'_, 'a>, value: &Value) {
         if let Some(place) = path.first().filter(|_| self.file.is_first_party()) {
             let is_raw = value.is_raw();
-            self.note(Act::Probes { probe, is_raw }, value, place);
+            self.note(Action::Probes { probe, is_raw }, value, place);
         }
     }
 
-    /// Looks at the node around the expression that `path` starts with.
+    /// Records how the parent node uses the annotation that `path` starts with: `hint()`,
+    /// `hint is int`.
     pub(super) fn probe_use(&mut self, path: Path<'_, 'a>, value: &Value) {
         let (Some(shape), [child, parent, ..]) = (value.shape(), path) else {
             return;
@@ -44,7 +45,7 @@ impl<'a> Walk<'a> {
             }
             AnyNodeRef::ExprCompare(compare) if is_type => {
                 let operands = [&*compare.left].into_iter().chain(&compare.comparators);
-                for other in operands.filter(|it| it.range() != child.range()) {
+                for other in operands.filter(|operand| operand.range() != child.range()) {
                     self.probe_comparison(other, around, value);
                 }
             }
@@ -60,7 +61,7 @@ impl<'a> Walk<'a> {
     }
 
     fn probe_comparison(&mut self, other: &Expr, path: Path<'_, 'a>, value: &Value) {
-        // These say only whether there is an annotation.
+        // `hint is None` and `hint is Parameter.empty` only test whether there is an annotation.
         if other.is_none_literal_expr()
             || matches!(last_name(other), Some("empty" | "_empty" | "MISSING"))
         {
@@ -74,8 +75,8 @@ impl<'a> Walk<'a> {
         self.probe(probe, path, value);
         let names = self.names_in(other);
         if value.shape() == Some(Shape::Origin)
-            && names.iter().any(|it| it == "Union")
-            && !names.iter().any(|it| it == "UnionType")
+            && names.iter().any(|name| name == "Union")
+            && !names.iter().any(|name| name == "UnionType")
         {
             self.probe_old_union(path, value);
         }
@@ -88,30 +89,30 @@ impl<'a> Walk<'a> {
                 .then_some(())
         };
         let function = path.iter().find_map(|node| node.stmt_function_def());
-        let is_aware = self.file.mentions("UnionType")
+        let handles_union_type = self.file.mentions("UnionType")
             && (self.has_word_around(path, "UnionType")
                 || function
                     .is_some_and(|function| find_expression(&function.body, names_both).is_some()));
-        if !is_aware {
+        if !handles_union_type {
             self.probe(Probe::OldUnion, path, value);
         }
     }
 
     fn probe_text(&mut self, path: Path<'_, 'a>, value: &Value) {
-        let is_complaint = |node: &AnyNodeRef| match node {
+        let is_error_message = |node: &AnyNodeRef| match node {
             AnyNodeRef::ExprCall(call) => {
                 matches!(
                     last_name(&call.func),
                     Some("warn" | "warning" | "debug" | "info" | "error")
                 )
             }
-            AnyNodeRef::StmtAssign(it) => it
+            AnyNodeRef::StmtAssign(assign) => assign
                 .targets
                 .iter()
-                .any(|it| matches!(last_name(it), Some("msg" | "message"))),
+                .any(|target| matches!(last_name(target), Some("msg" | "message"))),
             _ => node.is_stmt_raise(),
         };
-        if value.shape() != Some(Shape::Origin) && !path.iter().any(is_complaint) {
+        if value.shape() != Some(Shape::Origin) && !path.iter().any(is_error_message) {
             self.probe(Probe::Text, path, value);
         }
     }
@@ -131,7 +132,7 @@ impl<'a> Walk<'a> {
                 return path
                     .iter()
                     .take(1)
-                    .for_each(|it| self.note(Act::Inspects, value, it));
+                    .for_each(|node| self.note(Action::Inspects, value, node));
             }
             (_, None) if Behavior::KeySets.is_of_word(name) => Probe::RequiredKeys,
             ("return_annotation", Some(Shape::Holder)) => Probe::Return,
@@ -179,7 +180,7 @@ impl<'a> Walk<'a> {
             }
             ("builtins", "isinstance") if *slot == Slot::Position(0) => {
                 let names = self.names_in(call.arguments.args.get(1)?);
-                let has = |name: &str| names.iter().any(|it| it == name);
+                let has = |name: &str| names.iter().any(|known| known == name);
                 let tests = [
                     (Probe::ClassTest, has("type")),
                     (Probe::StringTest, has("str")),
@@ -192,7 +193,7 @@ impl<'a> Walk<'a> {
                         has("_GenericAlias") && !self.has_word_around(path, "GenericAlias"),
                     ),
                 ];
-                for (probe, _) in tests.into_iter().filter(|it| it.1) {
+                for (probe, _) in tests.into_iter().filter(|(_, holds)| *holds) {
                     self.probe(probe, path, value);
                 }
                 if has("_GenericAlias") || has("_UnionGenericAlias") {
@@ -207,8 +208,9 @@ impl<'a> Walk<'a> {
         None
     }
 
-    /// The last parts of the names in `expr`, under their real names too, and of those in the
-    /// constants that it names.
+    /// The unqualified names in `expr`, also through import aliases and constants. After
+    /// `from typing import Union as U` and `KINDS = (list, dict)`, `(U, KINDS)` has `Union` and
+    /// `list`.
     fn names_in(&self, expr: &Expr) -> Vec<String> {
         let mut names = Vec::new();
         each_part(expr, |part| {
@@ -230,17 +232,18 @@ impl<'a> Walk<'a> {
     /// Whether the function around `path`, or else the file, has `wanted` as a name or a string.
     fn has_word_around(&self, path: Path<'_, 'a>, wanted: &str) -> bool {
         match path.iter().find_map(|node| node.stmt_function_def()) {
-            Some(function) => {
-                find_expression(&function.body, |it| word(it).filter(|it| *it == wanted)).is_some()
-            }
+            Some(function) => find_expression(&function.body, |expr| {
+                word(expr).filter(|word| *word == wanted)
+            })
+            .is_some(),
             None => self.file.mentions(wanted),
         }
     }
 
-    /// Notes if `annotation`, which `value` is given under, asks for a coroutine function.
+    /// Records that `value` is awaited if it goes where `Callable[..., Awaitable[T]]` is declared.
     pub(super) fn expect_coroutine(&mut self, annotation: &Expr, value: &Value) {
         if value.form == Form::Function && asks_for_coroutine(self.file, annotation, 0) {
-            self.note(Act::Awaits, value, annotation);
+            self.note(Action::Awaits, value, annotation);
         }
     }
 }
@@ -281,7 +284,7 @@ fn asks_for_coroutine(file: IndexedFile<'_>, annotation: &Expr, aliases: usize) 
             let origins = file.origins(part, View::Checker);
             let definitions = origins.iter().filter_map(Origin::definition);
             definitions
-                .filter(|it| !it.is_class() && !it.is_function())
+                .filter(|definition| !definition.is_class() && !definition.is_function())
                 .find_map(through)
         }
     };

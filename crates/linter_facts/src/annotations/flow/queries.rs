@@ -10,10 +10,13 @@ use ruff_python_ast::AnyNodeRef;
 use ruff_text_size::{Ranged, TextRange};
 
 use super::declared::declared_effects;
-use super::effect::{Act, Effect, Form, Member, Shape, Value};
+use super::effect::{Action, Effect, Form, Member, Shape, Value};
 use super::reading_code::{SOURCES, files_using};
 use super::steps::{from_places, through_name};
 use super::walk::{FUEL, Walk};
+
+/// The fuel of a walk that needs only the code around each reference.
+const NO_STEPS: usize = 0;
 
 /// Everything that is done with a class, a function or an alias: by its decorators, its ancestors,
 /// and the code that names it.
@@ -30,15 +33,16 @@ pub(crate) fn effects_on(subject: Definition<'_>) -> &[Effect] {
             };
             let value = Value::new(form);
             let outcome = Walk::run(subject.file, FUEL.most, |walk| {
-                walk.adopt(declared_effects(subject), &value);
+                walk.add_effects(declared_effects(subject), &value);
                 if form == Form::Class && !subject.is_class() {
-                    // An alias is itself what an annotation would give.
+                    // After `Ids = list[int]`, `get_args(Ids)` takes a hint apart with no
+                    // annotation read.
                     let hint = value.with_shape(Shape::Hint);
-                    walk.adopt(through_name(db, id, hint.form, FUEL.most), &hint);
+                    walk.add_effects(through_name(db, id, hint.form, FUEL.most), &hint);
                 }
-                walk.adopt(through_name(db, id, form, FUEL.most), &value);
+                walk.add_effects(through_name(db, id, form, FUEL.most), &value);
                 if subject.is_class() && may_be_read_from_annotation(subject) {
-                    walk.adopt(annotated_with(subject), &value);
+                    walk.add_effects(annotated_with(subject), &value);
                 }
             });
             outcome.effects
@@ -64,10 +68,15 @@ pub(crate) fn effects_of_expression(file: IndexedFile<'_>, range: TextRange) -> 
     .effects
 }
 
-/// What the calls of `function` by its own name ask of it.
+/// The effects where `function` is named, without following it into other code.
 pub(crate) fn effects_of_calls(function: Definition<'_>) -> Vec<Effect> {
     let start = |walk: &mut Walk<'_>, range| walk.queue(range, &Value::new(Form::Function));
-    from_places(function.db(), &function.references(|_| READS), 0, start)
+    from_places(
+        function.db(),
+        &function.references(|_| READS),
+        NO_STEPS,
+        start,
+    )
 }
 
 /// The classes and functions whose annotations name `class` itself.
@@ -77,17 +86,17 @@ pub(crate) fn annotated_with(class: Definition<'_>) -> &[Effect] {
             let wanted = Uses::roles(&[Role::Annotation, Role::Base]);
             let places = class.get(db).map(|class| class.references(|_| wanted));
             let start = |walk: &mut Walk<'_>, range| walk.queue(range, &Value::new(Form::Class));
-            from_places(db, &places.unwrap_or_default(), 0, start)
+            from_places(db, &places.unwrap_or_default(), NO_STEPS, start)
         }
     );
     effects(class.db(), class.id())
 }
 
-/// What the code around `file` does with the annotations that it reads, whoever's they are. What is
-/// not among these need not be looked for on any one subject.
-pub(crate) fn effects_on_any_annotation(file: IndexedFile<'_>) -> &[(Act, Option<Member>)] {
+/// What the code in the cluster of `file` does with any annotations at all. An action that is not
+/// among these need not be searched for on a single subject.
+pub(crate) fn effects_on_any_annotation(file: IndexedFile<'_>) -> &[(Action, Option<Member>)] {
     query!(
-        fn effects(db: &dyn Db, cluster: Cluster) -> Vec<(Act, Option<Member>)> {
+        fn effects(db: &dyn Db, cluster: Cluster) -> Vec<(Action, Option<Member>)> {
             let _unbilled = Unbilled::start();
             let sources = files_using(db, cluster, SOURCES).into_iter();
             let effects =
@@ -99,11 +108,16 @@ pub(crate) fn effects_on_any_annotation(file: IndexedFile<'_>) -> &[(Act, Option
 }
 
 query!(
-    /// What `file` does with the annotations that it gets by `word`.
-    fn from_source(db: &dyn Db, file: File, word: String) -> Vec<(Act, Option<Member>)> {
+    /// What `file` does with the annotations that it gets from `word`, such as `get_type_hints`.
+    fn from_source(db: &dyn Db, file: File, word: String) -> Vec<(Action, Option<Member>)> {
         let word = word.as_str();
         let (file, class) = (IndexedFile::new(db, file), Value::new(Form::Class));
-        let gives_annotations = |target: &Target| matches!(target, Target::Named(name) if LibraryName::of(name).is_some_and(|it| it.find(SOURCES).is_some()));
+        let gives_annotations = |target: &Target| match target {
+            Target::Named(name) => {
+                LibraryName::of(name).is_some_and(|known| known.find(SOURCES).is_some())
+            }
+            _ => false,
+        };
         let outcome = Walk::run(file, FUEL.most, |walk| {
             for occurrence in file.occurrences(word, READS) {
                 let path = walk.expression_at(occurrence.range);
@@ -136,9 +150,9 @@ query!(
         let readings = outcome
             .effects
             .into_iter()
-            .filter(|effect| effect.act.is_reading());
+            .filter(|effect| effect.action.is_reading());
         readings
-            .map(|effect| (effect.act, effect.part.nested))
+            .map(|effect| (effect.action, effect.part.nested))
             .unique()
             .collect()
     }

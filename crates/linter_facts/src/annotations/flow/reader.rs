@@ -57,7 +57,8 @@ impl Reader {
         self.library == Library::of_settings()
     }
 
-    /// Whether it holds values to the annotation of a result, or else of a parameter or field.
+    /// Whether it validates a result (if `is_result`), or else a parameter or field, by its
+    /// annotation.
     pub(crate) fn enforces(self, is_result: bool) -> bool {
         match self.behavior {
             Behavior::Parameters => !is_result,
@@ -67,7 +68,7 @@ impl Reader {
         }
     }
 
-    /// Whether it goes on into the dataclasses, `TypedDict`s and `NamedTuple`s that it meets.
+    /// Whether it recurses into the dataclasses, `TypedDict`s and `NamedTuple`s that it meets.
     pub(crate) fn is_deep(self) -> bool {
         !matches!(self.behavior, Behavior::Hints | Behavior::Checker) && !self.has(Trait::Shallow)
     }

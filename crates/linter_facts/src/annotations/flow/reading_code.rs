@@ -28,7 +28,8 @@ const EVALUATORS: &[Behavior] = &[
     Behavior::KeySets,
 ];
 
-/// Most code reads a signature or a model's fields for names and defaults. These take annotations.
+/// Most code reads a signature or a model's fields for names and defaults. Only code that also uses
+/// one of these attributes reads annotations.
 const ANNOTATION_ATTRIBUTES: &[&str] = &[
     "annotation",
     "annotations",
@@ -36,11 +37,12 @@ const ANNOTATION_ATTRIBUTES: &[&str] = &[
     "outer_type_",
 ];
 
-/// A caller further away hands on what it made itself more often than what it was given.
+/// A more distant caller usually passes on a value of its own, and not its argument.
 static MODULES: Limit = Limit {
     most: 2,
     of: "modules between a reader of annotations and its callers",
 };
+/// Through longer chains, most functions of a module would count as readers.
 static CALLS: Limit = Limit {
     most: 3,
     of: "calls in one module that lead to a reader of annotations",
@@ -93,12 +95,12 @@ pub(crate) fn is_near_reader(subject: Definition<'_>) -> bool {
 pub(crate) fn is_handed_to_reader(subject: Definition<'_>) -> bool {
     let passed = READS.without(Uses::roles(&[Role::Annotation, Role::Base, Role::Tested]));
     let (code, name) = (around(subject.file), subject.name());
-    let hands = |file: IndexedFile<'_>| {
+    let passes_it = |file: IndexedFile<'_>| {
         let mut words = code.files.get(&file.id()).into_iter().flatten();
         words.any(|word| file.uses_together((word, READS), (name, passed)))
     };
     (subject.is_local() && may_read(subject.file))
-        || subject.file.neighbours_using(name, passed).any(hands)
+        || subject.file.neighbours_using(name, passed).any(passes_it)
 }
 
 fn around(file: IndexedFile<'_>) -> &ReadingCode {
@@ -115,8 +117,8 @@ pub(super) fn files_using<'db>(
     for &behavior in behaviors {
         for (library, word) in behavior.words().unique() {
             // `fields` or `run` may be anything, unless the file imports the library.
-            let is_telling = word.starts_with("__") || word.trim_matches('_').contains('_');
-            let files = if is_telling && !word.starts_with("from_") {
+            let is_distinctive = word.starts_with("__") || word.trim_matches('_').contains('_');
+            let files = if is_distinctive && !word.starts_with("from_") {
                 cluster.files_using(db, word, Uses::ANY).collect_vec()
             } else {
                 importers(db, cluster, library)
@@ -222,8 +224,8 @@ fn callers(file: IndexedFile<'_>, mut words: Vec<String>) -> Vec<Definition<'_>>
             .flat_map(|function| [Some(function), function.class()])
             .flatten();
         let new = with_classes
-            .unique_by(|it| it.id())
-            .filter(|it| !found.contains(it))
+            .unique_by(|caller| caller.id())
+            .filter(|caller| !found.contains(caller))
             .collect_vec();
         let names = new.iter().map(|definition| definition.name());
         words = names

@@ -33,13 +33,15 @@ query!(
         Walk::run(function.file, fuel, |walk| {
             let nodes = walk.covering(function.range());
             let syntax = nodes.iter().find_map(|node| node.stmt_function_def());
-            if let Some(parameter) = syntax.and_then(|it| parameter_for(&it.parameters, &slot)) {
+            if let Some(parameter) =
+                syntax.and_then(|syntax| parameter_for(&syntax.parameters, &slot))
+            {
                 let value = Value::new(form);
                 walk.callee = Some(function.range());
                 parameter
                     .annotation
                     .iter()
-                    .for_each(|it| walk.expect_coroutine(it, &value));
+                    .for_each(|annotation| walk.expect_coroutine(annotation, &value));
                 walk.store_in_parameter(parameter, &value);
             }
         })
@@ -68,7 +70,8 @@ query!(
         };
         let wanted = |file| match () {
             () if name.is_function() => PASSED.or(OWNER),
-            // Only near code that reads annotations is a class followed into its instances and members.
+            // Only near code that reads annotations is a class followed into its instances and
+            // members.
             () if name.is_class() && may_read(file) => PASSED.or(OWNER).or(CALLED),
             () if name.is_class() => PASSED,
             // A variable may be an alias, which counts in annotations too.
@@ -153,7 +156,7 @@ fn may_be_of_class<'db>(
             class.ancestry().classes.contains(&other)
                 || other
                     .get(file.db())
-                    .is_some_and(|it| it.ancestry().classes.contains(&class.id()))
+                    .is_some_and(|other| other.ancestry().classes.contains(&class.id()))
         }
         _ => false,
     };
@@ -179,6 +182,6 @@ pub(super) fn from_places(
             Walk::run(IndexedFile::new(db, places[0].0), fuel, start).effects
         });
     effects
-        .unique_by(|effect| (effect.act, effect.part.clone(), effect.is_sure))
+        .unique_by(|effect| (effect.action, effect.part.clone(), effect.is_sure))
         .collect()
 }

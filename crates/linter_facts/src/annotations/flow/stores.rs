@@ -7,7 +7,7 @@ use linter_index::{
 use ruff_python_ast::{self as ast, Expr};
 use ruff_text_size::Ranged;
 
-use super::effect::{Act, Form, Member, Probe, Shape, Value};
+use super::effect::{Action, Form, Member, Probe, Shape, Value};
 use super::steps::{through_attribute, through_name, through_result};
 use super::walk::{INSTANCE_FUEL, Path, Walk};
 
@@ -21,7 +21,7 @@ impl<'a> Walk<'a> {
                 };
                 match (variable.scope().map(Scope::kind), variable.class()) {
                     (Some(ScopeKind::Class), _) if value.form == Form::Function => {
-                        self.note(Act::BindsAsMethod, value, name);
+                        self.note(Action::BindsAsMethod, value, name);
                     }
                     (Some(ScopeKind::Class), Some(class)) => {
                         self.store_in_member(class.id(), &name.id, value)
@@ -116,7 +116,7 @@ impl<'a> Walk<'a> {
 
     /// `value` goes into `container`.
     pub(super) fn store_in(&mut self, container: &Expr, value: &Value) {
-        if !is_worth_keeping(value) {
+        if !is_followed_when_stored(value) {
             return;
         }
         let value = &value.unsure();
@@ -147,7 +147,7 @@ impl<'a> Walk<'a> {
         if global.file.is_first_party()
             && let Some(fuel) = self.fuel_for_step()
         {
-            self.adopt(
+            self.add_effects(
                 through_name(self.db(), global.id(), value.form, fuel),
                 value,
             );
@@ -169,12 +169,12 @@ impl<'a> Walk<'a> {
                 .as_name_expr()
                 .is_some_and(|name| name.id == "cls" || name.id == "klass")
         {
-            self.note(Act::BindsAsMethod, value, owner);
+            self.note(Action::BindsAsMethod, value, owner);
         }
     }
 
     fn store_for_readers_of(&mut self, owner: &Expr, name: &str, value: &Value) {
-        if !is_worth_keeping(value) {
+        if !is_followed_when_stored(value) {
             return;
         }
         for target in Resolver::new(self.db()).expression(self.file, owner) {
@@ -185,11 +185,11 @@ impl<'a> Walk<'a> {
     }
 
     pub(super) fn store_in_member(&mut self, class: DefinitionId, name: &str, value: &Value) {
-        if is_worth_keeping(value)
+        if is_followed_when_stored(value)
             && let Some(fuel) = self.fuel_for_step()
         {
             let fuel = fuel.min(INSTANCE_FUEL.most);
-            self.adopt(
+            self.add_effects(
                 through_attribute(self.db(), class, name.into(), value.form, fuel),
                 &value.unsure(),
             );
@@ -197,7 +197,7 @@ impl<'a> Walk<'a> {
     }
 
     /// `path` starts with a `return` or `yield` of `value`.
-    pub(super) fn give_back(&mut self, path: Path<'_, 'a>, value: &Value) {
+    pub(super) fn return_value(&mut self, path: Path<'_, 'a>, value: &Value) {
         let mut names = path.iter().filter_map(|node| defined_name(*node));
         let Some(name) = names.next() else {
             return;
@@ -211,12 +211,12 @@ impl<'a> Walk<'a> {
         // def decorator(subject):
         //     def wrapper(): return subject    # its callers get every decorated subject, not just ours
         let is_in_callee = names.any(|outer| Some(outer) == self.callee);
-        if is_worth_keeping(value)
+        if is_followed_when_stored(value)
             && (value.shape().is_some() || !is_in_callee)
             && let Some(function) = self.file.definition_at(name)
             && let Some(fuel) = self.fuel_for_step()
         {
-            self.adopt(
+            self.add_effects(
                 through_result(self.db(), function.id(), value.form, fuel),
                 &value.unsure(),
             );
@@ -224,8 +224,9 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// Instances, and their attributes, are stored everywhere. To follow them would link everything.
-fn is_worth_keeping(value: &Value) -> bool {
+/// Instances, and their attributes, are stored everywhere. Following them would connect
+/// every subject to every reader.
+fn is_followed_when_stored(value: &Value) -> bool {
     match value.form {
         Form::Instance => false,
         Form::Function => value.part.own == Member::Whole,

@@ -11,10 +11,10 @@ use ruff_python_ast::{self as ast, AnyNodeRef, Expr};
 use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashSet;
 
-use super::effect::{Act, Effect, Form, Member, Part, Place, Probe, Shape, Value};
+use super::effect::{Action, Effect, Form, Member, Part, Place, Probe, Shape, Value};
 use super::reader::Reader;
 
-/// Further from its definition, a value meets code that every other value meets too.
+/// Further from its definition, a value gets into generic code that every other value gets into too.
 pub(super) static FUEL: Limit = Limit {
     most: 7,
     of: "calls, variables and attributes that a class or function is followed through",
@@ -25,7 +25,7 @@ pub(super) static INSTANCE_FUEL: Limit = Limit {
     of: "calls, variables and attributes that an instance is followed through",
 };
 
-/// What comes of handing a value to some code.
+/// The result of passing a value to some code.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Outcome {
     /// The first of each kind.
@@ -47,11 +47,11 @@ pub(super) struct Walk<'a> {
     pub(super) outcome: Outcome,
     pending: Vec<(TextRange, Value)>,
     queued: FxHashSet<(TextRange, Value)>,
-    noted: FxHashSet<(Act, Part, bool)>,
+    noted: FxHashSet<(Action, Part, bool)>,
 }
 
 impl<'a> Walk<'a> {
-    /// Follows whatever `start` sets going in `file`.
+    /// Follows the values that `start` queues in `file`.
     pub(super) fn run(
         file: IndexedFile<'_>,
         fuel: usize,
@@ -72,12 +72,12 @@ impl<'a> Walk<'a> {
         let mut done = 0;
         while let Some((range, value)) = walk.pending.get(done).cloned() {
             done += 1;
-            walk.rise(&walk.expression_at(range), &value);
+            walk.flow_to_parent(&walk.expression_at(range), &value);
         }
         walk.outcome
     }
 
-    /// Takes the expression around `range` to hold `value`.
+    /// Queues the expression around `range`, which holds `value`.
     pub(super) fn queue(&mut self, range: TextRange, value: &Value) {
         if self.queued.insert((range, value.clone())) {
             self.pending.push((range, value.clone()));
@@ -109,9 +109,9 @@ impl<'a> Walk<'a> {
         self.fuel.checked_sub(1)
     }
 
-    pub(super) fn note(&mut self, act: Act, value: &Value, place: impl Ranged) {
+    pub(super) fn note(&mut self, action: Action, value: &Value, place: impl Ranged) {
         self.add(Effect {
-            act,
+            action,
             part: value.part.clone(),
             is_sure: value.is_sure,
             place: Place::Code(self.file.id(), place.range()),
@@ -121,14 +121,14 @@ impl<'a> Walk<'a> {
     pub(super) fn add(&mut self, effect: Effect) {
         if self
             .noted
-            .insert((effect.act, effect.part.clone(), effect.is_sure))
+            .insert((effect.action, effect.part.clone(), effect.is_sure))
         {
             self.outcome.effects.push(effect);
         }
     }
 
-    /// Takes over what other code does with `value`.
-    pub(super) fn adopt(&mut self, effects: &[Effect], value: &Value) {
+    /// Adds the `effects` that other code has on `value`.
+    pub(super) fn add_effects(&mut self, effects: &[Effect], value: &Value) {
         for effect in effects {
             if let Some(part) = value.part.then(&effect.part) {
                 let is_sure = effect.is_sure && value.is_sure;
@@ -141,8 +141,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Goes on from the expression that `path` starts with, which holds `value`.
-    pub(super) fn rise(&mut self, path: Path<'_, 'a>, value: &Value) {
+    /// Follows `value` from the expression that `path` starts with into its parent node.
+    pub(super) fn flow_to_parent(&mut self, path: Path<'_, 'a>, value: &Value) {
         let [child, parent, ..] = path else {
             return;
         };
@@ -150,35 +150,37 @@ impl<'a> Walk<'a> {
         let is = |expr: &Expr| expr.range() == child.range();
         self.probe_use(path, value);
         match *parent {
-            AnyNodeRef::ExprAttribute(it) => self.attribute(around, &it.attr, value),
-            AnyNodeRef::ExprSubscript(it) if is(&it.value) => {
-                self.item(around, Some(&it.slice), value)
+            AnyNodeRef::ExprAttribute(attribute) => self.attribute(around, &attribute.attr, value),
+            AnyNodeRef::ExprSubscript(subscript) if is(&subscript.value) => {
+                self.item(around, Some(&subscript.slice), value)
             }
-            AnyNodeRef::ExprSubscript(it) => {
-                let is_opaque =
-                    last_name(&it.value).is_some_and(|name| Behavior::OpaqueType.is_of_word(name));
+            AnyNodeRef::ExprSubscript(subscript) => {
+                let is_opaque = last_name(&subscript.value)
+                    .is_some_and(|name| Behavior::OpaqueType.is_of_word(name));
                 if value.form == Form::Class
                     && !is_opaque
-                    && !self.is_injected(metadata(it), it.range, value)
+                    && !self.is_injected(metadata(subscript), subscript.range, value)
                 {
-                    self.parameterize(it, value);
-                    self.rise(around, value);
+                    self.parameterize(subscript, value);
+                    self.flow_to_parent(around, value);
                 }
-                if it.ctx.is_store() {
-                    self.store_in(&it.value, value);
+                if subscript.ctx.is_store() {
+                    self.store_in(&subscript.value, value);
                 }
             }
             AnyNodeRef::ExprCall(_) => self.called(around, value),
             AnyNodeRef::Arguments(_) | AnyNodeRef::Keyword(_) => self.argument(path, value),
-            AnyNodeRef::ExprIf(it) if is(&it.test) => {}
-            AnyNodeRef::ExprBinOp(it) if !(it.op.is_bit_or() || it.op.is_add()) => {}
-            AnyNodeRef::ExprDict(it)
-                if value.shape() == Some(Shape::Hint) && it.iter_values().any(is) =>
+            AnyNodeRef::ExprIf(choice) if is(&choice.test) => {}
+            AnyNodeRef::ExprBinOp(binary) if !(binary.op.is_bit_or() || binary.op.is_add()) => {}
+            AnyNodeRef::ExprDict(dict)
+                if value.shape() == Some(Shape::Hint) && dict.iter_values().any(is) =>
             {
-                self.rise(around, &value.with_shape(Shape::Mapping));
+                self.flow_to_parent(around, &value.with_shape(Shape::Mapping));
             }
-            AnyNodeRef::ExprDictComp(it) if value.shape() == Some(Shape::Hint) && is(&it.value) => {
-                self.rise(around, &value.with_shape(Shape::Mapping));
+            AnyNodeRef::ExprDictComp(dict)
+                if value.shape() == Some(Shape::Hint) && is(&dict.value) =>
+            {
+                self.flow_to_parent(around, &value.with_shape(Shape::Mapping));
             }
             AnyNodeRef::ExprIf(_)
             | AnyNodeRef::ExprBoolOp(_)
@@ -191,32 +193,40 @@ impl<'a> Walk<'a> {
             | AnyNodeRef::ExprListComp(_)
             | AnyNodeRef::ExprSetComp(_)
             | AnyNodeRef::ExprDictComp(_)
-            | AnyNodeRef::ExprGenerator(_) => self.rise(around, value),
-            AnyNodeRef::ExprNamed(it) => {
-                self.store(&it.target, value);
-                self.rise(around, value);
+            | AnyNodeRef::ExprGenerator(_) => self.flow_to_parent(around, value),
+            AnyNodeRef::ExprNamed(named) => {
+                self.store(&named.target, value);
+                self.flow_to_parent(around, value);
             }
-            AnyNodeRef::StmtAssign(it) if is(&it.value) => it
+            AnyNodeRef::StmtAssign(assign) if is(&assign.value) => assign
                 .targets
                 .iter()
                 .for_each(|target| self.store(target, value)),
-            AnyNodeRef::StmtAugAssign(it) if is(&it.value) => self.store_in(&it.target, value),
-            AnyNodeRef::StmtTypeAlias(it) if is(&it.value) => self.store(&it.name, value),
-            AnyNodeRef::StmtAnnAssign(it) if is(&it.annotation) => self.annotates(around, value),
-            AnyNodeRef::StmtAnnAssign(it) if !is(&it.target) => {
-                self.expect_coroutine(&it.annotation, value);
-                self.store(&it.target, value);
+            AnyNodeRef::StmtAugAssign(assign) if is(&assign.value) => {
+                self.store_in(&assign.target, value)
+            }
+            AnyNodeRef::StmtTypeAlias(alias) if is(&alias.value) => self.store(&alias.name, value),
+            AnyNodeRef::StmtAnnAssign(assign) if is(&assign.annotation) => {
+                self.annotates(around, value)
+            }
+            AnyNodeRef::StmtAnnAssign(assign) if !is(&assign.target) => {
+                self.expect_coroutine(&assign.annotation, value);
+                self.store(&assign.target, value);
             }
             AnyNodeRef::Parameter(_) | AnyNodeRef::StmtFunctionDef(_) => {
                 self.annotates(around, value)
             }
-            AnyNodeRef::ParameterWithDefault(it) => self.store_in_parameter(&it.parameter, value),
-            AnyNodeRef::StmtFor(it) if is(&it.iter) => self.iterate(&it.target, &it.iter, value),
-            AnyNodeRef::Comprehension(it) if is(&it.iter) => {
-                self.iterate(&it.target, &it.iter, value)
+            AnyNodeRef::ParameterWithDefault(whole) => {
+                self.store_in_parameter(&whole.parameter, value)
+            }
+            AnyNodeRef::StmtFor(header) if is(&header.iter) => {
+                self.iterate(&header.target, &header.iter, value)
+            }
+            AnyNodeRef::Comprehension(clause) if is(&clause.iter) => {
+                self.iterate(&clause.target, &clause.iter, value)
             }
             AnyNodeRef::StmtReturn(_) | AnyNodeRef::ExprYield(_) | AnyNodeRef::ExprYieldFrom(_) => {
-                self.give_back(around, value);
+                self.return_value(around, value);
             }
             _ => {}
         }
@@ -240,12 +250,12 @@ impl<'a> Walk<'a> {
             }
             ("items" | "values", Some(Shape::Mapping), Some(_)) => {
                 self.probe_listing(path, value);
-                return self.rise(&path[1..], &value.with_shape(Shape::Hint));
+                return self.flow_to_parent(&path[1..], &value.with_shape(Shape::Hint));
             }
             ("items" | "values" | "copy" | "mro" | "__subclasses__", _, Some(_))
                 if value.form != Form::Instance =>
             {
-                return self.rise(&path[1..], value);
+                return self.flow_to_parent(&path[1..], value);
             }
 
             (
@@ -272,7 +282,7 @@ impl<'a> Walk<'a> {
             _ => None,
         };
         if let Some(next) = next {
-            self.rise(path, &next);
+            self.flow_to_parent(path, &next);
         }
     }
 
@@ -286,15 +296,15 @@ impl<'a> Walk<'a> {
                 self.attribute(path, "__annotations__", value)
             }
             (_, Some(Shape::Arguments)) if key.is_some_and(Expr::is_slice_expr) => {
-                self.rise(path, value)
+                self.flow_to_parent(path, value)
             }
             (_, Some(Shape::Mapping | Shape::Arguments)) => {
                 if word == Some("return") {
                     self.probe(Probe::Return, path, value);
                 }
-                self.rise(path, &value.with_shape(Shape::Hint));
+                self.flow_to_parent(path, &value.with_shape(Shape::Hint));
             }
-            _ => self.rise(path, &value.unsure()),
+            _ => self.flow_to_parent(path, &value.unsure()),
         }
     }
 
@@ -302,14 +312,19 @@ impl<'a> Walk<'a> {
     fn called(&mut self, path: Path<'_, 'a>, value: &Value) {
         match (value.form, path) {
             (Form::Class, _) if value.part == Part::default() => {
-                self.rise(path, &value.with_form(Form::Instance))
+                self.flow_to_parent(path, &value.with_form(Form::Instance))
             }
             (Form::Function, [AnyNodeRef::ExprCall(call), around @ ..]) => {
-                if call.arguments.keywords.iter().any(|it| it.arg.is_some()) {
-                    self.note(Act::CallsByKeyword, value, call);
+                if call
+                    .arguments
+                    .keywords
+                    .iter()
+                    .any(|keyword| keyword.arg.is_some())
+                {
+                    self.note(Action::CallsByKeyword, value, call);
                 }
                 if is_awaited(around) {
-                    self.note(Act::Awaits, value, call);
+                    self.note(Action::Awaits, value, call);
                 }
             }
             _ => {}
@@ -318,7 +333,7 @@ impl<'a> Walk<'a> {
 
     fn annotates(&mut self, path: Path<'_, 'a>, value: &Value) {
         let owner = path.iter().find(|node| defined_name(**node).is_some());
-        let is_passed_over = match path {
+        let is_ignored = match path {
             [
                 AnyNodeRef::Parameter(_),
                 AnyNodeRef::ParameterWithDefault(whole),
@@ -332,12 +347,12 @@ impl<'a> Walk<'a> {
         };
         if let Some(name) = owner.and_then(|owner| defined_name(*owner))
             && value.form == Form::Class
-            && !is_passed_over
+            && !is_ignored
             && let Some(holder) = self.file.definition_at(name)
         {
             let is_result = path.first().is_some_and(AnyNodeRef::is_stmt_function_def);
             self.note(
-                Act::Annotates {
+                Action::Annotates {
                     holder: holder.id(),
                     is_result,
                 },
@@ -347,8 +362,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Whether one of `markers` has a parameter filled by a call, so that no fields of its class,
-    /// `value`, are read. With no argument, `user: User = Depends()` calls the class itself.
+    /// Whether one of `markers` injects a dependency, as in `user: User = Depends(load)`, so that the
+    /// fields of the class `value` are not read. A bare `Depends()` reads its constructor instead.
     fn is_injected<'e>(
         &mut self,
         markers: impl IntoIterator<Item = &'e Expr>,
@@ -363,7 +378,7 @@ impl<'a> Walk<'a> {
         if let (Some((library, true)), Some(constructor)) = (injection, value.as_callee()) {
             let behavior = Behavior::Parameters;
             self.note(
-                Act::Evaluates(Reader { library, behavior }),
+                Action::Evaluates(Reader { library, behavior }),
                 &constructor,
                 place,
             );
@@ -382,7 +397,7 @@ impl<'a> Walk<'a> {
             Expr::Tuple(ast::ExprTuple { elts, .. }) if gives_pairs => {
                 elts.iter()
                     .skip(1)
-                    .for_each(|it| self.store_item(it, &item));
+                    .for_each(|part| self.store_item(part, &item));
             }
             _ => self.store_item(target, &item),
         }
@@ -412,13 +427,13 @@ fn annotations_in(name: &str) -> Option<Form> {
 
 /// Whether the nodes around a call await its result, or hand it to the event loop.
 fn is_awaited(around: Path<'_, '_>) -> bool {
-    let is_list = |it: &&AnyNodeRef| {
-        it.is_arguments()
-            || it.is_expr_starred()
-            || it.is_expr_generator()
-            || it.is_expr_list_comp()
+    let is_list = |node: &&AnyNodeRef| {
+        node.is_arguments()
+            || node.is_expr_starred()
+            || node.is_expr_generator()
+            || node.is_expr_list_comp()
     };
-    match around.iter().find(|it| !is_list(it)) {
+    match around.iter().find(|node| !is_list(node)) {
         Some(AnyNodeRef::ExprCall(call)) => matches!(
             last_name(&call.func),
             Some(
