@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use linter_config::{Catalog, ExtraRule, RuleId, Settings};
 use linter_plugin::{Options, Plugin, Set};
+use linter_ruff::ledger;
 use linter_semantic::type_checks::{self, TypeCheck};
 use ruff_linter::FixAvailability;
 use ruff_linter::registry::{Linter, Rule, RuleNamespace};
@@ -56,12 +57,22 @@ impl RuleDocs {
             self.is_preview()
                 .then(|| "This rule is not stable, and runs only with `--preview`.".to_owned()),
             Some(self.docs.trim().to_owned()),
+            (self.ledger_row())
+                .map(|row| format!("## What the fix relies on\n{}", row.to_markdown())),
         ];
         paragraphs
             .into_iter()
             .flatten()
             .collect::<Vec<_>>()
             .join("\n\n")
+    }
+
+    /// What the fix of one of Ruff's rules changes, and the conditions that it relies on.
+    pub fn ledger_row(&self) -> Option<ledger::Row> {
+        match self.id {
+            RuleId::Ruff(rule) => ledger::row(rule),
+            RuleId::Extra(_) => None,
+        }
     }
 
     pub fn is_preview(&self) -> bool {

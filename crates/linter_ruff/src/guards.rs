@@ -118,6 +118,11 @@ pub fn judge(
     verdicts
 }
 
+/// Whether a guard names `rule`. The general checks name none.
+pub fn has_guard(rule: Rule) -> bool {
+    GUARDS.iter().any(|guard| guard.rules.contains(&rule))
+}
+
 fn judge_one(
     module: Module<'_>,
     run: &Run<'_>,

@@ -3,6 +3,7 @@
 //! It knows nothing of other sources of findings, of config files, or of how fixes are applied.
 
 pub mod guards;
+pub mod ledger;
 mod run;
 
 pub use run::{Input, Run};

@@ -51,6 +51,7 @@ fn files() -> anyhow::Result<Files> {
     let rules = Rules::new(vec![plugin])?;
     let mut files = Files::from([
         ("docs/rules.md".into(), index(&metas, &rules)),
+        ("docs/ledger.md".into(), ledger(&rules)),
         (
             "docs/settings.md".into(),
             format!("{NOTE}\n\n{}", settings_page()),
@@ -85,6 +86,21 @@ fn index(metas: &[&Meta], rules: &Rules) -> String {
     text += "\n## ty's checks\n\n| Code | Name |\n|---|---|\n";
     for check in rules.catalog().rules().iter().filter(|rule| rule.is_ty) {
         text += &format!("| {} | {} |\n", check.code, check.name);
+    }
+    text
+}
+
+fn ledger(rules: &Rules) -> String {
+    let mut text = format!("{NOTE}\n\n{}", include_str!("ledger_intro.md"));
+    for rule in rules.all().map(|rule| rules.describe(rule)) {
+        if let Some(row) = rule.ledger_row() {
+            text += &format!(
+                "\n## {} ({})\n\n{}\n",
+                rule.name,
+                rule.code,
+                row.to_markdown()
+            );
+        }
     }
     text
 }

@@ -58,5 +58,8 @@ fn as_json(rule: &RuleDocs) -> Value {
         json["message_formats"] = json!(rule.message_formats());
         json["status"] = json!(rule.status());
     }
+    if let Some(row) = rule.ledger_row() {
+        json["ledger"] = json!(row);
+    }
     json
 }

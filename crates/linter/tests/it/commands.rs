@@ -29,6 +29,22 @@ fn rule_explains_by_code_or_name() {
 }
 
 #[test]
+fn rule_shows_what_a_fix_relies_on() {
+    let project = Project::new(&[]);
+    project
+        .run(&["rule", "RUF102"])
+        .prints("## What the fix relies on\n**Layout.**")
+        .prints("another linter that the project runs. *Not checked.*");
+    let json = |code| {
+        project
+            .run(&["rule", code, "--output-format", "json"])
+            .json()
+    };
+    assert_eq!(json("T201")["ledger"]["kind"], "intended");
+    assert!(json("E501").get("ledger").is_none());
+}
+
+#[test]
 fn rule_all_has_every_source() {
     let project = Project::new(&[]);
     project

@@ -3,6 +3,7 @@
 mod evaluated;
 mod hidden_uses;
 mod importing;
+mod ledger;
 mod operands;
 mod overrides;
 mod project;
