@@ -36,7 +36,9 @@ pub use visitor::check;
 pub mod prelude {
     pub use crate::ast::{self, AnyNodeRef, Expr, NodeKind, PythonVersion, Stmt};
     pub use crate::names::{Binding, BindingKind};
-    pub use crate::types::{Class, Function, Kind, Literal, Shape, Type};
+    #[allow(deprecated)]
+    pub use crate::types::Shape;
+    pub use crate::types::{Class, Function, Kind, Literal, Type};
     pub use crate::{
         Applicability, Context, Editor, FileRange, Finding, Fix, Meta, Module, Ranged, Rule, Set,
         TextRange,

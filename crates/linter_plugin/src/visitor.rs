@@ -11,6 +11,7 @@ use crate::{Context, Finding, Rule};
 /// Runs `rules` on a module that parses, and returns their findings in source order.
 ///
 /// `options` is the `plugins` table of the configuration.
+#[doc(hidden)]
 pub fn check(module: Module<'_>, rules: &[&dyn Rule], options: &toml::Table) -> Vec<Finding> {
     if rules.is_empty() {
         return Vec::new();

@@ -16,12 +16,14 @@ use ty_python_core::ProgramFile;
 pub struct Module<'db>(ModuleFile<'db>);
 
 impl<'db> Module<'db> {
+    #[doc(hidden)]
     pub fn new(db: &'db dyn Db, file: File) -> Self {
         Read::Types(file).record();
         Self(ModuleFile::new(db, file))
     }
 
     /// The module in the file at `path`, which may be relative to the project's root.
+    #[doc(hidden)]
     pub fn at(db: &'db Database, path: impl AsRef<Path>) -> Option<Self> {
         Some(Self::new(db, db.file(path)?))
     }
@@ -30,6 +32,7 @@ impl<'db> Module<'db> {
         Self(ModuleFile::of(db, program_file))
     }
 
+    #[doc(hidden)]
     pub fn db(self) -> &'db dyn Db {
         self.0.db()
     }
@@ -82,6 +85,7 @@ impl<'db> Module<'db> {
     }
 
     /// The Python that the file is parsed and its types are inferred for. It may be newer.
+    #[doc(hidden)]
     pub fn stubs_version(self) -> PythonVersion {
         self.0.stubs_version()
     }

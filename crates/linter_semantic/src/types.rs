@@ -30,6 +30,7 @@ mod values;
 
 pub use call::{Call, MatchedArgument};
 pub use class::Class;
+#[allow(deprecated)]
 pub use forecast::{Shape, sharing_forecasts};
 pub use function::Function;
 pub use hashable::Hashability;

@@ -1,5 +1,6 @@
 //! The plugin API, through small rules that exist only here.
 
+mod api;
 mod editor;
 mod harness;
 

@@ -1,5 +1,7 @@
 //! A flat view of a value's type, which released plugins use. [`Module::type_of`] says more.
 
+#![allow(deprecated)]
+
 use ruff_python_ast::Expr;
 
 use super::class::Class;
@@ -9,6 +11,8 @@ use crate::module::Module;
 
 /// One thing that a value can be.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+#[deprecated = "use `Type`, which `Module::type_of` gives"]
 pub enum Shape<'db> {
     /// Its type is unknown.
     Untyped,
@@ -38,6 +42,8 @@ impl Shape<'_> {
 
 impl<'db> Module<'db> {
     /// The shapes of the type of `expr`, or `None` if a part of it has none, as a module has not.
+    #[doc(hidden)]
+    #[deprecated = "use `Module::type_of`"]
     pub fn forecast(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
         let of = self.type_of(expr);
         if let Expr::Call(call) = expr
@@ -51,11 +57,15 @@ impl<'db> Module<'db> {
     }
 
     /// The same as [`forecast`](Self::forecast).
+    #[doc(hidden)]
+    #[deprecated = "use `Module::type_of`"]
     pub fn forecast_here(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
         self.forecast(expr)
     }
 
     /// The shapes of what iterating over `expr` gives.
+    #[doc(hidden)]
+    #[deprecated = "use `Module::type_of`"]
     pub fn forecast_items(self, expr: &Expr) -> Option<Vec<Shape<'db>>> {
         match self.type_of(expr) {
             of if of.is_unknown() => Some(vec![Shape::Untyped]),
@@ -64,17 +74,23 @@ impl<'db> Module<'db> {
     }
 
     /// Whether the [forecast](Self::forecast) has a shape that passes `test`, or there is none.
+    #[doc(hidden)]
+    #[deprecated = "use `Module::type_of`"]
     pub fn may_be(self, expr: &Expr, test: impl FnMut(Shape<'db>) -> bool) -> bool {
         self.forecast(expr)
             .is_none_or(|shapes| shapes.into_iter().any(test))
     }
 
     /// The same as [`may_be`](Self::may_be).
+    #[doc(hidden)]
+    #[deprecated = "use `Module::type_of`"]
     pub fn may_be_here(self, expr: &Expr, test: impl FnMut(Shape<'db>) -> bool) -> bool {
         self.may_be(expr, test)
     }
 
     /// [`may_be`](Self::may_be), for an instance of the named class.
+    #[doc(hidden)]
+    #[deprecated = "use `Module::type_of`"]
     pub fn may_be_instance_of(self, expr: &Expr, qualified_name: &str) -> bool {
         self.may_be(expr, |shape| shape.is_instance_of(qualified_name))
     }
@@ -89,6 +105,8 @@ impl<'db> Module<'db> {
 }
 
 /// Runs `work`. The database shares types by itself.
+#[doc(hidden)]
+#[deprecated = "this does nothing but call `work`"]
 pub fn sharing_forecasts<R>(work: impl FnOnce() -> R) -> R {
     work()
 }

@@ -25,6 +25,7 @@ thread_local! {
 /// How often this thread has asked ty for the type of an expression, other than in the bundled
 /// stubs, which are inferred once for all. Tests hold rules to a count, which guards speed without
 /// a clock.
+#[doc(hidden)]
 pub fn inference_requests() -> u64 {
     REQUESTS.get()
 }

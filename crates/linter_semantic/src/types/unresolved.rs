@@ -34,6 +34,7 @@ impl Module<'_> {
     /// The blocks of a compound statement are not part of it.
     ///
     /// This infers types, so ask only where the answer decides something.
+    #[doc(hidden)]
     pub fn lacks_types(self, range: TextRange) -> bool {
         let mut search = Search {
             module: self,

@@ -1,5 +1,7 @@
 //! The shapes of a value's type. `?` means that it has none.
 
+#![allow(deprecated)]
+
 use itertools::Itertools;
 use linter_semantic::types::Shape;
 
