@@ -10,15 +10,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{anyhow, bail};
 use itertools::Itertools;
 use linter_config::RuleId;
-use linter_engine::{FileReport, Rules};
-use rustc_hash::FxHashMap;
+use linter_engine::{Change, FileReport, Rules};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::git::{COMMITTING_VARIABLE, Repository};
 pub(crate) use self::message::reason;
-use self::plan::Plan;
 pub(crate) use self::plan::rank;
+use self::plan::{Plan, Step};
 use crate::job::Job;
-use crate::{streams, text};
+use crate::{interrupts, streams, text};
 
 /// What was done about one rule.
 #[derive(Default)]
@@ -31,38 +31,12 @@ pub(crate) struct Work {
 
 /// Fixes and commits one rule after another, and reports what remains.
 pub(crate) fn fix_rule_by_rule(job: &mut Job<'_>) -> anyhow::Result<Vec<FileReport>> {
-    let (
-        mut committer,
-        Plan {
-            steps,
-            mut remaining,
-        },
-    ) = Committer::with_plan(job)?;
-    for step in steps {
-        let work = Work {
-            paths: step
-                .changes
-                .iter()
-                .map(|change| change.path.clone())
-                .collect(),
-            fixed: step.fixed.iter().map(|(_, count)| count).sum(),
-            ..Work::default()
-        };
+    let (mut committer, mut plan) = Committer::with_plan(job)?;
+    for step in &plan.steps {
         let unwritten = job.write(&step.changes);
-        if !unwritten.is_empty() {
-            let written = work.paths.iter().filter(|path| !unwritten.contains(*path));
-            let code = job.rules.catalog().code(step.rule);
-            bail!(
-                "not all fixes of {code} could be written.\n{}",
-                committer.state(written)
-            );
-        }
-        committer.commit(job.rules, step.rule, &work)?;
-        for (path, count) in step.fixed {
-            credit(&mut remaining, &path, step.rule, count);
-        }
+        committer.commit_step(job.rules, step, &unwritten, &mut plan.remaining)?;
     }
-    Ok(remaining)
+    Ok(plan.remaining)
 }
 
 /// Whether this process was started by a git hook for one of our own commits. Such a commit still
@@ -81,6 +55,8 @@ pub(crate) fn credit(files: &mut [FileReport], path: &Path, rule: RuleId, count:
 pub(crate) struct Committer {
     repository: Repository,
     commits: usize,
+    /// Whether the fixes of later rules are written after a commit has failed.
+    writes_all: bool,
 }
 
 impl Committer {
@@ -116,9 +92,72 @@ impl Committer {
             Self {
                 repository,
                 commits: 0,
+                writes_all: false,
             },
             plan,
         ))
+    }
+
+    /// Like [`fix_rule_by_rule`], if `verify` accepts the changes of all rules together. As nothing
+    /// less is known to pass, they are all written even if the commits stop early.
+    pub(crate) fn fix_verified(
+        mut self,
+        job: &mut Job<'_>,
+        verify: impl FnOnce(Vec<&Change>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Vec<FileReport>> {
+        let mut plan = Plan::make(job)?;
+        self.ensure_clean(plan.paths())?;
+        verify(plan.steps.iter().flat_map(|step| &step.changes).collect())?;
+        self.writes_all = true;
+        interrupts::deferred(|is_stopped| {
+            let mut result = Ok(());
+            for step in &plan.steps {
+                let unwritten = job.write_regardless(&step.changes);
+                if result.is_ok() && !is_stopped() {
+                    result = self.commit_step(job.rules, step, &unwritten, &mut plan.remaining);
+                }
+            }
+            if is_stopped() {
+                let commits = text::counted(self.commits, "commit");
+                streams::tell(format_args!(
+                    "Interrupted after {commits}. Any other verified fixes are in the working tree."
+                ));
+            }
+            result
+        })?;
+        Ok(plan.remaining)
+    }
+
+    /// Commits a step that was just written, and counts its fixes in `remaining`.
+    fn commit_step(
+        &mut self,
+        rules: &Rules,
+        step: &Step,
+        unwritten: &FxHashSet<PathBuf>,
+        remaining: &mut [FileReport],
+    ) -> anyhow::Result<()> {
+        let work = Work {
+            paths: step
+                .changes
+                .iter()
+                .map(|change| change.path.clone())
+                .collect(),
+            fixed: step.fixed.iter().map(|(_, count)| count).sum(),
+            ..Work::default()
+        };
+        if !unwritten.is_empty() {
+            let written = work.paths.iter().filter(|path| !unwritten.contains(*path));
+            let code = rules.catalog().code(step.rule);
+            bail!(
+                "not all fixes of {code} could be written.\n{}",
+                self.state(written)
+            );
+        }
+        self.commit(rules, step.rule, &work)?;
+        for (path, count) in &step.fixed {
+            credit(remaining, path, step.rule, *count);
+        }
+        Ok(())
     }
 
     /// Fails if a commit of `paths` would take the user's own work along.
@@ -165,6 +204,11 @@ impl Committer {
             ),
         };
         let commits = text::counted(self.commits, "commit");
-        format!("Stopped after {commits}. The fixes of later rules are not applied. {tree}")
+        let later = if self.writes_all {
+            "in the working tree, uncommitted"
+        } else {
+            "not applied"
+        };
+        format!("Stopped after {commits}. The fixes of later rules are {later}. {tree}")
     }
 }

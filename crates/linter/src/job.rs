@@ -21,6 +21,8 @@ use crate::output::Outcome;
 use crate::progress::with_progress;
 use crate::{interrupts, text};
 
+type FixFilter = dyn Fn(&Finding) -> bool + Sync;
+
 pub(crate) struct Job<'a> {
     pub(crate) args: &'a CheckArgs,
     pub(crate) rules: &'a Rules,
@@ -34,6 +36,8 @@ pub(crate) struct Job<'a> {
     pub(crate) baselines: Baselines,
     /// Files that are checked, but that no fix may edit.
     pub(crate) unfixable: FxHashSet<PathBuf>,
+    /// If set, no other fixes are made than those that it accepts.
+    pub(crate) allowed: Option<Box<FixFilter>>,
     /// When the user last saw or did something.
     pub(crate) waiting_since: Instant,
     /// Whether flags keep rules from running that the project's own settings may run.
@@ -62,7 +66,12 @@ impl<'a> Job<'a> {
             respect_noqa: !args.analysis.ignore_noqa,
             // Watching keeps the analysis in memory, which results from the cache would leave empty.
             cache: !args.analysis.no_cache && !args.watch,
-            incremental: args.watch || args.fixing.interactive || args.fixing.commit,
+            recalls: !args.analysis.no_cache && !args.analysis.no_types,
+            remembers: !args.analysis.no_cache && !args.analysis.no_types,
+            incremental: args.watch
+                || args.fixing.interactive
+                || args.fixing.commit
+                || args.fixing.verify.is_some(),
             ..Options::default()
         };
         Ok(Self {
@@ -77,6 +86,7 @@ impl<'a> Job<'a> {
             roots: Vec::new(),
             baselines: Baselines::default(),
             unfixable: FxHashSet::default(),
+            allowed: None,
             problems: Vec::new(),
         })
     }
@@ -151,11 +161,12 @@ impl<'a> Job<'a> {
     ) -> anyhow::Result<Report> {
         let targets = self.some_targets(wanted);
         let (baselines, renewing) = (&self.baselines, self.args.accepting.update_baseline);
-        let unfixable = &self.unfixable;
+        let (unfixable, allowed) = (&self.unfixable, &self.allowed);
         let request = FixRequest {
             applicability: self.applicability(),
             filter: &|finding| {
                 filter(finding)
+                    && allowed.as_ref().is_none_or(|allows| allows(finding))
                     && !edits_any(finding, unfixable)
                     && (renewing || !baselines.knows(finding))
             },
@@ -202,17 +213,29 @@ impl<'a> Job<'a> {
     /// Returns the files that could not be written.
     pub(crate) fn write(&mut self, changes: &[Change]) -> FxHashSet<PathBuf> {
         let problems = interrupts::deferred(|is_stopped| self.session.write(changes, is_stopped));
+        self.note_unwritten(problems)
+    }
+
+    /// Like [`write`](Self::write), for a caller that defers interrupts itself.
+    pub(crate) fn write_regardless(&mut self, changes: &[Change]) -> FxHashSet<PathBuf> {
+        let problems = self.session.write(changes, &|| false);
+        self.note_unwritten(problems)
+    }
+
+    fn note_unwritten(&mut self, problems: Vec<Problem>) -> FxHashSet<PathBuf> {
         let unwritten = problems.iter().filter_map(|it| it.path.clone()).collect();
         self.note(problems);
         unwritten
     }
 
-    /// Warns of missing types, sorts the files, updates the baselines if that was asked for, and
-    /// hides what they record.
+    /// Warns of missing types, stores verdicts, sorts the files, updates the baselines if that was
+    /// asked for, and hides what they record.
     pub(crate) fn conclude(&mut self, mut files: Vec<FileReport>) -> anyhow::Result<Outcome> {
         for advice in self.session.advice(&self.targets, &files) {
             log::warn!("{}", text::line(&advice.message));
         }
+        self.session
+            .remember(files.iter().flat_map(|file| &file.findings));
         // As Ruff orders them: `a.py` before `a/b.py`.
         files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
         if self.baselines.paths().next().is_none() {

@@ -17,6 +17,7 @@ mod review;
 mod shard;
 mod streams;
 mod text;
+mod verify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

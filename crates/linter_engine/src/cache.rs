@@ -12,7 +12,7 @@ mod project;
 mod snapshot;
 mod sources;
 mod stamp;
-mod store;
+pub(crate) mod store;
 mod update;
 mod validate;
 

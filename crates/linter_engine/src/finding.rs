@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use linter_config::RuleId;
 pub use linter_ruff::guards::Action;
 use linter_semantic::Module;
+use linter_source::source::digest;
 use ruff_db::diagnostic::Diagnostic;
 use ruff_diagnostics::Edit;
 use ruff_source_file::LineIndex;
@@ -23,6 +24,8 @@ pub struct Finding {
     pub other_edits: Vec<(PathBuf, Edit)>,
     /// Why it has no fix, or why it was dropped.
     pub verdict: Option<Verdict>,
+    /// What its fix was tried with in this run, and failed.
+    pub(crate) failed: Option<Trial>,
     /// A copy of the diagnostic's own, which has no getter.
     pub(crate) noqa_offset: Option<TextSize>,
 }
@@ -39,6 +42,7 @@ impl Finding {
             diagnostic,
             other_edits: Vec::new(),
             verdict: None,
+            failed: None,
             noqa_offset: None,
         }
     }
@@ -58,6 +62,27 @@ impl Finding {
         self.other_edits.clear();
         self.verdict = Some(verdict);
     }
+
+    /// Like [`overrule`](Self::overrule), with a verdict that is worth
+    /// [remembering](crate::Session::remember).
+    pub fn fail(&mut self, trial: Trial, verdict: Verdict) {
+        self.overrule(verdict);
+        self.failed = Some(trial);
+    }
+
+    /// Of the text that it was found in.
+    pub(crate) fn text_digest(&self) -> Option<u64> {
+        let file = self.diagnostic.ruff_source_file()?;
+        Some(digest(file.source_text().as_bytes()))
+    }
+}
+
+/// A test of a fix that a plain check does not make.
+#[derive(Debug, Clone)]
+pub enum Trial {
+    Recheck,
+    /// The user's command, with the files that its output names.
+    Command(Vec<PathBuf>),
 }
 
 /// What a guard or the recheck decided, with its evidence.
@@ -69,7 +94,7 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub(crate) fn withhold(reason: impl Into<String>, place: Option<Place>) -> Self {
+    pub fn withhold(reason: impl Into<String>, place: Option<Place>) -> Self {
         Self {
             action: Action::Withhold,
             reason: reason.into(),

@@ -5,6 +5,7 @@ mod choose;
 mod draft;
 mod drafts;
 mod faults;
+mod lineage;
 mod outcome;
 mod recheck;
 mod trials;
@@ -18,10 +19,11 @@ use rustc_hash::FxHashSet;
 
 use self::choose::{Candidate, choose};
 use self::drafts::Drafts;
+pub use self::lineage::{FixId, Lineage};
 use self::outcome::Rejection;
 use self::recheck::recheck;
 use crate::check::{Job, Task};
-use crate::{Change, Finding, Problem, Progress, Report, Session, Severity, Verdict, write};
+use crate::{Change, Finding, Problem, Progress, Report, Session, Severity, Trial, Verdict, write};
 
 /// As in Ruff. Fixes that undo each other are noticed sooner, when a text comes back.
 const MAX_ROUNDS: usize = 100;
@@ -109,7 +111,13 @@ pub(crate) fn try_one(
     drafts.restore(&mut session.workspace, |_| true);
     session.workspace.problems.append(&mut drafts.problems);
     Ok(match outcome.rejected.into_iter().next() {
-        Some((_, rejection)) => Err(rejection.verdict(session)),
+        Some((_, rejection)) => {
+            let verdict = rejection.verdict(session);
+            let mut failed = finding.clone();
+            failed.fail(Trial::Recheck, verdict.clone());
+            session.remember([&failed]);
+            Err(verdict)
+        }
         None => Ok(drafts.changes()),
     })
 }
@@ -160,6 +168,10 @@ fn settle(
         .collect_vec();
     for candidate in &accepted {
         drafts[candidate.owner].count(candidate);
+        if session.traces_fixes {
+            let id = session.lineage.identify(&candidate.finding);
+            drafts.applied.extend(id);
+        }
     }
     let by_file = accepted
         .iter()
@@ -167,6 +179,12 @@ fn settle(
         .into_group_map();
     for (file, edited) in outcome.edited {
         let applied = by_file.get(&file).map_or(&[][..], Vec::as_slice);
+        if let Some(before) = drafts[file].document().filter(|_| session.keeps_lineage) {
+            let (path, after) = (drafts[file].job.path(), edited.document.text());
+            session
+                .lineage
+                .record(path, before.text(), after, &edited.map);
+        }
         let is_new = drafts.advance(file, edited, applied);
         if !is_new || drafts[file].rounds() >= MAX_ROUNDS {
             drafts[file].give_up();
@@ -187,6 +205,7 @@ fn finish(session: &mut Session, mut drafts: Drafts) -> Report {
         .unique_by(|it| (it.path.clone(), it.message.clone()))
         .collect_vec();
 
+    let applied = std::mem::take(&mut drafts.applied);
     let changes = drafts.changes();
     let crashes = problems
         .iter()
@@ -198,6 +217,7 @@ fn finish(session: &mut Session, mut drafts: Drafts) -> Report {
             changes,
             files: drafts.into_reports(session),
             problems,
+            applied,
         };
     }
 
@@ -221,5 +241,6 @@ fn finish(session: &mut Session, mut drafts: Drafts) -> Report {
         changes: drafts.changes(),
         files: drafts.into_reports(session),
         problems,
+        applied,
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use linter_config::RuleId;
 use ruff_notebook::NotebookIndex;
 
-use crate::{Change, Finding};
+use crate::{Change, Finding, FixId};
 
 #[derive(Debug, Default)]
 pub struct Report {
@@ -15,6 +15,8 @@ pub struct Report {
     /// In the order that they should be written in.
     pub changes: Vec<Change>,
     pub problems: Vec<Problem>,
+    /// The fixes that were applied, if the session [traces](crate::Session::trace_fixes) them.
+    pub applied: Vec<FixId>,
 }
 
 #[derive(Debug, Clone, Default)]

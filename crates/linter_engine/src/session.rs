@@ -11,7 +11,8 @@ use ruff_diagnostics::Edit;
 
 use crate::cache::{Cache, Cached};
 use crate::check::{Checked, Job, Jobs, Task};
-use crate::fix::{self, FixRequest};
+use crate::fix::{self, FixRequest, Lineage};
+use crate::remembered::Remembered;
 use crate::workspace::Workspace;
 use crate::{Change, Finding, Problem, Progress, Report, Rules, Verdict, waves, workers, write};
 
@@ -22,6 +23,10 @@ pub struct Options {
     pub respect_noqa: bool,
     /// Whether the first check, if it reads all files from disk, uses and fills the cache on disk.
     pub cache: bool,
+    /// Whether fixes that earlier runs withheld after a trial show as withheld.
+    pub recalls: bool,
+    /// Whether such verdicts are stored for later runs.
+    pub remembers: bool,
     /// Whether to track what each result read, so that later checks skip what no change reached.
     /// That costs time and memory, which a session that checks once can save.
     pub incremental: bool,
@@ -36,6 +41,8 @@ impl Default for Options {
             types: true,
             respect_noqa: true,
             cache: false,
+            recalls: false,
+            remembers: false,
             incremental: true,
             wave_size: 64 << 20,
         }
@@ -47,7 +54,10 @@ pub struct Session {
     pub(crate) resolver: Arc<Resolver>,
     pub(crate) workspace: Workspace,
     jobs: Jobs,
-    options: Options,
+    pub(crate) options: Options,
+    pub(crate) lineage: Arc<Lineage>,
+    pub(crate) keeps_lineage: bool,
+    pub(crate) traces_fixes: bool,
     /// Whether nothing has been checked yet.
     is_new: bool,
 }
@@ -59,6 +69,9 @@ impl Session {
             workspace: Workspace::default(),
             jobs: Jobs::new(rules, options),
             options,
+            lineage: Arc::default(),
+            keeps_lineage: false,
+            traces_fixes: false,
             is_new: true,
         }
     }
@@ -74,6 +87,7 @@ impl Session {
             report.files.push(checked.report.sorted());
             report.problems.extend(checked.problem);
         }
+        Remembered::read(self, &jobs).apply(&mut report.files, &self.lineage);
         report.problems.splice(..0, self.workspace.take_problems());
         Ok(report)
     }
@@ -88,9 +102,25 @@ impl Session {
         progress: &dyn Progress,
     ) -> anyhow::Result<Report> {
         let jobs = self.jobs(targets)?;
-        let mut report = fix::fix_all(self, jobs, request, progress);
+        let remembered = Remembered::read(self, &jobs);
+        self.keeps_lineage |= remembered.has_command_verdicts();
+        let lineage = Arc::clone(&self.lineage);
+        let request = FixRequest {
+            filter: &|finding| (request.filter)(finding) && !remembered.forbids(finding, &lineage),
+            ..*request
+        };
+        let mut report = fix::fix_all(self, jobs, &request, progress);
+        remembered.apply(&mut report.files, &lineage);
         report.problems.splice(..0, self.workspace.take_problems());
         Ok(report)
+    }
+
+    /// From now on a report names the fixes that were applied, for a caller that will judge them
+    /// all afresh. So no earlier run's verdict counts any more.
+    pub fn trace_fixes(&mut self) -> Arc<Lineage> {
+        (self.traces_fixes, self.keeps_lineage) = (true, true);
+        self.options.recalls = false;
+        Arc::clone(&self.lineage)
     }
 
     /// What the fix of `finding` would change, or why the recheck withholds it.

@@ -11,6 +11,29 @@ use tempfile::TempPath;
 
 use crate::{Change, Problem, Severity};
 
+/// The step from one content of a file to another.
+#[derive(Clone, Copy)]
+pub(crate) struct Rewrite<'a> {
+    pub(crate) path: &'a Path,
+    pub(crate) old: &'a [u8],
+    pub(crate) new: &'a [u8],
+}
+
+impl<'a> Rewrite<'a> {
+    fn of(change: &'a Change) -> Self {
+        Self {
+            path: &change.path,
+            old: &change.old_bytes,
+            new: &change.new_bytes,
+        }
+    }
+
+    /// Fails if the file has neither content.
+    pub(crate) fn write(self) -> io::Result<()> {
+        stage(self)?.map_or(Ok(()), |staged| replace(self, staged))
+    }
+}
+
 /// A file's new content, complete on disk beside the file that it will replace.
 struct Staged {
     temporary: TempPath,
@@ -29,7 +52,7 @@ pub(crate) fn write_all(changes: &[Change], is_stopped: &dyn Fn() -> bool) -> Ve
             let cause = io::Error::other("the run was interrupted");
             return changes.iter().map(|it| not_written(it, &cause)).collect();
         }
-        match stage(change) {
+        match stage(Rewrite::of(change)) {
             Ok(Some(file)) => staged.push((change, file)),
             Ok(None) => {}
             Err(error) => {
@@ -43,7 +66,7 @@ pub(crate) fn write_all(changes: &[Change], is_stopped: &dyn Fn() -> bool) -> Ve
         if unwritten.contains(change.path.as_path()) {
             let cause = "its fixes rely on those of a file that could not be written";
             problems.push(not_written(change, &io::Error::other(cause)));
-        } else if let Err(error) = replace(change, file) {
+        } else if let Err(error) = replace(Rewrite::of(change), file) {
             problems.push(not_written(change, &error));
             unwritten.insert(change.path.as_path());
             add_dependents(changes, &mut unwritten);
@@ -80,8 +103,8 @@ fn not_written(change: &Change, error: &io::Error) -> Problem {
 }
 
 /// `None` if the file has the new content already.
-fn stage(change: &Change) -> io::Result<Option<Staged>> {
-    let destination = fs::canonicalize(&change.path)?;
+fn stage(change: Rewrite<'_>) -> io::Result<Option<Staged>> {
+    let destination = fs::canonicalize(change.path)?;
     if !needs_writing(change, &destination)? {
         return Ok(None);
     }
@@ -95,7 +118,7 @@ fn stage(change: &Change) -> io::Result<Option<Staged>> {
         .prefix(".linter-")
         .suffix(".tmp")
         .tempfile_in(folder)?;
-    file.as_file_mut().write_all(change.bytes())?;
+    file.as_file_mut().write_all(change.new)?;
     attributes::keep_owner(file.as_file(), &original)?;
     attributes::keep_access(file.as_file(), &original)?;
     file.as_file().sync_data()?;
@@ -107,7 +130,7 @@ fn stage(change: &Change) -> io::Result<Option<Staged>> {
 }
 
 fn replace(
-    change: &Change,
+    change: Rewrite<'_>,
     Staged {
         temporary,
         destination,
@@ -120,10 +143,10 @@ fn replace(
     Ok(())
 }
 
-fn needs_writing(change: &Change, destination: &Path) -> io::Result<bool> {
+fn needs_writing(change: Rewrite<'_>, destination: &Path) -> io::Result<bool> {
     match fs::read(destination)? {
-        bytes if *bytes == *change.new_bytes => Ok(false),
-        bytes if *bytes == *change.old_bytes => Ok(true),
+        bytes if *bytes == *change.new => Ok(false),
+        bytes if *bytes == *change.old => Ok(true),
         _ => Err(io::Error::other(
             "it changed on disk since it was read; run again",
         )),

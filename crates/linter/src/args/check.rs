@@ -97,6 +97,19 @@ pub(crate) struct FixArgs {
     /// With --fix or --interactive, make a git commit for each rule
     #[arg(long)]
     pub(crate) commit: bool,
+    /// With --fix, keep only the fixes with which this shell command still passes
+    #[arg(long, value_name = "COMMAND", value_parser = command, conflicts_with_all = ["mode", "diff"])]
+    pub(crate) verify: Option<String>,
+    /// Take back the fixes that a killed run of --verify left, and do nothing else
+    #[arg(long, conflicts_with_all = ["mode", "diff", "fix", "commit", "verify", "update_baseline"])]
+    pub(crate) restore_unverified: bool,
+}
+
+fn command(text: &str) -> Result<String, &'static str> {
+    if text.trim().is_empty() {
+        return Err("an empty command would pass whatever the fixes do");
+    }
+    Ok(text.to_owned())
 }
 
 #[derive(Args)]

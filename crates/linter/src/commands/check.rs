@@ -16,7 +16,7 @@ use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
 use crate::job::{Job, every};
 use crate::output::{Outcome, Printer, Subject, is_warning, write_diffs};
-use crate::{commit, review, streams, text};
+use crate::{commit, review, streams, text, verify};
 
 pub(crate) fn run(
     args: &CheckArgs,
@@ -42,6 +42,10 @@ pub(crate) fn run(
         !args.fixing.commit || args.fixing.interactive || fixes(&job),
         "`--commit` needs `--fix` or `--interactive`"
     );
+    ensure!(
+        args.fixing.verify.is_none() || fixes(&job),
+        "`--verify` needs `--fix`"
+    );
     let exit = if args.reads_stdin() {
         stdin::run(&mut job, &printer)?
     } else if args.watch {
@@ -58,6 +62,20 @@ pub(crate) fn run(
 fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit> {
     let args = job.args;
     job.discover()?;
+    if args.fixing.restore_unverified {
+        if !verify::restore_unverified(job)? {
+            streams::remark("There are no unverified fixes.");
+        }
+        return Ok(Exit::Clean);
+    }
+    let edits = fixes(job) || args.fixing.interactive || args.accepting.comments().is_some();
+    if args.fixing.verify.is_some() {
+        verify::restore_unverified(job)?;
+    } else if edits && !args.fixing.diff {
+        verify::refuse_unverified(job)?;
+    } else {
+        verify::mention_unverified(job);
+    }
     let mut out = streams::destination(args.output.output_file.as_deref())?;
     if args.show_files {
         for target in job.targets() {
@@ -77,6 +95,8 @@ fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit>
     }
     let files = if args.fixing.interactive {
         review::run(job, printer)?
+    } else if let Some(command) = &args.fixing.verify {
+        verify::fix(job, command)?
     } else if args.fixing.commit {
         commit::fix_rule_by_rule(job)?
     } else {

@@ -27,6 +27,7 @@ mod live;
 mod missing_types;
 mod project;
 mod recheck;
+mod remembered;
 mod saved_files;
 mod server;
 mod session;
@@ -37,6 +38,8 @@ mod target_version;
 #[cfg(unix)]
 mod terminal;
 mod type_checks;
+#[cfg(unix)]
+mod verify;
 mod watch;
 
 mod withheld;

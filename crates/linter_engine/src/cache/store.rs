@@ -16,19 +16,19 @@ const IGNORE_ALL: &str = "# Made by linter. Nothing in here needs to be kept.\n*
 /// Backup tools skip a folder with this tag.
 const TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 
-pub(super) fn path(folder: &Path, name: u64) -> PathBuf {
+pub(crate) fn path(folder: &Path, name: u64) -> PathBuf {
     folder.join(RESULTS).join(format!("{name:016x}"))
 }
 
 /// `None` if there is none, or it is damaged, or it was made for something else.
-pub(super) fn read<T: DeserializeOwned>(file: &Path, identity: u64) -> Option<T> {
+pub(crate) fn read<T: DeserializeOwned>(file: &Path, identity: u64) -> Option<T> {
     let bytes = fs::read(file).ok()?;
     let (checksum, data) = bytes.split_first_chunk()?;
     (*checksum == self::checksum(identity, data)).then(|| postcard::from_bytes(data).ok())?
 }
 
 /// Returns whether it was written.
-pub(super) fn write(file: &Path, identity: u64, value: &impl Serialize) -> bool {
+pub(crate) fn write(file: &Path, identity: u64, value: &impl Serialize) -> bool {
     let failed =
         |error: &io::Error| log::debug!("The cache `{}` was not written: {error}", file.display());
     replace(file, identity, value).inspect_err(failed).is_ok()
@@ -60,7 +60,7 @@ fn checksum(identity: u64, data: &[u8]) -> [u8; 8] {
 
 /// Tells builds apart, and is the same for every copy of one. Linkers put a hash of the whole
 /// program near its start.
-pub(super) fn program_digest() -> u64 {
+pub(crate) fn program_digest() -> u64 {
     static DIGEST: OnceLock<u64> = OnceLock::new();
     *DIGEST.get_or_init(|| {
         let head = || -> io::Result<_> {

@@ -17,7 +17,7 @@ use super::outcome::Rejection;
 use crate::check::{Checked, Job, Task};
 use crate::document::Document;
 use crate::workspace::Workspace;
-use crate::{FileReport, Finding, Problem, Session, Severity, write};
+use crate::{FileReport, Finding, Problem, Session, Severity, Trial, write};
 
 pub(super) struct Draft {
     pub(super) job: Arc<Job>,
@@ -175,6 +175,7 @@ impl Draft {
         {
             if let Some(rejection) = self.withheld.get(&FindingKey::of(finding)) {
                 finding.overrule(rejection.verdict(session));
+                finding.failed = rejection.was_tried.then_some(Trial::Recheck);
             }
         }
         report.sorted()

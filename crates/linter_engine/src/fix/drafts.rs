@@ -14,6 +14,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::choose::Candidate;
 use super::draft::{Draft, Text};
+use super::lineage::FixId;
 use super::outcome::Edited;
 use crate::check::Job;
 use crate::workspace::Workspace;
@@ -30,6 +31,7 @@ pub(super) struct Drafts {
     /// How this round moved the text of each file that it changed.
     moves: FxHashMap<PathBuf, EditMap>,
     pub(super) problems: Vec<Problem>,
+    pub(super) applied: Vec<FixId>,
     /// The files that a recheck gave up, which later rounds do not try again.
     pub(super) over_budget: BTreeSet<PathBuf>,
 }
@@ -45,6 +47,7 @@ impl Drafts {
             round: 0,
             moves: FxHashMap::default(),
             problems: Vec::new(),
+            applied: Vec::new(),
             over_budget: BTreeSet::new(),
         }
     }

@@ -33,6 +33,8 @@ pub(super) struct Edited {
 pub(super) struct Rejection {
     pub(super) reason: String,
     pub(super) evidence: Option<(PathBuf, TextSize)>,
+    /// Whether the recheck tried the fix. A read-only file, say, is no verdict on the code.
+    pub(super) was_tried: bool,
 }
 
 impl Rejection {
@@ -40,6 +42,7 @@ impl Rejection {
         Self {
             reason,
             evidence: None,
+            was_tried: false,
         }
     }
 

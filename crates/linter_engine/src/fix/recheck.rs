@@ -223,7 +223,14 @@ impl Search<'_> {
             let path = self.trials.path(*watch_id);
             let reason = fault.sentence(&path.file_name().unwrap_or_default().to_string_lossy());
             let evidence = fault.has_place().then(|| (path, fault.origin.start()));
-            (*fix, Rejection { reason, evidence })
+            (
+                *fix,
+                Rejection {
+                    reason,
+                    evidence,
+                    was_tried: true,
+                },
+            )
         });
         let rejected = rejected.collect();
         let over_budget = self.trials.over_budget();

@@ -66,7 +66,10 @@ impl Root {
             session: Session::new(
                 Arc::clone(&context.rules),
                 Arc::clone(&resolver),
-                Options::default(),
+                Options {
+                    recalls: true,
+                    ..Options::default()
+                },
             ),
             config: Config {
                 folder: folder.to_owned(),

@@ -23,6 +23,8 @@ pub(super) fn run(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Ex
         (args.show_files, "--show-files"),
         (args.fixing.interactive, "--interactive"),
         (args.fixing.commit, "--commit"),
+        (args.fixing.verify.is_some(), "--verify"),
+        (args.fixing.restore_unverified, "--restore-unverified"),
         (args.accepting.update_baseline, "--update-baseline"),
         (
             args.accepting.comments().is_some(),

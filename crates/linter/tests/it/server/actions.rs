@@ -171,3 +171,17 @@ fn a_fix_that_a_guard_withholds_is_disabled_and_points_at_the_evidence() {
     assert_eq!(evidence["uri"], editor.uri("shapes.py"));
     assert_eq!(evidence["range"]["start"]["line"], 2);
 }
+
+#[test]
+fn a_fix_that_the_command_line_withheld_shows_as_withheld_until_an_edit() {
+    let text = "class Box: ...\nsetattr(Box(), 'colour', 'red')\n";
+    let project = Project::new(&[("ruff.toml", "lint.select = ['B010']\n"), ("a.py", text)]);
+    project.check(&["--fix"]).exits(1);
+    let mut editor = Editor::new(&project);
+    editor.open("a.py", text);
+    let reason = "it would give `a.py` a type error";
+    assert!(editor.pull("a.py").to_string().contains(reason));
+    editor.replace("a.py", 2, &text.replace("...", "colour = ''"));
+    assert_eq!(editor.findings("a.py"), ["2 B010"]);
+    assert!(!editor.pull("a.py").to_string().contains(reason));
+}
