@@ -5,6 +5,8 @@ mod choose;
 mod draft;
 mod drafts;
 mod faults;
+mod follow_up;
+mod layout;
 mod lineage;
 mod outcome;
 mod recheck;
@@ -129,21 +131,29 @@ fn candidates(
     stale: &BTreeSet<usize>,
     request: &FixRequest<'_>,
 ) -> Vec<Candidate> {
-    let mut offered = Vec::new();
+    let (mut offered, mut failed) = (Vec::new(), Vec::new());
     for &file in stale {
         let draft = &drafts[file];
         let wanted = draft.findings().iter().filter(|finding| {
             finding.diagnostic.has_applicable_fix(request.applicability)
-                && draft.is_fixable(finding)
+                && (draft.is_fixable(finding) || draft.may_be_mended(finding))
                 && (request.filter)(finding)
         });
         for finding in wanted.cloned().collect_vec() {
             match drafts.candidate(session, file, &finding) {
+                Ok(candidate) if drafts[file].may_be_mended(&finding) => failed.push(candidate),
                 Ok(candidate) => offered.push(candidate),
                 Err(reason) => drafts[file].withhold(&finding, Rejection::because(reason)),
             }
         }
     }
+    offered.extend(follow_up::extend(
+        session,
+        drafts,
+        failed,
+        request.applicability,
+        request.filter,
+    ));
     choose(offered)
 }
 
@@ -157,9 +167,19 @@ fn settle(
     let outcome = recheck(&mut session.workspace, drafts, candidates, progress);
     drafts.problems.extend(outcome.problems);
     drafts.over_budget.extend(outcome.over_budget);
+    for (path, faults) in outcome.faults {
+        match faults {
+            Some(faults) => drafts.faults.insert(path, faults),
+            None => drafts.faults.remove(&path),
+        };
+    }
     for (index, rejection) in outcome.rejected {
         let candidate = &candidates[index];
-        drafts[candidate.owner].withhold(&candidate.finding, rejection);
+        if candidate.followers.is_empty() {
+            drafts[candidate.owner].withhold(&candidate.finding, rejection);
+        } else {
+            drafts[candidate.owner].close_case(&candidate.finding);
+        }
     }
     let accepted = outcome
         .accepted
@@ -169,8 +189,10 @@ fn settle(
     for candidate in &accepted {
         drafts[candidate.owner].count(candidate);
         if session.traces_fixes {
-            let id = session.lineage.identify(&candidate.finding);
-            drafts.applied.extend(id);
+            let ids = candidate
+                .findings()
+                .filter_map(|it| session.lineage.identify(it));
+            drafts.applied.extend(ids);
         }
     }
     let by_file = accepted

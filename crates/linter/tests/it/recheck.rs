@@ -19,6 +19,67 @@ fn the_fix_at_fault_is_withheld_with_its_reason_and_the_rest_applied() {
     );
 }
 
+const MUTABLE_DEFAULT: &str = "def total(xs: list[int] = []) -> int:\n    return sum(xs)\n";
+const UNSAFE: [&str; 4] = ["--fix", "--unsafe-fixes", "--target-version", "py312"];
+
+#[test]
+fn an_error_that_the_next_fix_removes_is_no_reason() {
+    let project = Project::new(&[("a.py", MUTABLE_DEFAULT)]);
+    let run = |rules| project.check(&[&UNSAFE[..], &["--select", rules]].concat());
+    run("B006").exits(1).prints("a type error");
+    assert_eq!(project.read("a.py"), MUTABLE_DEFAULT);
+    run("B006,RUF013").exits(0).prints("2 fixed");
+    assert!(
+        project
+            .read("a.py")
+            .contains("(xs: list[int] | None = None)")
+    );
+}
+
+#[test]
+fn a_following_fix_that_leaves_the_error_is_not_applied_either() {
+    let source =
+        format!("{POINT}print(f'{{1}}', getattr(Point(), 'y'))\nsetattr(Point(), 'y', f'')\n");
+    let project = Project::new(&[("a.py", &source)]);
+    let run = project.check(&["--select", "B009,B010,F541", "--fix"]);
+    run.exits(1).prints("2 fixes withheld");
+    assert_eq!(project.read("a.py"), source.replace("f''", "''"));
+}
+
+#[test]
+fn a_lambda_whose_parameter_ty_cannot_infer_is_no_reason() {
+    let source = "bids = [('ann', 3)]\nprint(sorted(bids, key=lambda bid: bid[1])[0])\n";
+    let project = Project::new(&[("a.py", source)]);
+    let args = [&UNSAFE[..], &["--select", "FURB192"]].concat();
+    project.check(&args).exits(0);
+    assert!(project.read("a.py").contains("min(bids, key=lambda"));
+}
+
+#[test]
+fn a_fix_of_the_layout_needs_no_types_unless_it_moves_a_suppression() {
+    let project = Project::new(&[
+        ("a.py", "def f():\n    \"\"\" Doc.\"\"\"\n    return 'a';\n"),
+        ("b.py", "from a import f\n"),
+    ]);
+    let args = ["--select", "Q000,E703,D210", "--fix", "--verbose"];
+    let run = project.check(&args).exits(0).prints("3 fixed");
+    run.complains("Rechecking 0 files")
+        .omits("Rechecking 1 files");
+
+    let source = "import os, no_such_module  # type: ignore\nx = 'a' + 1  # type: ignore\n";
+    project.write("a.py", source);
+    project.check(&args).complains("Rechecking 1 files");
+}
+
+#[test]
+fn a_round_starts_from_the_faults_that_the_last_one_found() {
+    let source = "from typing import List\n\nx: List[int] = 1 + ''\n";
+    let project = Project::new(&[("a.py", source)]);
+    let args = [&UNSAFE[..], &["--select", "UP006,F401", "--verbose"]].concat();
+    let run = project.check(&args).exits(0).prints("2 fixed");
+    assert_eq!(run.stderr.matches("the faults of 1 files").count(), 1);
+}
+
 #[test]
 fn without_types_nothing_is_withheld() {
     let project = Project::new(&[("a.py", &format!("{POINT}getattr(Point(), 'y')\n"))]);

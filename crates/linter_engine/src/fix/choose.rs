@@ -27,9 +27,16 @@ pub(super) struct Candidate {
     pub(super) finding: Finding,
     /// Sorted within each file.
     pub(super) edits: BTreeMap<usize, Vec<Edit>>,
+    /// The findings that this fix brings about, whose fixes are among its edits.
+    pub(super) followers: Vec<Finding>,
 }
 
 impl Candidate {
+    /// The findings that it fixes.
+    pub(super) fn findings(&self) -> impl Iterator<Item = &Finding> {
+        [&self.finding].into_iter().chain(&self.followers)
+    }
+
     /// The files that it edits.
     pub(super) fn files(&self) -> impl Iterator<Item = usize> {
         self.edits.keys().copied()

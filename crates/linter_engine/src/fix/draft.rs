@@ -105,6 +105,18 @@ impl Draft {
             && (self.withheld.is_empty() || !self.withheld.contains_key(&FindingKey::of(finding)))
     }
 
+    pub(super) fn may_be_mended(&self, finding: &Finding) -> bool {
+        let rejection = || self.withheld.get(&FindingKey::of(finding));
+        !self.withheld.is_empty() && rejection().is_some_and(|it| it.may_be_mended)
+    }
+
+    /// The fix stays withheld, for the reason that it has.
+    pub(super) fn close_case(&mut self, finding: &Finding) {
+        if let Some(rejection) = self.withheld.get_mut(&FindingKey::of(finding)) {
+            rejection.may_be_mended = false;
+        }
+    }
+
     pub(super) fn next_task(&self, applicability: Applicability) -> Task {
         let offered = self
             .findings()
@@ -125,7 +137,7 @@ impl Draft {
     }
 
     pub(super) fn count(&mut self, applied: &Candidate) {
-        if let Some(rule) = applied.finding.rule {
+        for rule in applied.findings().filter_map(|finding| finding.rule) {
             *self.fixed.entry(rule).or_default() += 1;
         }
     }

@@ -14,6 +14,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::choose::Candidate;
 use super::draft::{Draft, Text};
+use super::faults::Fault;
 use super::lineage::FixId;
 use super::outcome::Edited;
 use crate::check::Job;
@@ -32,6 +33,8 @@ pub(super) struct Drafts {
     moves: FxHashMap<PathBuf, EditMap>,
     pub(super) problems: Vec<Problem>,
     pub(super) applied: Vec<FixId>,
+    /// What earlier rechecks found in the files, as they are now.
+    pub(super) faults: FxHashMap<PathBuf, Vec<Fault>>,
     /// The files that a recheck gave up, which later rounds do not try again.
     pub(super) over_budget: BTreeSet<PathBuf>,
 }
@@ -48,6 +51,7 @@ impl Drafts {
             moves: FxHashMap::default(),
             problems: Vec::new(),
             applied: Vec::new(),
+            faults: FxHashMap::default(),
             over_budget: BTreeSet::new(),
         }
     }
@@ -104,6 +108,7 @@ impl Drafts {
             owner,
             finding: finding.clone(),
             edits,
+            followers: Vec::new(),
         })
     }
 

@@ -3,11 +3,12 @@
 use itertools::Itertools;
 use linter_semantic::{Module, type_checks};
 use linter_source::edits::EditMap;
-use ruff_db::diagnostic::Severity;
+use ruff_db::diagnostic::{Diagnostic, Severity};
 use ruff_diagnostics::Edit;
 use ruff_linter::linter::parse_unchecked_source;
 use ruff_linter::source_kind::SourceKind;
-use ruff_python_ast::PythonVersion;
+use ruff_python_ast::find_node::covering_node;
+use ruff_python_ast::{ModModule, PythonVersion};
 use ruff_python_parser::ParseError;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustc_hash::FxHashMap;
@@ -110,6 +111,7 @@ pub(super) fn of_module(module: Module<'_>) -> Vec<Fault> {
         faults.extend(
             errors
                 .filter(|it| it.severity() >= Severity::Error)
+                .filter(|it| !is_about_untyped_lambda(it, parsed.syntax()))
                 .map(|error| {
                     Fault::new(
                         error.name(),
@@ -121,6 +123,23 @@ pub(super) fn of_module(module: Module<'_>) -> Vec<Fault> {
     }
     faults.sort_by_key(|fault| fault.origin.start());
     faults
+}
+
+/// Where ty cannot solve a call's type variables, it takes a lambda's parameters for `object`s:
+///
+/// ```python
+/// max(bids, key=lambda bid: bid[1])  # "Cannot subscript object of type `object`"
+/// ```
+fn is_about_untyped_lambda(error: &Diagnostic, module: &ModModule) -> bool {
+    let range = error
+        .range()
+        .filter(|range| module.range().contains_range(*range));
+    range.is_some_and(|range| {
+        error.concise_message().to_string().contains("`object`")
+            && covering_node(module.into(), range)
+                .ancestors()
+                .any(|node| node.is_expr_lambda())
+    })
 }
 
 /// Syntax errors alone, for a file that has no types.

@@ -7,6 +7,7 @@ use linter_source::edits::EditMap;
 use ruff_source_file::LineIndex;
 use ruff_text_size::TextSize;
 
+use super::faults::Fault;
 use crate::document::Document;
 use crate::{Place, Problem, Session, Verdict};
 
@@ -19,6 +20,8 @@ pub(super) struct Outcome {
     pub(super) edited: BTreeMap<usize, Edited>,
     pub(super) problems: Vec<Problem>,
     pub(super) over_budget: Vec<PathBuf>,
+    /// The faults of the watched files with the accepted fixes, where they are known.
+    pub(super) faults: Vec<(PathBuf, Option<Vec<Fault>>)>,
 }
 
 pub(super) struct Edited {
@@ -35,6 +38,8 @@ pub(super) struct Rejection {
     pub(super) evidence: Option<(PathBuf, TextSize)>,
     /// Whether the recheck tried the fix. A read-only file, say, is no verdict on the code.
     pub(super) was_tried: bool,
+    /// Whether it is still to be tried with the fixes that would follow it.
+    pub(super) may_be_mended: bool,
 }
 
 impl Rejection {
@@ -43,6 +48,7 @@ impl Rejection {
             reason,
             evidence: None,
             was_tried: false,
+            may_be_mended: false,
         }
     }
 

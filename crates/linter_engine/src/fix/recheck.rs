@@ -222,6 +222,9 @@ impl Search<'_> {
         let rejected = blamed.map(|(fix, watch_id, fault)| {
             let path = self.trials.path(*watch_id);
             let reason = fault.sentence(&path.file_name().unwrap_or_default().to_string_lossy());
+            let candidate = &self.candidates[*fix];
+            let is_local = candidate.files().eq([candidate.owner])
+                && self.trials.watch_id(candidate.owner) == *watch_id;
             let evidence = fault.has_place().then(|| (path, fault.origin.start()));
             (
                 *fix,
@@ -229,11 +232,13 @@ impl Search<'_> {
                     reason,
                     evidence,
                     was_tried: true,
+                    may_be_mended: fault.has_place() && is_local,
                 },
             )
         });
         let rejected = rejected.collect();
         let over_budget = self.trials.over_budget();
+        let faults = self.trials.known_faults();
         let (edited, problems) = self.trials.finish();
         Outcome {
             accepted: self.accepted,
@@ -241,6 +246,7 @@ impl Search<'_> {
             edited,
             problems,
             over_budget,
+            faults,
         }
     }
 }

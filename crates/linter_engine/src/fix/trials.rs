@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 use super::choose::Candidate;
 use super::drafts::Drafts;
 use super::faults::{self, Fault};
+use super::layout;
 use super::outcome::Edited;
 use crate::document::Document;
 use crate::workspace::Workspace;
@@ -62,6 +63,12 @@ struct Watched {
     before: Vec<Fault>,
     /// With no fix at all. It is not tried again, as each try would cost the whole budget.
     is_over_budget: bool,
+    /// Its own fixes change only its layout, and no other can reach it. It is not looked at.
+    is_exempt: bool,
+    /// Whether `before` comes from an earlier round.
+    is_carried: bool,
+    /// Its faults at the last look, unless a fix that can reach it has come or gone since.
+    latest: Option<Vec<Fault>>,
 }
 
 /// How far the edits of one file can be seen.
@@ -69,6 +76,7 @@ struct Watched {
 struct Surroundings {
     /// The fixes whose edits there can change a type in another module.
     exported: BTreeSet<usize>,
+    is_layout_only: bool,
     imported: Vec<PathBuf>,
     importers: Vec<(PathBuf, Option<(usize, File)>)>,
 }
@@ -86,23 +94,24 @@ impl Surroundings {
         let edited = document
             .edited(&edits.iter().map(|(_, edit)| *edit).collect_vec())
             .ok();
-        let parsed = edited.map(|(Document { source, .. }, _)| {
-            parse_unchecked_source(
-                &source,
-                source.py_source_type(),
-                db.project().stubs_version(),
-            )
+        let version = db.project().stubs_version();
+        let parsed = edited.as_ref().map(|(Document { source, .. }, _)| {
+            parse_unchecked_source(source, source.py_source_type(), version)
         });
         let is_exported = file.interface_across(parsed.as_ref().map(|parsed| &parsed.suite()[..]));
+        let is_layout_only = edited.zip(parsed).is_some_and(|((after, _), parsed)| {
+            layout::is_same_code(document, &after, parsed, version)
+        });
         let exported = edits
             .iter()
-            .filter(|(_, edit)| is_exported(edit.range()))
+            .filter(|(_, edit)| !is_layout_only && is_exported(edit.range()))
             .collect_vec();
         let ranges = exported.iter().map(|(_, edit)| edit.range()).collect_vec();
         let path = |other: File| PathBuf::from(other.path(db).as_str());
         let importers = file.dependents(&file.globals_at(&ranges)).into_iter();
         Self {
             exported: exported.iter().map(|(fix, _)| *fix).collect(),
+            is_layout_only,
             imported: file
                 .first_party_dependencies()
                 .into_iter()
@@ -141,7 +150,11 @@ impl<'a> Trials<'a> {
         });
         trials.reach = reach.collect();
         trials.number_watched(&surroundings);
-        trials.record_faults();
+        let unknown = trials
+            .watched
+            .iter()
+            .positions(|it| !it.is_exempt && !it.is_carried);
+        trials.record_faults(&unknown.map(WatchId).collect_vec());
         trials
     }
 
@@ -201,17 +214,29 @@ impl<'a> Trials<'a> {
             .unique_by(|(_, module)| *module)
             .map(|(path, module)| (path.clone(), (*module, None)))
             .collect();
+        let reached: BTreeSet<PathBuf> = all.keys().cloned().collect();
         for &file in surroundings.keys() {
             let job = &self.drafts[file].job;
             let module = job.module(&self.workspace.databases);
             all.insert(job.path().to_owned(), (module, Some(file)));
         }
+        // A fix in several files can fail elsewhere, and leave this one with a part of its edits.
+        let shared = self.candidates.iter().filter(|it| it.edits.len() > 1);
+        let shared: BTreeSet<usize> = shared.flat_map(Candidate::files).collect();
+        let is_exempt = |file: usize| {
+            surroundings[&file].is_layout_only
+                && !shared.contains(&file)
+                && !reached.contains(self.drafts[file].job.path())
+        };
         let watched = all.into_iter().map(|(path, (module, subject))| Watched {
             is_over_budget: self.drafts.over_budget.contains(&path),
+            is_exempt: subject.is_some_and(is_exempt),
+            is_carried: self.drafts.faults.contains_key(&path),
+            before: self.drafts.faults.get(&path).cloned().unwrap_or_default(),
+            latest: None,
             path,
             module,
             subject,
-            before: Vec::new(),
         });
         self.watched = watched.collect();
         let numbers: FxHashMap<_, _> = self
@@ -236,10 +261,15 @@ impl<'a> Trials<'a> {
         }
     }
 
-    fn record_faults(&mut self) {
-        let all = (0..self.watched.len()).map(WatchId).collect_vec();
-        for (watch_id, faults) in all.iter().zip(self.faults(&all)) {
+    /// The workspace must have none of the fixes.
+    fn record_faults(&mut self, watch_ids: &[WatchId]) {
+        log::debug!(
+            "Reading the faults of {} files before fixes",
+            watch_ids.len()
+        );
+        for (watch_id, faults) in watch_ids.iter().zip(self.faults(watch_ids)) {
             let watched = &mut self.watched[watch_id.0];
+            watched.is_carried = false;
             watched.before = faults.unwrap_or_else(|panic| {
                 self.problems.push(Problem::crash(&watched.path, &panic));
                 // An importer that crashes anyway speaks against no fix; a file's own fixes need the check.
@@ -279,6 +309,7 @@ impl<'a> Trials<'a> {
             watched.insert(subject.watch_id);
             watched.extend(subject.importers.iter().filter(|_| *is_exported));
         }
+        watched.retain(|watch_id| !self.watched[watch_id.0].is_exempt);
         watched
     }
 
@@ -295,9 +326,27 @@ impl<'a> Trials<'a> {
         );
         self.show(fixes);
         let watch_ids = watch_ids.iter().copied().collect_vec();
-        let after = self.faults(&watch_ids);
-        let gained = watch_ids.into_iter().zip(after).map(|(watch_id, after)| {
-            let after = after.unwrap_or_else(|panic| vec![Fault::crash(&panic)]);
+        let after = self.faults(&watch_ids).into_iter();
+        let after = after.map(|it| it.unwrap_or_else(|panic| vec![Fault::crash(&panic)]));
+        let after = watch_ids.into_iter().zip(after).collect_vec();
+        let mut gained = self.gained(&after);
+        // A fix of an earlier round may have reached further than importers are watched.
+        let carried = gained.keys().filter(|it| self.watched[it.0].is_carried);
+        let carried = carried.copied().collect_vec();
+        if !carried.is_empty() {
+            self.show(&BTreeSet::new());
+            self.record_faults(&carried);
+            self.show(fixes);
+            gained = self.gained(&after);
+        }
+        for (watch_id, faults) in after {
+            self.watched[watch_id.0].latest = Some(faults);
+        }
+        gained
+    }
+
+    fn gained(&self, after: &[(WatchId, Vec<Fault>)]) -> Gained {
+        let gained = after.iter().cloned().map(|(watch_id, after)| {
             let map = self
                 .result(watch_id)
                 .and_then(|it| it.as_ref().ok())
@@ -330,6 +379,9 @@ impl<'a> Trials<'a> {
                 .filter(|_| !edits.is_empty())
                 .map(|it| it.edited(&edits));
             subject.shown = wanted;
+            for watch_id in subject.importers.iter().chain([&subject.watch_id]) {
+                self.watched[watch_id.0].latest = None;
+            }
             let bytes = match &subject.result {
                 Some(Ok((document, _))) => Some(document.bytes.clone()),
                 _ => subject.overlaid.clone(),
@@ -384,6 +436,18 @@ impl<'a> Trials<'a> {
     pub(super) fn over_budget(&self) -> Vec<PathBuf> {
         let given_up = self.watched.iter().filter(|it| it.is_over_budget);
         given_up.map(|it| it.path.clone()).collect()
+    }
+
+    /// The faults of each watched file as it was last shown, for the next round to start from.
+    pub(super) fn known_faults(&mut self) -> Vec<(PathBuf, Option<Vec<Fault>>)> {
+        let known = self.watched.iter_mut().map(|watched| {
+            let is_complete = |faults: &Vec<Fault>| faults.iter().all(Fault::has_place);
+            (
+                watched.path.clone(),
+                watched.latest.take().filter(is_complete),
+            )
+        });
+        known.collect()
     }
 
     /// The files as they were last shown.
