@@ -8,12 +8,14 @@
 mod annotations;
 mod facts;
 mod imports;
+mod introspection;
 mod operands;
 mod origin;
 mod overrides;
 
 pub use annotations::{Probe, Role, TypeVariable};
 pub use facts::{Evidence, Facts};
-pub use imports::missing_packages;
+pub use imports::{ImportChange, ImportedName, missing_packages};
+pub use introspection::Metadata;
 pub use linter_index::View;
 pub use origin::Origin;

@@ -91,6 +91,19 @@ pub enum Behavior {
 
     /// Changes the whole process when it is called.
     ChangesProcess,
+    /// Sets environment variables that the code does not name.
+    SetsEnvironment,
+    ExtendsSearchPath,
+    /// Replaces parts of the standard library, and so has to run before others import them.
+    PatchesStandardLibrary,
+    /// Has to be called before the library's other modules are imported.
+    SetsUpPackage,
+    /// A decorator that shows or parses the docstring.
+    ReadsDocstring,
+    /// The start of the names of functions whose docstrings the library parses.
+    ReadsDocstringsOf,
+    /// A decorator that goes by the names of the parameters.
+    ReadsParameterNames,
     /// A module, by its whole name, that adds features to others when it is imported.
     Installs,
     /// Adds a table to the metadata that is its second argument.

@@ -6,6 +6,7 @@ mod annotations;
 mod case;
 mod guard;
 mod imports;
+mod metadata;
 mod operands;
 mod overrides;
 mod rewrites;
@@ -28,7 +29,7 @@ use self::case::Case;
 use self::guard::Guard;
 pub use self::guard::{Action, Verdict};
 use self::imports::{
-    dataclass_marker, hoisted_import, import_effect, moved_import, test_runner,
+    dataclass_marker, hoisted_import, import_effect, moved_import, partial_sort, test_runner,
     undeclared_dependency, unnamed_use, used_elsewhere, used_in_text,
 };
 use self::operands::{
@@ -47,7 +48,9 @@ const GUARDS: &[Guard] = &[
     test_runner::GUARD,
     unnamed_use::CERTAIN,
     unnamed_use::POSSIBLE,
-    import_effect::GUARD,
+    import_effect::MODULE,
+    import_effect::NAME,
+    test_runner::PARAMETER,
     dataclass_marker::GUARD,
     hoisted_import::GUARD,
     undeclared_dependency::GUARD,
@@ -114,8 +117,26 @@ pub fn judge(
         .iter()
         .map(|it| judge_one(module, run, it, findings));
     let mut verdicts: Vec<_> = judged.collect();
+    for (index, verdict) in verdicts.iter_mut().enumerate() {
+        if verdict.is_some()
+            && let Some(narrowed) = sorted_in_part(module, run, &findings[index])
+        {
+            (findings[index], *verdict) = (narrowed, None);
+        }
+    }
     shared_fix::separate(run, findings, &mut verdicts);
     verdicts
+}
+
+/// A finding of unsorted imports whose fix does harm, with a smaller fix that does none.
+fn sorted_in_part(module: Module<'_>, run: &Run<'_>, finding: &Diagnostic) -> Option<Diagnostic> {
+    let rule = Some(Rule::UnsortedImports).filter(|rule| rule.name().as_str() == finding.name())?;
+    let fix = partial_sort::narrow(&Case::new(module, run, rule, finding, &[])?)?;
+    let mut narrowed = finding.clone();
+    narrowed.set_fix(fix);
+    judge_one(module, run, &narrowed, &[])
+        .is_none()
+        .then_some(narrowed)
 }
 
 /// Whether a guard names `rule`. The general checks name none.

@@ -22,6 +22,7 @@ mod fix_loop;
 mod formats;
 mod git;
 mod growth;
+mod imports;
 mod interactive;
 mod live;
 mod missing_types;

@@ -17,6 +17,30 @@ static DISTANCE: Limit = Limit {
 };
 
 impl<'db> Facts<'db> {
+    /// Whether the import at `range` binds a module, and no other file is known to load that.
+    pub fn is_sole_import_of_module(self, range: TextRange) -> bool {
+        let Some(import) = self.file.import_at(range) else {
+            return false;
+        };
+        let Some(loaded) = import.loaded(View::RunTime) else {
+            return false;
+        };
+        let is_module = import.member.is_none()
+            || import
+                .source(View::RunTime)
+                .is_some_and(|source| source.name != loaded.name)
+            || installer(import) == Some(&import.qualified_name());
+        is_module
+            && loaded.first_party().is_none_or(|module| {
+                let mut others = module.importers().map(|(other, _)| other);
+                !others.any(|other| {
+                    other.file != self.file
+                        && !other.file.is_inside(module)
+                        && other.runs_on_import()
+                })
+            })
+    }
+
     /// What the import at `range` brings about that nothing else in this module does, once the
     /// imports at `leaving` are gone.
     pub fn import_effect(self, range: TextRange, leaving: &[TextRange]) -> Option<Evidence> {

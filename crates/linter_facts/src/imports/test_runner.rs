@@ -71,6 +71,21 @@ impl<'db> Facts<'db> {
         })
     }
 
+    /// The fixture that this module imports as `name`.
+    pub fn imported_fixture(self, name: &str) -> Option<Evidence> {
+        let import = self
+            .file
+            .global(name)
+            .into_iter()
+            .find(|global| global.is_import())?;
+        let imported = self.imported_definition(import.range())?;
+        fixture(imported)?;
+        Some(Evidence::at(
+            imported,
+            format!("`{name}` is a pytest fixture, which the parameter asks for"),
+        ))
+    }
+
     /// Whether a test module may take all of this module's names, or load it as a plugin.
     fn is_offered_to_tests(self) -> bool {
         let is_run = |file: IndexedFile<'_>| is_test_file(file) || is_conftest(file);

@@ -2,10 +2,12 @@
 
 use linter_index::libraries::Behavior;
 use linter_index::syntax::{
-    TypeName, argument_values, callee_name, dotted, find_expression, find_statement, mentions,
-    string_value, type_names,
+    TypeName, annotated, argument_values, callee_name, dotted, find_expression, find_statement,
+    is_quoted_type, mentions, string_value, type_names,
 };
-use linter_index::{Definition, Form, IndexedFile, Kind, Limit, Origin, READS, Uses, View};
+use linter_index::{
+    Definition, Form, IndexedFile, Kind, Limit, Origin, READS, ScopeKind, Uses, View,
+};
 use ruff_python_ast::token::TokenKind;
 use ruff_python_ast::{Expr, ExprAttribute, ExprCall};
 use ruff_text_size::{Ranged, TextSize};
@@ -197,10 +199,25 @@ impl Facts<'_> {
                 .iter()
                 .all(|it| !it.branch.runs() || it.kind == Kind::Declared)
         };
-        let mut users = self
-            .file
-            .neighbours_using(name, READS.without(READS.only(Form::Attribute)));
-        (users.any(|user| user != self.file && lacks(user))).then(|| {
+        let wanted = READS.without(READS.only(Form::Attribute));
+        let needs = |user: IndexedFile| {
+            let code = user.code();
+            user.occurrences(name, wanted).iter().any(|word| {
+                let nodes = code.covering(user, word.range);
+                let owner = annotated(&nodes, word.range);
+                let is_field = owner.is_some_and(|it| it.is_stmt_ann_assign())
+                    && user
+                        .scope_at(word.range.start())
+                        .is_some_and(|it| it.kind() == ScopeKind::Class);
+                (owner.is_some() || is_quoted_type(&nodes))
+                    && user
+                        .scope_of(name, word.range.start())
+                        .is_none_or(|scope| scope.is_global())
+                    && (is_field || Facts::at(user).evaluated_annotation(word.range).is_some())
+            })
+        };
+        let mut users = self.file.neighbours_using(name, wanted);
+        (users.any(|user| user != self.file && lacks(user) && needs(user))).then(|| {
             self.evidence(
                 place,
                 format!("`{callee}` looks `{name}` up in this module"),

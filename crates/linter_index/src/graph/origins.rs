@@ -104,6 +104,11 @@ impl<'db> IndexedFile<'db> {
         Lookup::new(view).dotted(self, dotted, point, &Origin::default())
     }
 
+    /// Whether a star import of this module brings in `name`.
+    pub fn offers_to_star(self, name: &str, view: View) -> bool {
+        offers(self, name, view, &mut Vec::new())
+    }
+
     /// The definitions that a name or dotted name may stand for.
     pub fn definitions(self, expr: &Expr, view: View) -> Vec<Definition<'db>> {
         self.origins(expr, view)
@@ -175,9 +180,18 @@ fn brings<'db>(
         return false;
     };
     let source = path.resolve(star.file, view).and_then(|module| module.file);
-    let Some(source) = source.filter(|source| !seen.contains(source)) else {
+    source.is_some_and(|source| offers(source, name, view, seen))
+}
+
+fn offers<'db>(
+    source: IndexedFile<'db>,
+    name: &str,
+    view: View,
+    seen: &mut Vec<IndexedFile<'db>>,
+) -> bool {
+    if seen.contains(&source) {
         return false;
-    };
+    }
     seen.push(source);
     // What a stub imports for its own use is not in the module.
     let is_offered = |it: Definition| is_seen(it, view) && !(source.is_stub() && it.is_import());

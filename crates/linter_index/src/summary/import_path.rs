@@ -23,7 +23,7 @@ impl ImportPath {
         }
     }
 
-    pub(super) fn of(import: &StmtImportFrom) -> Self {
+    pub fn of(import: &StmtImportFrom) -> Self {
         Self {
             level: import.level,
             name: Name::new(import.module.as_deref().unwrap_or_default()),

@@ -3,7 +3,7 @@
 //! They run for every fix, so each looks at syntax first, and asks for types only where that shows a risk.
 
 mod grouping;
-mod region;
+pub(super) mod region;
 pub(super) mod view;
 mod walk;
 
@@ -11,11 +11,13 @@ use linter_facts::Evidence;
 
 use self::view::{Rewrite, with_rewrite};
 use super::case::Case;
+use super::imports::changed_imports;
+use super::metadata;
 
 /// Gives the evidence that a fix does one kind of harm.
 type Check = fn(&Rewrite<'_>) -> Option<Evidence>;
 
-const CHECKS: &[Check] = &[grouping::check];
+const CHECKS: &[Check] = &[grouping::check, changed_imports::check, metadata::check];
 
 /// Why the fix of `case` should be withheld.
 pub(super) fn harm(case: &Case<'_>) -> Option<Evidence> {

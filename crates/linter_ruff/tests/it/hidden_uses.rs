@@ -81,6 +81,14 @@ fn a_rebuilt_model_takes_names_from_the_caller() {
     Project::new(&[main, hero, ("team.py", team)])
         .check("F401")
         .drops("`model_rebuild` looks `Hero` up");
+    for unrelated in [
+        "def f():\n    from hero import Hero\n    Hero()",
+        "def f(lead: 'Hero'): ...",
+    ] {
+        Project::new(&[main, hero, ("team.py", unrelated)])
+            .check("F401")
+            .keeps();
+    }
     let complete = format!("from hero import Hero\n{team}");
     Project::new(&[main, hero, ("team.py", &complete)])
         .check("F401")

@@ -116,12 +116,37 @@ fn one_import_of_a_registering_module_has_to_stay() {
         ];
         Project::new(&files).check("F401")
     };
-    check("import plugins").drops("importing `plugins` defines `A`");
+    check("import plugins").withholds("importing `plugins` defines `A`");
     let both = check("from plugins.rot import A, B\n");
-    assert_eq!(both.actions(), [Some(Action::Drop), None]);
+    assert_eq!(both.actions(), [Some(Action::Withhold), None]);
     assert_eq!(both.fixed(), "from plugins.rot import A\n");
     check("from plugins.rot import A, B\nB()").keeps();
     check("import plugins\nimport user\nuser.run()").keeps();
+}
+
+#[test]
+fn a_finding_stays_where_the_effect_can_be_had_another_way() {
+    let plugin = (
+        "plugin.py",
+        "from core import KNOWN\nKNOWN['a'] = 1\nclass A: ...",
+    );
+    let check = |main, other| {
+        Project::new(&[("main.py", main), ("other.py", other), plugin, CORE]).check("F401")
+    };
+    check("from plugin import A", "").withholds("importing `plugin` changes `KNOWN`");
+    check("import plugin", "import plugin").withholds("importing `plugin` changes `KNOWN`");
+    check("import plugin", "").drops("importing `plugin` changes `KNOWN`");
+}
+
+#[test]
+fn a_parameter_does_not_redefine_the_fixture_that_it_asks_for() {
+    let test = (
+        "test_it.py",
+        "from stock import shelf\ndef test_size(shelf): ...",
+    );
+    let check = |stock| Project::new(&[test, ("stock.py", stock)]).check("F811");
+    check("import pytest\n@pytest.fixture\ndef shelf(): ...").drops("is a pytest fixture");
+    check("def shelf(): ...").keeps();
 }
 
 #[test]
@@ -137,7 +162,7 @@ fn a_submodule_has_to_be_loaded_by_someone() {
     let check = |text| Project::of(text).check("F401");
     check("import logging as log\nfrom logging import handlers\nlog.handlers.X")
         .drops("`logging.handlers` is reached");
-    check("import xml\nfrom xml.dom.minidom import parse\nxml.dom.Node").drops("main.py:3");
+    check("import xml\nfrom xml.dom.minidom import parse\nxml.dom.Node").withholds("main.py:3");
     check("import os\nfrom os import path\nos.path.sep").keeps();
     check("import logging.handlers\nfrom logging import handlers\nlogging.handlers.X").keeps();
 

@@ -2,8 +2,10 @@
 
 mod evaluated;
 mod hidden_uses;
+mod import_order;
 mod importing;
 mod ledger;
+mod metadata;
 mod operands;
 mod overrides;
 mod project;
@@ -11,3 +13,4 @@ mod real_names;
 mod respelled_annotations;
 mod run_time;
 mod used_elsewhere;
+mod written_imports;

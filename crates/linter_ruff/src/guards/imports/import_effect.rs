@@ -7,14 +7,28 @@ use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 use crate::guards::shared_fix::takes_import_away;
 
-pub(crate) const GUARD: Guard = Guard {
-    rules: &[
-        Rule::UnusedImport,
-        Rule::TypingOnlyFirstPartyImport,
-        Rule::TypingOnlyThirdPartyImport,
-        Rule::TypingOnlyStandardLibraryImport,
-    ],
+const RULES: &[Rule] = &[
+    Rule::UnusedImport,
+    Rule::TypingOnlyFirstPartyImport,
+    Rule::TypingOnlyThirdPartyImport,
+    Rule::TypingOnlyStandardLibraryImport,
+];
+
+/// `import plugin` is written for the effect, and there is no other way to write it.
+pub(crate) const MODULE: Guard = Guard {
+    rules: RULES,
     action: Action::Drop,
+    check: |case| {
+        case.facts
+            .is_sole_import_of_module(case.range)
+            .then(|| check(case))?
+    },
+};
+
+/// The name in `from plugin import Name` is needless all the same.
+pub(crate) const NAME: Guard = Guard {
+    rules: RULES,
+    action: Action::Withhold,
     check,
 };
 

@@ -136,7 +136,7 @@ fn whole_lines(case: &Case<'_>, range: TextRange) -> TextRange {
     TextRange::new(start, range.end() + offset(rest))
 }
 
-fn blocks(statement: &Stmt) -> Vec<&[Stmt]> {
+pub(in crate::guards) fn blocks(statement: &Stmt) -> Vec<&[Stmt]> {
     match statement {
         Stmt::FunctionDef(it) => vec![&it.body],
         Stmt::ClassDef(it) => vec![&it.body],

@@ -27,7 +27,6 @@ pub(in crate::guards) struct Rewrite<'a> {
 
 /// The statements that hold a fix's edits. For an edit within one expression of a header, or of a
 /// large statement, it is only that expression.
-#[expect(dead_code, reason = "for the checks that compare statements")]
 pub(in crate::guards) struct Side<'a> {
     pub(in crate::guards) source: &'a str,
     pub(in crate::guards) roots: Vec<Root<'a>>,
@@ -86,7 +85,7 @@ impl Rewrite<'_> {
 }
 
 /// The answer of `ask` about the fix of `case`. A fix that does not parse is left to the recheck.
-pub(super) fn with_rewrite<T>(
+pub(in crate::guards) fn with_rewrite<T>(
     case: &Case<'_>,
     ask: impl FnOnce(&Rewrite<'_>) -> Option<T>,
 ) -> Option<T> {
