@@ -68,11 +68,8 @@ impl<'a> Job<'a> {
             cache: !args.analysis.no_cache && !args.watch,
             recalls: !args.analysis.no_cache && !args.analysis.no_types,
             remembers: !args.analysis.no_cache && !args.analysis.no_types,
-            // After fixes, only the files that they can affect are checked again.
             incremental: args.watch
-                || args.fixing.diff
-                || settings.ruff.fix
-                || settings.ruff.fix_only
+                || args.fixing.verify.is_some()
                 || args.fixing.interactive
                 || args.fixing.commit,
             ..Options::default()

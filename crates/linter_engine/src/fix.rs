@@ -48,14 +48,17 @@ pub(crate) fn fix_all(
     let mut drafts = Drafts::new(jobs);
     let mut stale: BTreeSet<usize> = drafts.targets().collect();
     let mut all_current = true;
+    let mut has_edits = true;
     for round in 1.. {
-        let jobs = stale
+        // A round in which every fix was withheld leaves the findings as they are.
+        let unchecked = stale.iter().filter(|_| has_edits).copied().collect_vec();
+        let jobs = unchecked
             .iter()
             .map(|&file| drafts[file].job.clone())
             .collect_vec();
         let stage = if round == 1 { "Checking" } else { "Fixing" };
         // Until the fixes run out, only the rules that had one to offer are run again.
-        let tasks = stale
+        let tasks = unchecked
             .iter()
             .map(|&file| match all_current {
                 true => Task::Everything,
@@ -63,18 +66,18 @@ pub(crate) fn fix_all(
             })
             .collect_vec();
         let results = session.run(&jobs, |index| tasks[index].clone(), stage, progress);
-        for (&file, checked) in stale.iter().zip(results) {
+        for (&file, checked) in unchecked.iter().zip(results) {
             drafts[file].set_checked(checked);
         }
         let candidates = candidates(session, &mut drafts, &stale, request);
         log::debug!(
             "Round {round}: {} files checked, {} fixes to try",
-            stale.len(),
+            unchecked.len(),
             candidates.len()
         );
         if !candidates.is_empty() {
-            stale = settle(session, &mut drafts, &candidates, progress);
-            all_current = false;
+            (stale, has_edits) = settle(session, &mut drafts, &candidates, progress);
+            all_current &= !has_edits;
         } else if all_current {
             break;
         } else {
@@ -83,7 +86,7 @@ pub(crate) fn fix_all(
                 .targets()
                 .filter(|&file| drafts[file].job.database().is_some())
                 .collect();
-            all_current = true;
+            (all_current, has_edits) = (true, true);
         }
     }
     finish(session, drafts)
@@ -157,13 +160,14 @@ fn candidates(
     choose(offered)
 }
 
-/// Applies those of `candidates` that pass the recheck, and returns the files to look at again.
+/// Applies those of `candidates` that pass the recheck. Returns the files to look at again, and
+/// whether any was edited.
 fn settle(
     session: &mut Session,
     drafts: &mut Drafts,
     candidates: &[Candidate],
     progress: &dyn Progress,
-) -> BTreeSet<usize> {
+) -> (BTreeSet<usize>, bool) {
     let outcome = recheck(&mut session.workspace, drafts, candidates, progress);
     drafts.problems.extend(outcome.problems);
     drafts.over_budget.extend(outcome.over_budget);
@@ -199,6 +203,7 @@ fn settle(
         .iter()
         .flat_map(|&it| it.files().map(move |file| (file, it)))
         .into_group_map();
+    let has_edits = !outcome.edited.is_empty();
     for (file, edited) in outcome.edited {
         let applied = by_file.get(&file).map_or(&[][..], Vec::as_slice);
         if let Some(before) = drafts[file].document().filter(|_| session.keeps_lineage) {
@@ -216,7 +221,8 @@ fn settle(
     let concerned = candidates
         .iter()
         .flat_map(|it| it.files().chain([it.owner]));
-    concerned.filter(|&file| drafts.is_target(file)).collect()
+    let stale = concerned.filter(|&file| drafts.is_target(file));
+    (stale.collect(), has_edits)
 }
 
 fn finish(session: &mut Session, mut drafts: Drafts) -> Report {

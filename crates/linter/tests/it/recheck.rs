@@ -81,6 +81,26 @@ fn a_round_starts_from_the_faults_that_the_last_one_found() {
 }
 
 #[test]
+fn sorted_imports_concern_no_importer_unless_one_hides_another() {
+    let rechecked = |imports: &str| {
+        let importer = "from a import sep\n\nprint(sep)\n";
+        let project = Project::new(&[("a.py", imports), ("b.py", importer)]);
+        let run = project.check(&["--select", "I001", "--fix", "--verbose"]);
+        run.stderr.contains("Rechecking 2 files")
+    };
+    assert!(!rechecked("from os import sep\nimport os.path, os\n"));
+    assert!(rechecked("from os import sep, getcwd\nfrom os import *\n"));
+}
+
+#[test]
+fn a_run_that_withholds_every_fix_checks_once() {
+    let project = Project::new(&[("a.py", &format!("{POINT}getattr(Point(), 'y')\n"))]);
+    let run = project.check(&["--select", "B009", "--fix", "--verbose"]);
+    let run = run.exits(1).prints("1 fix withheld");
+    assert_eq!(run.stderr.matches("1 files checked").count(), 1);
+}
+
+#[test]
 fn without_types_nothing_is_withheld() {
     let project = Project::new(&[("a.py", &format!("{POINT}getattr(Point(), 'y')\n"))]);
     project

@@ -1,11 +1,15 @@
-//! Tells the edits that change only the layout of a file. They cannot change a type.
+//! Tells the edits that cannot change a type: those of the layout, and of the order of imports.
 
+use std::collections::BTreeMap;
+
+use ruff_diagnostics::Edit;
 use ruff_linter::linter::parse_unchecked_source;
 use ruff_linter::source_kind::SourceKind;
 use ruff_python_ast::comparable::ComparableModModule;
 use ruff_python_ast::visitor::transformer::{Transformer, walk_stmt};
 use ruff_python_ast::{Expr, ExprNoneLiteral, ModModule, PythonVersion, SourceType, Stmt};
-use ruff_python_parser::Parsed;
+use ruff_python_parser::{Parsed, parse_module};
+use ruff_text_size::Ranged;
 
 use crate::document::Document;
 
@@ -38,6 +42,55 @@ pub(super) fn is_same_code(
         read.is_ok_and(|read| read.text() == after.text())
     };
     ComparableModModule::from(&old) == ComparableModModule::from(&new) && reads_back()
+}
+
+/// Whether `edit` replaces imports in `text` by others that bind the same names to the same things.
+/// No other module can see that.
+pub(super) fn only_sorts_imports(text: &str, edit: &Edit) -> bool {
+    let Some(new) = edit.content().and_then(imports) else {
+        return false;
+    };
+    let old = text.get(edit.range().to_std_range()).and_then(imports);
+    old.is_some_and(|old| old == new)
+}
+
+/// What each name is bound to, if `code` is imports alone and their order has no part in that.
+fn imports(code: &str) -> Option<BTreeMap<(String, String), String>> {
+    let mut bindings = BTreeMap::new();
+    for statement in parse_module(code).ok()?.suite() {
+        let (names, module) = match statement {
+            Stmt::Import(import) => (&import.names, None),
+            Stmt::ImportFrom(import) => {
+                let dots = ".".repeat(import.level as usize);
+                (
+                    &import.names,
+                    Some(dots + import.module.as_deref().unwrap_or_default()),
+                )
+            }
+            _ => return None,
+        };
+        for alias in names {
+            let (name, renamed) = (alias.name.as_str(), alias.asname.as_deref());
+            // `import os.path` and `import os` bind `os` to the same module.
+            let (bound, source) = match (&module, renamed) {
+                (None, None) => (name.split('.').next()?, String::new()),
+                _ => (
+                    renamed.unwrap_or(name),
+                    format!("{module:?} {name} {renamed:?}"),
+                ),
+            };
+            let first = bindings.range((bound.to_owned(), String::new())..).next();
+            let is_rebound =
+                first.is_some_and(|((other, _), known): (&(String, String), &String)| {
+                    other == bound && *known != source
+                });
+            if name == "*" || is_rebound {
+                return None;
+            }
+            bindings.insert((bound.to_owned(), name.to_owned()), source);
+        }
+    }
+    Some(bindings)
 }
 
 /// The lines that may have `# type: ignore` or `# ty: ignore`, which hides the errors on them.

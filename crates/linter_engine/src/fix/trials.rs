@@ -105,6 +105,7 @@ impl Surroundings {
         let exported = edits
             .iter()
             .filter(|(_, edit)| !is_layout_only && is_exported(edit.range()))
+            .filter(|(_, edit)| !layout::only_sorts_imports(document.text(), edit))
             .collect_vec();
         let ranges = exported.iter().map(|(_, edit)| edit.range()).collect_vec();
         let path = |other: File| PathBuf::from(other.path(db).as_str());
