@@ -33,7 +33,8 @@ use self::imports::{
     undeclared_dependency, unnamed_use, used_elsewhere, used_in_text,
 };
 use self::operands::{
-    arithmetic, comparison, foreign_receiver, function_as_value, mapping, str_enum,
+    arguments, arithmetic, comparison, defaults, duplicates, foreign_receiver, formatting,
+    function_as_value, generators, mapping, own_definition, paths, str_enum,
 };
 use self::overrides::{dictated_signature, not_self};
 use crate::Run;
@@ -92,6 +93,7 @@ const GUARDS: &[Guard] = &[
     comparison::IDENTITY,
     comparison::TRUTH,
     comparison::NEGATION,
+    comparison::SWAPPED,
     comparison::MERGED,
     comparison::SET_LOOKUP,
     arithmetic::CONCATENATION,
@@ -103,6 +105,29 @@ const GUARDS: &[Guard] = &[
     foreign_receiver::AFFIX,
     foreign_receiver::PATTERN,
     foreign_receiver::PANDAS,
+    arguments::UNPACKED,
+    arguments::NORMALIZED,
+    arguments::SWAPPED,
+    arguments::BATCHED,
+    arguments::SEPARATOR,
+    arguments::REPLACEMENT,
+    arguments::PAIRS,
+    defaults::GUARD,
+    duplicates::FIELD,
+    duplicates::KEY,
+    formatting::TUPLE,
+    formatting::OWN_FORMAT,
+    formatting::FIELD_ORDER,
+    generators::GUARD,
+    own_definition::METHOD,
+    own_definition::REBUILT_CLASS,
+    own_definition::WRAPPED_LATER,
+    own_definition::OWN_LENGTH,
+    own_definition::REBOUND_EXCEPTION,
+    paths::NO_TEXT,
+    paths::EMPTY,
+    paths::PATCHED_OPEN,
+    paths::RIGHT_OPERAND,
 ];
 
 /// The verdict on each of `findings`, which `run` made for `module`. `None` keeps one as it is.

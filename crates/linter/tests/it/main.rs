@@ -29,6 +29,7 @@ mod missing_types;
 mod project;
 mod recheck;
 mod remembered;
+mod rewrites;
 mod saved_files;
 mod server;
 mod session;

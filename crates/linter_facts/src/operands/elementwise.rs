@@ -27,6 +27,22 @@ impl Facts<'_> {
         Some(self.evidence(operand, sentence))
     }
 
+    /// Whether `operand` reads a column from an instance, where it is a plain value of unknown type.
+    pub(super) fn is_column_of_row(self, operand: &Expr) -> bool {
+        let Some(field) = operand.as_attribute_expr() else {
+            return false;
+        };
+        let module = self.module();
+        let is_column = |class: Class<'_>| {
+            library_of(class).is_some_and(|it| it.name_does(class.name(), Behavior::Column))
+        };
+        let is_row = |class: Class<'_>| {
+            class.module().is_first_party() && class.member(&field.attr).is_some()
+        };
+        module.type_of(operand).class().is_some_and(is_column)
+            && module.type_of(&*field.value).class().is_some_and(is_row)
+    }
+
     fn targets(self, expr: &Expr) -> Vec<Target> {
         Resolver::new(self.file.db()).expression(self.file, expr)
     }

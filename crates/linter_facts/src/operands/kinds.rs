@@ -57,6 +57,9 @@ impl<'db> Facts<'db> {
     /// `def make(): return Point()`, `make()` is a `Point`.
     fn possible_types(self, operand: &Expr) -> Vec<Type<'db>> {
         let (db, inferred) = (self.file.db(), self.module().type_of(operand));
+        if self.is_column_of_row(operand) {
+            return Vec::new();
+        }
         let mut types = inferred.alternatives();
         // An attribute may be a descriptor, which gives something other than itself.
         if matches!(inferred.kind(), Kind::Unknown) && !operand.is_attribute_expr() {

@@ -1,8 +1,15 @@
 //! Guards of advice that holds only for some kinds of value.
 
+pub(super) mod arguments;
 pub(super) mod arithmetic;
 pub(super) mod comparison;
+pub(super) mod defaults;
+pub(super) mod duplicates;
 pub(super) mod foreign_receiver;
+pub(super) mod formatting;
 pub(super) mod function_as_value;
+pub(super) mod generators;
 pub(super) mod mapping;
+pub(super) mod own_definition;
+pub(super) mod paths;
 pub(super) mod str_enum;

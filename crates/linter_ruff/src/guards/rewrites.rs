@@ -2,8 +2,19 @@
 //!
 //! They run for every fix, so each looks at syntax first, and asks for types only where that shows a risk.
 
+mod effects;
+mod evaluation;
 mod grouping;
+mod handlers;
+mod layout;
+mod moved_strings;
+mod names;
+pub(super) mod purity;
 pub(super) mod region;
+mod sharing;
+pub(super) mod syntax;
+mod usage;
+mod value;
 pub(super) mod view;
 mod walk;
 
@@ -13,16 +24,38 @@ use self::view::{Rewrite, with_rewrite};
 use super::case::Case;
 use super::imports::changed_imports;
 use super::metadata;
+use crate::ledger::{self, Kind};
 
 /// Gives the evidence that a fix does one kind of harm.
 type Check = fn(&Rewrite<'_>) -> Option<Evidence>;
 
-const CHECKS: &[Check] = &[grouping::check, changed_imports::check, metadata::check];
+const LAYOUT_CHECKS: &[Check] = &[moved_strings::relabelled, layout::check, metadata::check];
+
+/// Nothing in a stub runs.
+const STUB_CHECKS: &[Check] = &[changed_imports::check, metadata::check];
+
+const CHECKS: &[Check] = &[
+    grouping::check,
+    moved_strings::check,
+    names::check,
+    handlers::check,
+    sharing::check,
+    value::check,
+    effects::check,
+    changed_imports::check,
+    metadata::check,
+];
 
 /// Why the fix of `case` should be withheld.
 pub(super) fn harm(case: &Case<'_>) -> Option<Evidence> {
     case.finding.fix()?;
+    let checks = match ledger::kind(case.rule) {
+        Some(Kind::Layout) if layout::is_between_tokens(case) => return None,
+        Some(Kind::Layout) => LAYOUT_CHECKS,
+        _ if case.facts.module().is_stub() => STUB_CHECKS,
+        _ => CHECKS,
+    };
     with_rewrite(case, |rewrite| {
-        CHECKS.iter().find_map(|check| check(rewrite))
+        checks.iter().find_map(|check| check(rewrite))
     })
 }

@@ -67,6 +67,24 @@ pub(crate) const NEGATION: Guard = Guard {
     },
 };
 
+/// The left operand is asked first, and a matcher such as `mock.ANY` relies on that.
+pub(crate) const SWAPPED: Guard = Guard {
+    rules: &[Rule::YodaConditions],
+    action: Action::Drop,
+    check: |case| {
+        let compare = case.ancestors().find_map(|it| it.expr_compare())?;
+        case.text(&*compare.left).ends_with("ANY").then_some(())?;
+        let (other, _) = equalities(compare).nth(1)?;
+        case.facts.operand_of(
+            other,
+            "has an `==` of its own that would be asked first",
+            |class, _| {
+                (class.member("__eq__")).is_some_and(|it| it.class.module().is_first_party())
+            },
+        )
+    },
+};
+
 pub(crate) const MERGED: Guard = Guard {
     rules: &[Rule::RepeatedEqualityComparison],
     action: Action::Withhold,

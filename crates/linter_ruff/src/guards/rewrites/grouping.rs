@@ -10,6 +10,9 @@ use super::view::{Rewrite, Side};
 
 pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     let Rewrite { before, after, .. } = rewrite;
+    if let Some(evidence) = packed(rewrite) {
+        return Some(evidence);
+    }
     if !after.expressions.iter().any(|expr| is_operation(expr)) {
         return None;
     }
@@ -29,6 +32,37 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
             after.quote(torn?)
         );
         Some(rewrite.evidence(old, sentence))
+    })
+}
+
+/// Several arguments in place of the `a` of `f((a))` are one tuple.
+fn packed(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    let Rewrite { before, after, .. } = rewrite;
+    let mut tuples = after.expressions.iter().filter_map(|it| it.as_tuple_expr());
+    tuples.find_map(|tuple| {
+        let items = tuple
+            .elts
+            .first()?
+            .range()
+            .cover(tuple.elts.last()?.range());
+        let (edit, _) = (rewrite.edits.iter()).find(|(_, written)| *written == items)?;
+        let old = before
+            .expressions
+            .iter()
+            .find(|it| it.range() == edit.range())?;
+        let is_new = !before
+            .expressions
+            .iter()
+            .any(|it| it.is_tuple_expr() && it.range().contains_range(old.range()));
+        (is_new && tuple.parenthesized && tuple.len() > 1).then(|| {
+            rewrite.evidence(
+                old,
+                format!(
+                    "the parentheses around it would make one tuple of {}",
+                    after.quote(items)
+                ),
+            )
+        })
     })
 }
 

@@ -1,7 +1,7 @@
 //! Finds the least code around an edit that parses by itself.
 
 use ruff_diagnostics::Edit;
-use ruff_python_ast::helpers::is_compound_statement;
+use ruff_python_ast::helpers::{is_compound_statement, is_docstring_stmt};
 use ruff_python_ast::{ExceptHandler, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
@@ -32,6 +32,8 @@ pub(super) enum Code<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Depth {
     Innermost,
+    /// The innermost statements, and never a part of one.
+    Statement,
     TopLevel,
 }
 
@@ -39,7 +41,7 @@ pub(super) enum Depth {
 pub(super) fn regions<'a>(case: &Case<'a>, depth: Depth) -> Vec<Region<'a>> {
     let mut regions: Vec<Region<'a>> = Vec::new();
     for edit in case.edits() {
-        let mut region = if adds_import(edit) && depth == Depth::Innermost {
+        let mut region = if adds_import(edit) && depth != Depth::TopLevel {
             Region {
                 range: edit.range(),
                 code: Code::NewImport,
@@ -75,7 +77,7 @@ fn locate<'a>(case: &Case<'a>, edited: TextRange, depth: Depth) -> Region<'a> {
     let mut block = &case.syntax().body[..];
     loop {
         let (statements, range) = on_lines(case, block, edited);
-        if let ([only], Depth::Innermost) = (statements, depth) {
+        if let ([only], Depth::Innermost | Depth::Statement) = (statements, depth) {
             let holds = |inner: &&[Stmt]| {
                 own_lines(case, inner).is_some_and(|lines| lines.contains_range(edited))
             };
@@ -83,7 +85,9 @@ fn locate<'a>(case: &Case<'a>, edited: TextRange, depth: Depth) -> Region<'a> {
                 block = inner;
                 continue;
             }
-            if let Some(expr) = expression(only, edited) {
+            if depth == Depth::Innermost
+                && let Some(expr) = expression(only, edited)
+            {
                 return Region {
                     range: expr.range(),
                     code: Code::Expression(expr),
@@ -159,7 +163,8 @@ pub(in crate::guards) fn blocks(statement: &Stmt) -> Vec<&[Stmt]> {
 /// The expression to parse in place of `statement`: one of its header, or an item of a large one.
 fn expression(statement: &Stmt, edited: TextRange) -> Option<&Expr> {
     let is_large = |node: TextRange| node.len().to_u32() > LARGE_STATEMENT;
-    if !is_compound_statement(statement) && !is_large(statement.range()) {
+    let is_docstring = is_docstring_stmt(statement);
+    if is_docstring || !is_compound_statement(statement) && !is_large(statement.range()) {
         return None;
     }
     let holds = |expr: &&Expr| expr.range().contains_range(edited);

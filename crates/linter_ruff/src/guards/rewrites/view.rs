@@ -89,8 +89,8 @@ pub(in crate::guards) fn with_rewrite<T>(
     case: &Case<'_>,
     ask: impl FnOnce(&Rewrite<'_>) -> Option<T>,
 ) -> Option<T> {
-    // An edit at the edge of a block can add to the block around it.
-    let fixed = [Depth::Innermost, Depth::TopLevel]
+    // An edit at the edge of an expression or a block can add to the code around it.
+    let fixed = [Depth::Innermost, Depth::Statement, Depth::TopLevel]
         .into_iter()
         .find_map(|depth| Fixed::new(case, regions(case, depth)))?;
     let mut before = Vec::new();
@@ -152,11 +152,24 @@ impl<'a> Fixed<'a> {
             placed.push((region, TextRange::new(region_start, text.text_len())));
         }
         let parsed = parse_unchecked_source(&text, source.py_source_type());
-        (parsed.has_valid_syntax() && pending.next().is_none()).then_some(Self {
+        let fixed = Self {
             text,
             parsed,
             regions: placed,
             edits,
+        };
+        (fixed.parsed.has_valid_syntax() && pending.next().is_none() && !fixed.adds_item())
+            .then_some(fixed)
+    }
+
+    /// Whether an expression became several, which our parentheses would make a tuple of.
+    fn adds_item(&self) -> bool {
+        let statements = self.parsed.syntax().body.iter();
+        let mut tuples = statements.filter_map(|it| it.as_expr_stmt()?.value.as_tuple_expr());
+        tuples.any(|tuple| {
+            (self.regions.iter()).any(|(region, range)| {
+                matches!(region.code, Code::Expression(_)) && range.start() == tuple.start()
+            })
         })
     }
 

@@ -1,0 +1,151 @@
+//! Fixes that take a call's arguments for what they look like.
+
+use linter_index::syntax::{callee_name, find_part, string_value};
+use ruff_linter::registry::Rule;
+use ruff_python_ast::{AnyNodeRef, Expr, ExprCall};
+use ruff_text_size::{Ranged, TextRange};
+
+use crate::guards::case::Case;
+use crate::guards::guard::{Action, Guard};
+use crate::guards::rewrites::purity::{Purity, purity};
+use crate::guards::rewrites::syntax::{mutated, reads, scope};
+
+fn call<'a>(case: &Case<'a>) -> Option<&'a ExprCall> {
+    case.ancestors().find_map(AnyNodeRef::expr_call)
+}
+
+pub(crate) const UNPACKED: Guard = Guard {
+    rules: &[
+        Rule::StringDotFormatExtraPositionalArguments,
+        Rule::UnnecessaryRangeStart,
+        Rule::SplitStaticString,
+    ],
+    action: Action::Withhold,
+    check: |case| {
+        let arguments = &call(case)?.arguments;
+        let starred = arguments.args.iter().find(|it| it.is_starred_expr());
+        let keywords = (arguments.keywords.iter())
+            .find(|it| it.arg.is_none() && case.rule == Rule::SplitStaticString);
+        let place = starred.map(Ranged::range).or(keywords.map(Ranged::range))?;
+        Some(case.facts.evidence(
+            place,
+            "the fix does not know which arguments are unpacked here",
+        ))
+    },
+};
+
+pub(crate) const NORMALIZED: Guard = Guard {
+    rules: &[Rule::UnnecessaryDictKwargs],
+    action: Action::Withhold,
+    check: |case| {
+        let keyword = case.ancestors().find_map(AnyNodeRef::keyword)?;
+        let mut keys = keyword.value.as_dict_expr()?.iter_keys().flatten();
+        let key = keys.find(|key| string_value(key).is_some_and(|it| !it.is_ascii()))?;
+        Some(case.facts.evidence(
+            key,
+            "Python may normalize a keyword that is not ASCII to another string",
+        ))
+    },
+};
+
+/// The general check cannot tell two calls apart that are written alike.
+pub(crate) const SWAPPED: Guard = Guard {
+    rules: &[Rule::SetAttrWithConstant],
+    action: Action::Withhold,
+    check: |case| {
+        let [object, _, value] = &call(case)?.arguments.args[..] else {
+            return None;
+        };
+        let twice = find_part(object, |part| {
+            let is_repeated = part.is_call_expr() && case.text(value).contains(case.text(part));
+            (is_repeated && purity(case.facts.module(), part) == Purity::Impure).then_some(part)
+        })?;
+        Some(case.facts.evidence(
+            twice,
+            "the value would be evaluated before the object, and both have an effect",
+        ))
+    },
+};
+
+pub(crate) const BATCHED: Guard = Guard {
+    rules: &[Rule::RepeatedAppend],
+    action: Action::Drop,
+    check: |case| {
+        let first = case.covering(TextRange::empty(case.range.start()));
+        let statement = first.iter().find_map(|it| it.stmt_expr())?;
+        let name = &mutated(&statement.value)?.as_name_expr()?.id;
+        let body = scope(case, case.range).1;
+        let read = reads(body, name).into_iter().find(|read| {
+            let mut calls = case
+                .covering(read.range())
+                .into_iter()
+                .filter_map(AnyNodeRef::expr_call);
+            read.start() > statement.end()
+                && case.range.contains_range(read.range())
+                && calls.any(|call| call.arguments.range.contains_range(read.range()))
+        })?;
+        Some(case.facts.evidence(
+            read,
+            format!("a later item reads `{name}`, and needs the earlier ones in it"),
+        ))
+    },
+};
+
+pub(crate) const SEPARATOR: Guard = Guard {
+    rules: &[Rule::MissingMaxsplitArg],
+    action: Action::Withhold,
+    check: |case| {
+        let split = &case.ancestors().find_map(AnyNodeRef::expr_subscript)?.value;
+        let turns = (case.edits().iter())
+            .any(|it| it.content().is_some_and(|it| it.contains("rsplit")))
+            != (callee_name(split) == Some("rsplit"));
+        let separator = split
+            .as_call_expr()?
+            .arguments
+            .find_argument_value("sep", 0)?;
+        let text = string_value(separator)?.as_bytes();
+        let overlaps = (1..text.len()).any(|length| text.ends_with(&text[..length]));
+        (turns && overlaps).then(|| {
+            case.facts.evidence(
+                separator,
+                "this separator can overlap itself, and then splits differently from the other end",
+            )
+        })
+    },
+};
+
+pub(crate) const REPLACEMENT: Guard = Guard {
+    rules: &[Rule::UnnecessaryRegularExpression],
+    action: Action::Withhold,
+    check: |case| {
+        let substitution = case.ancestors().find_map(|it| it.expr_call())?;
+        case.text(&*substitution.func)
+            .ends_with("sub")
+            .then_some(())?;
+        let replacement: &Expr = substitution.arguments.find_argument_value("repl", 1)?;
+        string_value(replacement)?.contains('\\').then(|| {
+            case.facts.evidence(
+                replacement,
+                "`re.sub` reads the backslash as an escape, and `replace` would not",
+            )
+        })
+    },
+};
+
+pub(crate) const PAIRS: Guard = Guard {
+    rules: &[Rule::ZipInsteadOfPairwise],
+    action: Action::Withhold,
+    check: |case| {
+        let first = call(case)?.arguments.args.first()?.as_subscript_expr()?;
+        let start = first
+            .slice
+            .as_slice_expr()?
+            .lower
+            .as_deref()
+            .filter(|it| case.text(*it) != "0")?;
+        Some(case.facts.evidence(
+            start,
+            "the pairs start here, and the fix would pair all items",
+        ))
+    },
+};

@@ -1,0 +1,135 @@
+//! Fixes that overlook what the file itself does with a method, a class or a variable.
+
+use linter_facts::Evidence;
+use linter_index::syntax::{find_expression, last_name};
+use ruff_linter::registry::Rule;
+use ruff_python_ast::AnyNodeRef;
+use ruff_text_size::Ranged;
+
+use crate::guards::guard::{Action, Guard};
+use crate::guards::rewrites::syntax::reads;
+
+/// Ruff knows these methods by their names alone.
+pub(crate) const METHOD: Guard = Guard {
+    rules: &[Rule::DeprecatedUnittestAlias, Rule::PytestUnittestAssertion],
+    action: Action::Drop,
+    check: |case| {
+        let method = case.ancestors().find_map(AnyNodeRef::expr_attribute)?;
+        let class = case.ancestors().find_map(AnyNodeRef::stmt_class_def)?;
+        last_name(&method.value).filter(|it| *it == "self")?;
+        let member = case.facts.module().class(class)?.member(&method.attr)?;
+        let function = member
+            .function()
+            .filter(|it| it.module().is_first_party())?;
+        let sentence = format!(
+            "`{}` is the project's own method, and not that of `unittest`",
+            method.attr
+        );
+        Some(Evidence::new(
+            function.module().file(),
+            function.binding(),
+            sentence,
+        ))
+    },
+};
+
+/// `super()` finds the class as it was before a decorator made another of it.
+pub(crate) const REBUILT_CLASS: Guard = Guard {
+    rules: &[Rule::SuperCallWithParameters],
+    action: Action::Drop,
+    check: |case| {
+        let class = case.ancestors().find_map(AnyNodeRef::stmt_class_def)?;
+        let decorator = class.decorator_list.iter().find(|decorator| {
+            let call = decorator.expression.as_call_expr();
+            let slots = call.and_then(|call| call.arguments.find_keyword("slots"));
+            let callee = call.map_or(&decorator.expression, |call| &call.func);
+            // Python 3.14 points `super()` at the new dataclass.
+            let is_slotted = last_name(callee) == Some("dataclass")
+                && slots.is_some_and(|it| case.text(&it.value) == "True")
+                && case.facts.module().python_version().minor < 14;
+            let definitions = case
+                .facts
+                .module()
+                .definitions_by_name(callee)
+                .into_iter()
+                .flatten();
+            is_slotted
+                || definitions
+                    .filter_map(|it| it.as_function())
+                    .any(|function| {
+                        let source = function.module().source();
+                        let body = &source[function.syntax().range];
+                        function.module().is_first_party()
+                            && body.contains(".__bases__,")
+                            && body.contains(".__name__,")
+                    })
+        })?;
+        Some(case.facts.evidence(
+            decorator,
+            "the decorator makes a new class, which `super()` without arguments would not know",
+        ))
+    },
+};
+
+/// Between `def f` and `f = classmethod(f)`, `f` is still the plain function.
+pub(crate) const WRAPPED_LATER: Guard = Guard {
+    rules: &[Rule::NoClassmethodDecorator, Rule::NoStaticmethodDecorator],
+    action: Action::Withhold,
+    check: |case| {
+        let class = case.ancestors().find_map(AnyNodeRef::stmt_class_def)?;
+        let start = class
+            .body
+            .iter()
+            .position(|it| it.start() >= case.range.start())?;
+        let name = &class.body[start].as_function_def_stmt()?.name;
+        let removed = case.edits().last()?.start();
+        let between = class.body[start + 1..]
+            .iter()
+            .take_while(|it| it.end() <= removed);
+        let read = (between.filter(|it| !it.is_function_def_stmt()))
+            .find_map(|it| reads(std::slice::from_ref(it), name).first().copied())?;
+        Some(case.facts.evidence(
+            read,
+            format!("`{name}` is used as a plain function before it is wrapped"),
+        ))
+    },
+};
+
+/// `list(self)` asks `self` for its length.
+pub(crate) const OWN_LENGTH: Guard = Guard {
+    rules: &[Rule::UnnecessaryComprehension],
+    action: Action::Drop,
+    check: |case| {
+        let function = case.ancestors().find_map(AnyNodeRef::stmt_function_def)?;
+        let source = &case
+            .ancestors()
+            .find_map(AnyNodeRef::expr_list_comp)?
+            .generators
+            .first()?
+            .iter;
+        (&function.name == "__len__" && case.text(source) == "self").then(|| {
+            case.facts
+                .evidence(source, "`list(self)` would call this `__len__` again")
+        })
+    },
+};
+
+/// A bare `raise` gives what was caught, whatever its variable holds by then.
+pub(crate) const REBOUND_EXCEPTION: Guard = Guard {
+    rules: &[Rule::VerboseRaise],
+    action: Action::Drop,
+    check: |case| {
+        let handler = case
+            .ancestors()
+            .find_map(AnyNodeRef::except_handler_except_handler)?;
+        let name = handler.name.as_ref()?.as_str();
+        let rebound = find_expression(&handler.body, |expr| {
+            (expr.as_name_expr())
+                .filter(|it| it.ctx.is_store() && it.id == name && it.end() < case.range.start())
+        })?;
+        Some(case.facts.evidence(
+            rebound,
+            format!("`{name}` may no longer be the exception that was caught"),
+        ))
+    },
+};
