@@ -56,6 +56,7 @@ fn a_layout_fix_leaves_the_tree() {
 #[test]
 fn moved_code_keeps_its_strings_and_grouping() {
     judge(&[
+        ("UP012", "a = id and'b'.encode()or None", ""),
         (
             "RET505",
             "def f(a):\n    if a:\n        return 1\n    else:\n        return 'b \\\n        c'",
@@ -220,6 +221,11 @@ fn a_value_that_escapes_keeps_its_type() {
 fn handlers_still_catch_what_they_are_for() {
     judge(&[
         (
+            "RUF005",
+            "A = ()\ntry: ...\nexcept (OSError, *(A + (KeyError,))): ...",
+            "",
+        ),
+        (
             "C417",
             "def f(a):\n    return list(map(lambda b: next(a), 'cd'))",
             "ends the `map`",
@@ -260,6 +266,16 @@ fn handlers_still_catch_what_they_are_for() {
 #[test]
 fn copies_and_shared_objects_stay_so() {
     judge(&[
+        (
+            "PD002",
+            "import pandas\ndef f(a):\n    a.drop(inplace=True)",
+            "the caller holds",
+        ),
+        (
+            "PD002",
+            "import pandas\ndef f(a):\n    a = pandas.DataFrame()\n    a.drop(inplace=True)",
+            "",
+        ),
         (
             "PERF101",
             "a = {1}\nfor b in list(a):\n    a.discard(b)",
@@ -392,7 +408,11 @@ fn guards_hold_what_no_general_check_sees() {
             "class A:\n    b = 1\n    b = 2",
             "gives `b` its value",
         ),
-        ("PIE794", "class A:\n    b = 1\n    b = 1", ""),
+        (
+            "PIE794",
+            "from c import d\nclass A:\n    b = d()\n    b = d()",
+            "",
+        ),
         (
             "F601",
             "def f(a):\n    return {'b': 1, **a, 'b': 1}",
@@ -465,4 +485,22 @@ fn a_large_statement_is_judged_by_its_parts() {
         ),
         ("D208", &format!("\"\"\"One.\n\n{lines}\"\"\""), ""),
     ]);
+}
+
+#[test]
+fn a_column_is_a_plain_value_on_a_row() {
+    let model = "from sqlalchemy import Column\nclass A:\n    b = Column()\nif A().b == True: ...\nif A.b == True: ...\n";
+    let project = Project::new(&[
+        (
+            "sqlalchemy.py",
+            "class Column:\n    def __eq__(self, other): return Column()\n",
+        ),
+        ("a.py", model),
+    ]);
+    project.check(&["a.py", "--select", "E712", "--fix", "--unsafe-fixes"]);
+    assert!(
+        project
+            .read("a.py")
+            .ends_with("if A().b: ...\nif A.b == True: ...\n")
+    );
 }

@@ -130,7 +130,13 @@ fn receivers_of_another_kind() {
     with("RUF055", "memoryview", "return re.sub(b'a', b'b', x)").drops("neither `str` nor `bytes`");
     with("RUF055", "bytes", "return re.sub(b'a', b'b', x)").keeps();
     with("PD002", "Piano", "x.drop(inplace=True)").drops("not one of pandas's");
-    with("PD002", "pandas.DataFrame", "x.drop(inplace=True)").keeps();
+    with("PD002", "pandas.DataFrame", "x.drop(inplace=True)").withholds("the caller holds `x`");
+    with(
+        "PD002",
+        "int",
+        "x = pandas.DataFrame()\n    x.drop(inplace=True)",
+    )
+    .keeps();
 }
 
 #[test]

@@ -123,10 +123,10 @@ pub(crate) const REPLACEMENT: Guard = Guard {
             .ends_with("sub")
             .then_some(())?;
         let replacement: &Expr = substitution.arguments.find_argument_value("repl", 1)?;
-        string_value(replacement)?.contains('\\').then(|| {
+        string_value(replacement)?.contains(r"\\").then(|| {
             case.facts.evidence(
                 replacement,
-                "`re.sub` reads the backslash as an escape, and `replace` would not",
+                "`re.sub` reads two backslashes as one, and `replace` would not",
             )
         })
     },

@@ -101,7 +101,16 @@ fn is_rewritten(rewrite: &Rewrite<'_>, old: &Expr) -> bool {
                 .any(|it| callee_name(it) == Some(new))
         })
     };
+    // To remove a repeated definition is to remove its value.
+    let is_meant = || {
+        let case = rewrite.case;
+        ledger::kind(case.rule) == Some(Kind::Intended)
+            && (before.statements.iter()).any(|it| {
+                it.range() == case.range && (it.is_assign_stmt() || it.is_ann_assign_stmt())
+            })
+    };
     !is_replaced_whole
+        || is_meant()
         || old.range().contains_range(rewrite.case.range)
         || match old {
             Expr::Call(call) => survives(rewrite, &call.func) || writes_call(),

@@ -21,7 +21,7 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         let (edit, written) =
             edits.find(|(edit, _)| edit.range().intersect(old.range()).is_some())?;
         let torn = if edit.range() == old.range() {
-            Some(*written).filter(|written| is_torn(after, *written))
+            Some(trimmed(after, *written)).filter(|written| is_torn(after, *written))
         } else if is_operation(old) {
             torn_copy(after, before.text(old))
         } else {
@@ -64,6 +64,12 @@ fn packed(rewrite: &Rewrite<'_>) -> Option<Evidence> {
             )
         })
     })
+}
+
+/// `range` without the spaces that set it off from a keyword.
+fn trimmed(side: &Side<'_>, range: TextRange) -> TextRange {
+    let code = side.text(range).trim_start();
+    TextRange::at(range.end() - code.text_len(), code.trim_end().text_len())
 }
 
 fn is_operation(expr: &Expr) -> bool {

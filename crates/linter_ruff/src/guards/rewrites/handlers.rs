@@ -246,6 +246,8 @@ fn ended_map(rewrite: &Rewrite<'_>) -> Option<Evidence> {
 /// `except (A, f(), A)` must keep `f()`.
 fn dropped_class(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     let classes = rewrite.before.expressions.first()?.as_tuple_expr()?;
+    let kept = rewrite.after.expressions.first()?.as_tuple_expr();
+    (kept.is_none_or(|it| it.len() < classes.len())).then_some(())?;
     let handler = rewrite
         .case
         .ancestors()
