@@ -51,7 +51,6 @@ pub(crate) fn summary(db: &dyn Db, file: File) -> Summary {
     if let Some(Ok(summary)) = stored.map(|stored| postcard::from_bytes(&stored.bytes)) {
         return summary;
     }
-    log::trace!("Summarising {}", module.path());
     let summary = summarize(module);
     if let (Some(path), Ok(bytes)) = (path, postcard::to_stdvec(&summary)) {
         db.catalog().add_summary(path, version, bytes);
@@ -67,6 +66,7 @@ pub(crate) fn outline(db: &dyn Db, file: File) -> Arc<Outline> {
 
 #[salsa::tracked(returns(ref))]
 pub(crate) fn parts_of(db: &dyn Db, file: File) -> Parts {
+    log::debug!("Indexing the tree of {}", file.path(db));
     Parts::of(ModuleFile::new(db, file).parsed().suite())
 }
 

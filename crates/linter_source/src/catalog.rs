@@ -212,7 +212,7 @@ impl Catalog {
         } else {
             Words::of(decode(&bytes).unwrap_or_default().as_bytes())
         });
-        log::trace!("Scanned {path}");
+        log::debug!("Read the words of {path}");
         self.note_content(path, digest(&bytes));
         if let Some(mut record) = self.records.get_mut(path) {
             record.words = Some(words.clone());

@@ -101,7 +101,7 @@ fn project() -> Project {
 }
 
 /// How many files a run checks, and how many of those with the typing rules.
-fn work(project: &Project, args: &[&str]) -> (usize, usize) {
+pub(crate) fn work(project: &Project, args: &[&str]) -> (usize, usize) {
     let run = project.check(&[&["--verbose"], args].concat());
     let (_, line) = run
         .stderr
@@ -111,13 +111,18 @@ fn work(project: &Project, args: &[&str]) -> (usize, usize) {
     (numbers.next().unwrap(), numbers.next().unwrap())
 }
 
-fn random_walk(mut seed: u64, flags: &[&str]) {
-    let mut below = |limit: usize| {
+/// Gives numbers below a limit, the same ones for each seed.
+pub(crate) fn dice(mut seed: u64) -> impl FnMut(usize) -> usize {
+    move |limit| {
         seed = seed
             .wrapping_mul(6_364_136_223_846_793_005)
             .wrapping_add(1_442_695_040_888_963_407);
         (seed >> 33) as usize % limit
-    };
+    }
+}
+
+fn random_walk(seed: u64, flags: &[&str]) {
+    let mut below = dice(seed);
     let project = project();
     let mut history = Vec::new();
     for _ in 0..30 {

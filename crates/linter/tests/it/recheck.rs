@@ -158,6 +158,28 @@ fn importers_are_rechecked_though_the_run_names_one_file() {
 }
 
 #[test]
+fn a_type_is_followed_through_modules_that_pass_it_on() {
+    let lib = "class Order:\n    def total(self):\n        return 1\n";
+    let project = Project::new(&[
+        ("lib.py", lib),
+        ("store.py", "from lib import Order\ndef latest() -> Order:\n    return Order()\n"),
+        ("main.py", "from store import latest\nprint(latest().total().upper())\n"),
+    ]);
+    let run = project.check(&["--select", "ANN201", "--fix", "--unsafe-fixes", "lib.py"]);
+    run.exits(1).prints("main.py:2");
+    assert_eq!(project.read("lib.py"), lib);
+}
+
+#[test]
+fn a_fix_that_makes_a_body_set_an_attribute_is_watched_in_importers() {
+    let lib = "class Box:\n    def __getattr__(self, name: str) -> str:\n        return name\n    \
+               def fill(self) -> None:\n        setattr(self, 'size', 1)\n";
+    let project = Project::new(&[("lib.py", lib), ("main.py", "from lib import Box\nBox().size.upper()\n")]);
+    project.check(&["--select", "B010", "--fix", "lib.py"]).exits(1).prints("main.py:2");
+    assert_eq!(project.read("lib.py"), lib);
+}
+
+#[test]
 fn among_many_modules_only_the_guilty_fixes_are_withheld() {
     let project = Project::new(&[]);
     let mut main = String::new();

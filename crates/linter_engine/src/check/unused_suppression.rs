@@ -104,7 +104,10 @@ pub(super) fn amend_without_types(plan: &Plan, findings: &mut Vec<Finding>) {
 }
 
 fn is_blanket(finding: &Finding) -> bool {
-    finding.rule == Some(UNUSED_NOQA) && finding.diagnostic.headline_message().contains("blanket")
+    let diagnostic = &finding.diagnostic;
+    let comment = || Some(diagnostic.ruff_source_file()?.slice(diagnostic.range()?));
+    let lists_no_code = |comment: &str| comment.trim_end().to_ascii_lowercase().ends_with("noqa");
+    finding.rule == Some(UNUSED_NOQA) && comment().is_some_and(lists_no_code)
 }
 
 /// Learns whether a piece of a comment matters by spoiling it and seeing what is reported then.

@@ -74,10 +74,8 @@ impl<'a> Case<'a> {
     /// Whether this is an unused import in an `__init__.py` that Ruff does not want removed: its
     /// advice there is to make the export explicit.
     pub(super) fn advises_export(&self) -> bool {
-        let removes = self
-            .finding
-            .first_help_text()
-            .is_some_and(|it| it.starts_with("Remove"));
+        // The other fixes add `as name`, or an entry of `__all__`.
+        let shrinks = |edit: &Edit| edit.content().unwrap_or_default().len() < edit.range().len().to_usize();
         self.rule == Rule::UnusedImport
             && self
                 .run
@@ -85,7 +83,7 @@ impl<'a> Case<'a> {
                 .path
                 .file_stem()
                 .is_some_and(|it| it == "__init__")
-            && !(removes && self.finding.fix().is_some())
+            && !self.edits().iter().any(shrinks)
     }
 
     /// The edits of the fix, if there is one.
