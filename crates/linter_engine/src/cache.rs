@@ -35,6 +35,13 @@ use crate::finding::Finding;
 use crate::report::FileReport;
 use crate::workspace::Workspace;
 
+/// A run on fewer than one in this many of the cached files writes nothing. Writing would take longer
+/// than its checks, and the file that was just edited will be edited again.
+const SMALL_RUN: usize = 100;
+
+/// A small run does write once this many files are to be summarised anew in each.
+const MAX_UNSAVED_EDITS: usize = 8;
+
 /// What the cache still has of a file.
 pub(crate) enum Cached {
     Whole(FileReport),
@@ -50,6 +57,7 @@ pub(crate) struct Cache {
     sources: FxHashMap<PathBuf, Sources>,
     /// For each job of the run that can be cached, its project and the hash of its settings.
     places: Vec<Option<(usize, u64)>>,
+    is_worth_saving: bool,
 }
 
 impl Cache {
@@ -116,6 +124,12 @@ impl Cache {
                 (scope, sources)
             })
             .collect();
+        let cached: usize = projects
+            .iter()
+            .map(|project| project.snapshot.entries.len())
+            .sum();
+        let edited: usize = sources.values().map(|sources| sources.edited).sum();
+        let is_worth_saving = jobs.len() * SMALL_RUN >= cached || edited >= MAX_UNSAVED_EDITS;
         for project in &mut projects {
             let sources = project.database.and_then(|_| sources.get(&project.scope));
             project.validate(sources.map(|sources| &sources.journal), workspace, started);
@@ -125,6 +139,7 @@ impl Cache {
             projects,
             sources,
             places,
+            is_worth_saving,
         }
     }
 
@@ -149,20 +164,12 @@ impl Cache {
     pub(crate) fn add(
         &mut self,
         jobs: &[Arc<Job>],
-        results: &[(usize, Checked)],
+        results: &mut [(usize, Checked)],
         workspace: &Workspace,
     ) {
-        let new = results
-            .iter()
-            .filter_map(|(_, checked)| checked.provenance.as_ref());
-        let typed = new
-            .clone()
-            .filter(|provenance| provenance.beyond_ruff.is_some());
-        log::debug!(
-            "Not in the cache: {} files, {} of them for the typing rules",
-            new.count(),
-            typed.count()
-        );
+        if !self.is_worth_saving {
+            return;
+        }
         let fresh = results.iter().filter_map(|(index, checked)| {
             let (project, settings) = self.places[*index]?;
             let is_fresh = checked.provenance.is_some() && checked.problem.is_none();
@@ -172,10 +179,17 @@ impl Cache {
             let project = &mut self.projects[project];
             project.is_spoiled |= !project.add(&fresh, workspace, self.started);
         }
+        // Its reads name files of databases that are about to go.
+        results
+            .iter_mut()
+            .for_each(|(_, checked)| checked.provenance = None);
     }
 
     /// Writes what has changed.
     pub(crate) fn save(mut self, workspace: &Workspace) {
+        if !self.is_worth_saving {
+            return;
+        }
         self.sources
             .retain(|_, sources| sources.save(workspace, self.started));
         for project in self
@@ -198,6 +212,12 @@ impl Cache {
             }
         }
     }
+}
+
+/// Whether the file of `job` changed after its cache was last written, or there is none.
+pub(crate) fn is_newer(job: &Job) -> bool {
+    let modified = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+    modified(job.path()) >= modified(&store::results(&job.target.settings.ruff.cache_dir))
 }
 
 /// The file that one of `projects` goes with already, so that runs on parts of a repository and on

@@ -14,6 +14,8 @@ mod finding;
 mod fix;
 mod journal;
 mod remembered;
+mod head_start;
+mod pass;
 mod report;
 mod rules;
 mod session;

@@ -9,12 +9,12 @@ use linter_source::Db;
 use linter_source::project::is_setup_file;
 use ruff_diagnostics::Edit;
 
-use crate::cache::{Cache, Cached};
 use crate::check::{Checked, Job, Jobs, Task};
 use crate::fix::{self, FixRequest, Lineage};
 use crate::remembered::Remembered;
+use crate::pass::Pass;
 use crate::workspace::Workspace;
-use crate::{Change, Finding, Problem, Progress, Report, Rules, Verdict, waves, workers, write};
+use crate::{Change, Finding, Problem, Progress, Report, Rules, Verdict, write};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Options {
@@ -273,48 +273,13 @@ impl Session {
         progress: &dyn Progress,
     ) -> Vec<Checked> {
         progress.start(stage, jobs.len());
-        let overlay = &self.workspace.overlay.clone();
-        let uses_cache =
-            std::mem::take(&mut self.is_new) && self.options.cache && overlay.is_empty();
-        let mut cache = None;
-        let mut all = Vec::new();
-        let sizes = jobs
-            .iter()
-            .map(|job| job.path().metadata().map_or(0, |it| it.len()));
-        for wave in waves::plan(&sizes.collect::<Vec<_>>(), wave_size) {
-            if wave_size.is_some() {
-                let has_type_checks = wave.iter().any(|&index| jobs[index].has_type_checks());
-                self.workspace.freeze(has_type_checks);
-            }
-            if uses_cache {
-                cache.get_or_insert_with(|| Cache::open(jobs, &self.workspace));
-            }
-            let results = workers::map(&self.workspace, &wave, |databases, &index| {
-                let job = &jobs[index];
-                let check = |task| job.check(databases, overlay, task);
-                let checked = match cache.as_ref().map(|it| it.get(index, job, overlay)) {
-                    Some(Cached::Whole(report)) => report.into(),
-                    Some(Cached::BeyondRuff(findings)) => check(Task::RuffAgain(findings)),
-                    Some(Cached::Nothing) => check(Task::ToCache),
-                    None => check(task(index)),
-                };
-                progress.advance();
-                checked
-            });
-            let results = wave.into_iter().zip(results).map(|(index, result)| {
-                let crashed = |panic: String| Checked::crashed(jobs[index].path(), &panic);
-                (index, result.unwrap_or_else(crashed))
-            });
-            let results: Vec<_> = results.collect();
-            if let Some(cache) = &mut cache {
-                cache.add(jobs, &results, &self.workspace);
-            }
-            all.extend(results);
-        }
-        if let Some(cache) = cache {
-            cache.save(&self.workspace);
-        }
-        all.sort_unstable_by_key(|(index, _)| *index);
-        all.into_iter().map(|(_, checked)| checked).collect()
+        let is_first = std::mem::take(&mut self.is_new);
+        let pass = Pass {
+            jobs,
+            wave_size,
+            uses_cache: is_first && self.options.cache && self.workspace.overlay.is_empty(),
+            progress,
+        };
+        pass.run(&mut self.workspace, task)
     }
 }

@@ -4,6 +4,7 @@ mod explanation;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::thread;
 use std::time::SystemTime;
 
 use linter_config::{Settings, Target, VersionOrigin};
@@ -11,7 +12,7 @@ use linter_source::catalog::Catalog;
 use linter_source::project::{
     Finder, Linted, Project, Request, RuntimeEvaluated, Setup, Sourced, Versions, script_version,
 };
-use linter_source::source::Overlay;
+use linter_source::source::{Overlay, WORKER_STACK_SIZE};
 use linter_source::{Budget, Database};
 use ruff_python_ast::{PythonVersion, SourceType};
 use rustc_hash::FxHashMap;
@@ -215,9 +216,16 @@ impl Workspace {
 
     /// Starts afresh with databases that are faster, and are lost at the first change.
     pub(crate) fn freeze(&mut self, has_type_checks: bool) {
-        for database in &mut self.databases {
-            *database = database.frozen(has_type_checks);
-        }
+        let new = self
+            .databases
+            .iter()
+            .map(|database| database.frozen(has_type_checks))
+            .collect();
+        let old = std::mem::replace(&mut self.databases, new);
+        // Freeing a large database takes long. If no thread starts, it is freed here.
+        let _ = thread::Builder::new()
+            .stack_size(WORKER_STACK_SIZE)
+            .spawn(|| drop(old));
     }
 
     /// Readies the databases for changes. Those that were frozen start afresh, with other `File`s.

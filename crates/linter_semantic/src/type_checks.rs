@@ -1,5 +1,6 @@
 //! ty's own checks: their list, and what they report of a file.
 
+use linter_index::syntax::{each_statement, find_expression};
 use ruff_db::diagnostic::Diagnostic;
 use ty_python_semantic::default_lint_registry;
 use ty_python_semantic::lint::Level;
@@ -37,6 +38,26 @@ pub fn infer_every_scope(module: Module<'_>) {
     let is_quiet = module.is_first_party() && !module.db().should_check_file(module.file());
     if is_quiet && !module.has_long_chain() {
         check(module);
+    }
+}
+
+/// Infers the functions of `module` from the last to the first, until it should `stop`. A thread
+/// that does so meets one that checks the module in the middle.
+pub fn infer_from_the_end(module: Module<'_>, stop: impl Fn() -> bool) {
+    let (tree, mut functions) = (module.tree(), Vec::new());
+    each_statement(tree.suite(), |statement| {
+        functions.extend(statement.as_function_def_stmt())
+    });
+    for function in functions.into_iter().rev().take_while(|_| !stop()) {
+        // ty has no call for a scope, but infers all of it for any expression there.
+        let first = find_expression(&function.body, Some);
+        if let Some(expr) = first.filter(|expr| {
+            module
+                .scope_of(*expr)
+                .is_some_and(|scope| !scope.has_long_chain())
+        }) {
+            module.infer(expr.into());
+        }
     }
 }
 

@@ -118,6 +118,10 @@ impl Budget {
         })
     }
 
+    pub fn is_default(&self) -> bool {
+        self.steps == DEFAULT_STEPS
+    }
+
     /// How many steps this thread took in its last [`Self::spend`].
     pub fn last_spent(&self) -> u64 {
         LAST_SPENT.get()

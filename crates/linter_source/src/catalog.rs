@@ -82,8 +82,9 @@ impl Catalog {
         let mut known = self.records.entry(path).or_insert_with(|| record.clone());
         if known.content != content {
             self.saw_two_texts.store(true, Ordering::Relaxed);
-        } else if known.words.is_none() {
-            known.words = record.words;
+        } else if known.words.is_none() && known.summaries.is_empty() {
+            // The file was read while the cache was being opened.
+            *known = record;
         }
     }
 

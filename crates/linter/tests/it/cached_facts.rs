@@ -3,7 +3,12 @@
 use crate::cache::dice;
 use crate::project::Project;
 
-const ARGS: [&str; 4] = ["--select", "F401,TC,UP,ARG,E712,SIM118,N802,TA", "--output-format", "json-lines"];
+const ARGS: [&str; 4] = [
+    "--select",
+    "F401,TC,UP,ARG,E712,SIM118,N802,TA",
+    "--output-format",
+    "json-lines",
+];
 
 /// `subject` has a finding that depends on which of its two texts `other` has.
 struct Fact {
@@ -17,7 +22,10 @@ const FACTS: &[Fact] = &[
     Fact {
         package: "imported_name",
         subject: "from os import sep\n",
-        other: ["from {p}.subject import sep\nprint(sep)\n", "print('sep')\n"],
+        other: [
+            "from {p}.subject import sep\nprint(sep)\n",
+            "print('sep')\n",
+        ],
     },
     Fact {
         package: "attribute_in_a_body",
@@ -38,7 +46,10 @@ const FACTS: &[Fact] = &[
     Fact {
         package: "effect_of_an_import",
         subject: "from {p} import other\n",
-        other: ["import atexit\natexit.register(print)\n", "import atexit\nprint(atexit.register)\n"],
+        other: [
+            "import atexit\natexit.register(print)\n",
+            "import atexit\nprint(atexit.register)\n",
+        ],
     },
     Fact {
         package: "evaluated_annotation",
@@ -94,12 +105,18 @@ const FACTS: &[Fact] = &[
 
 impl Fact {
     fn write(&self, project: &Project, module: &str, text: &str) {
-        project.write(format!("{}/{module}.py", self.package), text.replace("{p}", self.package));
+        project.write(
+            format!("{}/{module}.py", self.package),
+            text.replace("{p}", self.package),
+        );
     }
 }
 
 fn project(facts: &[Fact]) -> Project {
-    let project = Project::new(&[("pyproject.toml", "[project]\nname = 'a'\nrequires-python = '>=3.12'\n")]);
+    let project = Project::new(&[(
+        "pyproject.toml",
+        "[project]\nname = 'a'\nrequires-python = '>=3.12'\n",
+    )]);
     for fact in facts {
         fact.write(&project, "__init__", "");
         fact.write(&project, "subject", fact.subject);
@@ -112,7 +129,10 @@ fn project(facts: &[Fact]) -> Project {
 #[track_caller]
 fn checked(project: &Project, paths: &[&str]) -> String {
     let fresh = project.check(&[&ARGS, paths, &["--no-cache"]].concat());
-    assert_eq!(project.check(&[&ARGS, paths].concat()).to_string(), fresh.to_string());
+    assert_eq!(
+        project.check(&[&ARGS, paths].concat()).to_string(),
+        fresh.to_string()
+    );
     fresh.stdout
 }
 
@@ -127,7 +147,10 @@ fn each_kind_of_fact_is_asked_again_when_its_answer_changes() {
         });
         before == after
     });
-    assert_eq!(unmoved.map(|fact| fact.package).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(
+        unmoved.map(|fact| fact.package).collect::<Vec<_>>(),
+        [""; 0]
+    );
 }
 
 #[test]

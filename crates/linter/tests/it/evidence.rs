@@ -2,18 +2,29 @@
 
 use crate::project::Project;
 
-const SETTINGS: (&str, &str) = ("pyproject.toml", "[project]\nname = 'a'\nrequires-python = '>=3.12'\n");
+const SETTINGS: (&str, &str) = (
+    "pyproject.toml",
+    "[project]\nname = 'a'\nrequires-python = '>=3.12'\n",
+);
 const CONFIG: &str = "from __future__ import annotations\nfrom dataclasses import dataclass\nfrom pathlib import Path\n\
                       @dataclass\nclass Config:\n    folder: Path\n";
 
 #[test]
 fn a_reader_is_found_however_many_files_name_the_class() {
-    for reader in ["tyro.cli", "pydantic.parse_obj_as", "omegaconf.OmegaConf.structured", "print"] {
+    for reader in [
+        "tyro.cli",
+        "pydantic.parse_obj_as",
+        "omegaconf.OmegaConf.structured",
+        "print",
+    ] {
         let package = reader.split_once('.').map_or("os", |(package, _)| package);
         let main = format!("import {package}\nfrom config import Config\n{reader}(Config)\n");
         let project = Project::new(&[SETTINGS, ("config.py", CONFIG), ("main.py", &main)]);
         for number in 0..30 {
-            project.write(format!("a{number}.py"), "from config import Config\nprint(Config)  # Config\n");
+            project.write(
+                format!("a{number}.py"),
+                "from config import Config\nprint(Config)  # Config\n",
+            );
         }
         let reported = project.findings(&["--select", "TC003", "config.py"]);
         assert_eq!(reported.len(), usize::from(reader == "print"), "{reader}");
@@ -22,9 +33,15 @@ fn a_reader_is_found_however_many_files_name_the_class() {
 
 #[test]
 fn a_word_in_a_comment_or_a_false_match_of_the_filter_decides_nothing() {
-    let project = Project::new(&[SETTINGS, ("fixtures.py", "from os import sep\n"), ("config.py", CONFIG)]);
+    let project = Project::new(&[
+        SETTINGS,
+        ("fixtures.py", "from os import sep\n"),
+        ("config.py", CONFIG),
+    ]);
     // So many words fill the filter, which then seems to hold any.
-    let words: String = (0..5000).map(|number| format!("# word{number}\n")).collect();
+    let words: String = (0..5000)
+        .map(|number| format!("# word{number}\n"))
+        .collect();
     let text = "# pytest_plugins = ['fixtures']\n# from fixtures import sep\n# get_type_hints(Config)\nimport config\n";
     project.write("conftest.py", words + text);
     let run = project.concise(&["--select", "F401,TC003", "fixtures.py", "config.py"]);
@@ -38,15 +55,27 @@ fn spaces_and_comments_do_not_change_what_a_route_reads() {
             "from __future__ import annotations\nfrom decimal import Decimal\nfrom fastapi import Depends, FastAPI\n\
              app = FastAPI()\ndef price(amount: Decimal): ...\n@app.get('/')\ndef route(total={default}\n): ...\n"
         );
-        Project::new(&[SETTINGS, ("app.py", &text)]).findings(&["--select", "TC003"]).len()
+        Project::new(&[SETTINGS, ("app.py", &text)])
+            .findings(&["--select", "TC003"])
+            .len()
     };
-    assert_eq!(["Depends(price)", "Depends (price)", "None  # Depends(price)"].map(reported), [0, 0, 1]);
+    assert_eq!(
+        [
+            "Depends(price)",
+            "Depends (price)",
+            "None  # Depends(price)"
+        ]
+        .map(reported),
+        [0, 0, 1]
+    );
 }
 
 #[test]
 fn only_the_modules_own_name_makes_a_main_guard() {
     let is_fixed = |variable: &str| {
-        let hooks = format!("import atexit, sys\nmode = sys.argv[0]\nif {variable} == '__main__':\n    atexit.register(print)\n");
+        let hooks = format!(
+            "import atexit, sys\nmode = sys.argv[0]\nif {variable} == '__main__':\n    atexit.register(print)\n"
+        );
         let project = Project::new(&[SETTINGS, ("hooks.py", &hooks), ("app.py", "import hooks\n")]);
         project.check(&["--select", "F401", "--fix"]);
         project.read("app.py").is_empty()
@@ -57,14 +86,21 @@ fn only_the_modules_own_name_makes_a_main_guard() {
 #[test]
 fn a_fix_is_withheld_where_a_limit_hides_the_answer() {
     let verdict = |arms: usize| {
-        let chain: String = (0..arms).map(|arm| format!("    elif code == {arm}:\n        pass\n")).collect();
+        let chain: String = (0..arms)
+            .map(|arm| format!("    elif code == {arm}:\n        pass\n"))
+            .collect();
         let text = format!(
             "def table() -> dict[str, int]: ...\ndef f(code: int):\n    if code < 0:\n        pass\n{chain}    \
              found = [table()][0]\n    return 'a' in found.keys()\n"
         );
         let project = Project::new(&[SETTINGS, ("a.py", &text)]);
-        project.check(&["--select", "SIM118", "--output-format", "json"]).json()[0]["withheld"].to_string()
+        project
+            .check(&["--select", "SIM118", "--output-format", "json"])
+            .json()[0]["withheld"]
+            .to_string()
     };
     assert_eq!(verdict(3), "null");
-    assert!(verdict(150).contains("cannot tell whether the fix is safe within the limit of 100 tests"));
+    assert!(
+        verdict(150).contains("cannot tell whether the fix is safe within the limit of 100 tests")
+    );
 }

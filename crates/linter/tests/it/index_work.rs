@@ -7,7 +7,9 @@ const ARGS: [&str; 2] = ["--select", "F401,TC,ARG,TA"];
 const USERS: usize = 12;
 
 fn shared(body: &str) -> String {
-    format!("from os import sep\nclass Base:\n    def run(self, size):\n        return 1\ndef helper():\n    {body}\n")
+    format!(
+        "from os import sep\nclass Base:\n    def run(self, size):\n        return 1\ndef helper():\n    {body}\n"
+    )
 }
 
 /// Every module of the package has findings that guards must judge.
@@ -28,7 +30,12 @@ fn add_package(project: &Project, folder: &str, name: &str) {
 /// How many of the project's files a run parses for the index, and how many it scans for words.
 fn indexed(project: &Project, args: &[&str]) -> (usize, usize) {
     let run = project.check(&[&ARGS, args, &["--verbose"]].concat());
-    let count = |text: &str| run.stderr.lines().filter(|line| line.contains(text) && line.ends_with(".py")).count();
+    let count = |text: &str| {
+        run.stderr
+            .lines()
+            .filter(|line| line.contains(text) && line.ends_with(".py"))
+            .count()
+    };
     (count("Indexing the tree of "), count("Read the words of "))
 }
 
@@ -36,7 +43,10 @@ fn indexed(project: &Project, args: &[&str]) -> (usize, usize) {
 fn an_edited_body_is_all_that_is_checked_and_parsed_again() {
     let project = Project::new(&[]);
     add_package(&project, "", "shop");
-    project.concise(&ARGS).prints("`json` imported but unused").omits("`os.sep` imported but unused");
+    project
+        .concise(&ARGS)
+        .prints("`json` imported but unused")
+        .omits("`os.sep` imported but unused");
     project.write("shop/shared.py", shared("return 2"));
     assert_eq!(work(&project, &ARGS), (1, 1));
 
@@ -46,7 +56,10 @@ fn an_edited_body_is_all_that_is_checked_and_parsed_again() {
     project.write("shop/shared.py", shared("return 3"));
     let (parsed, scanned) = indexed(&project, &[]);
     // The guards of the edited file find their evidence in the first of its users.
-    assert!((1..=3).contains(&parsed) && scanned == 1, "{parsed}, {scanned}");
+    assert!(
+        (1..=3).contains(&parsed) && scanned == 1,
+        "{parsed}, {scanned}"
+    );
     assert_eq!(indexed(&project, &[]), (0, 0));
 }
 
@@ -76,7 +89,10 @@ fn a_first_run_on_one_file_does_not_parse_the_project() {
 fn the_projects_of_a_repository_share_one_index() {
     let project = Project::new(&[(".git/HEAD", "ref: refs/heads/main\n")]);
     for name in ["billing", "mail", "shop"] {
-        project.write(format!("{name}/pyproject.toml"), format!("[project]\nname = '{name}'\n[tool.linter]\n"));
+        project.write(
+            format!("{name}/pyproject.toml"),
+            format!("[project]\nname = '{name}'\n[tool.linter]\n"),
+        );
         add_package(&project, &format!("{name}/src/"), name);
     }
     let files = 3 * (USERS + 2);

@@ -15,8 +15,8 @@ mod config;
 mod environments;
 #[cfg(unix)]
 mod escapes;
-mod example;
 mod evidence;
+mod example;
 mod exit_codes;
 mod extent;
 mod faults;

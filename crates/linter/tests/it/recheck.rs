@@ -162,8 +162,14 @@ fn a_type_is_followed_through_modules_that_pass_it_on() {
     let lib = "class Order:\n    def total(self):\n        return 1\n";
     let project = Project::new(&[
         ("lib.py", lib),
-        ("store.py", "from lib import Order\ndef latest() -> Order:\n    return Order()\n"),
-        ("main.py", "from store import latest\nprint(latest().total().upper())\n"),
+        (
+            "store.py",
+            "from lib import Order\ndef latest() -> Order:\n    return Order()\n",
+        ),
+        (
+            "main.py",
+            "from store import latest\nprint(latest().total().upper())\n",
+        ),
     ]);
     let run = project.check(&["--select", "ANN201", "--fix", "--unsafe-fixes", "lib.py"]);
     run.exits(1).prints("main.py:2");
@@ -174,8 +180,14 @@ fn a_type_is_followed_through_modules_that_pass_it_on() {
 fn a_fix_that_makes_a_body_set_an_attribute_is_watched_in_importers() {
     let lib = "class Box:\n    def __getattr__(self, name: str) -> str:\n        return name\n    \
                def fill(self) -> None:\n        setattr(self, 'size', 1)\n";
-    let project = Project::new(&[("lib.py", lib), ("main.py", "from lib import Box\nBox().size.upper()\n")]);
-    project.check(&["--select", "B010", "--fix", "lib.py"]).exits(1).prints("main.py:2");
+    let project = Project::new(&[
+        ("lib.py", lib),
+        ("main.py", "from lib import Box\nBox().size.upper()\n"),
+    ]);
+    project
+        .check(&["--select", "B010", "--fix", "lib.py"])
+        .exits(1)
+        .prints("main.py:2");
     assert_eq!(project.read("lib.py"), lib);
 }
 

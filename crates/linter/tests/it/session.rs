@@ -31,8 +31,12 @@ impl Rule for Peek {
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
-        let definitions = context.module().definitions(&node.expr_call().unwrap().func);
-        let mut homes = definitions.iter().filter_map(|binding| Some(binding.as_function()?.module()));
+        let definitions = context
+            .module()
+            .definitions(&node.expr_call().unwrap().func);
+        let mut homes = definitions
+            .iter()
+            .filter_map(|binding| Some(binding.as_function()?.module()));
         if homes.any(|home| home.is_first_party() && home.source().contains("marked")) {
             context.report(Finding::new(&PEEK, node, "marked"));
         }
@@ -40,7 +44,10 @@ impl Rule for Peek {
 }
 
 fn open(project: &Project, options: Options) -> (Session, Vec<Target>) {
-    let peeking = Plugin { name: "peeking", rules: vec![Box::new(Peek)] };
+    let peeking = Plugin {
+        name: "peeking",
+        rules: vec![Box::new(Peek)],
+    };
     let rules = Arc::new(Rules::new(vec![linter_typing::plugin(), peeking]).unwrap());
     let overrides = Overrides {
         isolated: true,
@@ -89,8 +96,16 @@ fn waves_see_the_whole_project_and_fill_one_cache() {
 #[test]
 fn the_cache_knows_what_a_plugin_read_of_another_module() {
     let project = Project::new(&[("main.py", "from lib import run\n\nrun()\n")]);
-    let options = Options { cache: true, incremental: false, ..Options::default() };
-    for (comment, expected) in [("plain", &[][..]), ("marked", &["main.py peek"]), ("plain", &[])] {
+    let options = Options {
+        cache: true,
+        incremental: false,
+        ..Options::default()
+    };
+    for (comment, expected) in [
+        ("plain", &[][..]),
+        ("marked", &["main.py peek"]),
+        ("plain", &[]),
+    ] {
         project.write("lib.py", format!("def run(): ...\n# {comment}\n"));
         let (mut session, targets) = open(&project, options);
         assert_eq!(findings(&mut session, &targets), expected);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use linter_config::RuleId;
 use linter_source::Db;
-use linter_source::source::{Overlay, bundled_stub};
+use linter_source::source::{Overlay, bundled_stub, decode};
 use ruff_db::diagnostic::{
     Annotation, ConciseMessage, Diagnostic, DiagnosticId, DiagnosticTag, SecondaryCode, Severity,
     Span, SubDiagnostic, SubDiagnosticSeverity,
@@ -12,6 +12,7 @@ use ruff_db::diagnostic::{
 use ruff_diagnostics::{Edit, Fix};
 use ruff_linter::registry::Rule;
 use ruff_linter::settings::types::ExtensionMapping;
+use ruff_python_ast::{PySourceType, SourceType};
 use ruff_source_file::{SourceFile, SourceFileBuilder};
 use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -342,14 +343,17 @@ impl<'a> Reader<'a> {
             return Some(file.clone());
         }
         let (path, text) = match &packed {
-            None => {
+            None if self.job.source_type == SourceType::Python(PySourceType::Ipynb) => {
                 let document = self.job.read(self.overlay).ok()?;
-                self.notebook_index = document
-                    .source
-                    .as_ipy_notebook()
-                    .map(|it| it.index().clone());
+                self.notebook_index =
+                    (document.source.as_ipy_notebook()).map(|notebook| notebook.index().clone());
                 (self.job.path().to_owned(), document.text().to_owned())
             }
+            // It was within the limits when it was checked.
+            None => (
+                self.job.path().to_owned(),
+                decode(&self.overlay.read(self.job.path()).ok()?).ok()?,
+            ),
             Some(packed) => {
                 let path = self.anchors.unpack(packed);
                 let text = self.other_text(&path)?;

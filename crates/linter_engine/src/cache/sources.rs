@@ -29,6 +29,8 @@ struct Stored {
 pub(super) struct Sources {
     pub(super) file: PathBuf,
     pub(super) journal: Journal,
+    /// How many files changed since it was written.
+    pub(super) edited: usize,
     scope: PathBuf,
     /// The databases of the projects in the scope.
     databases: Vec<usize>,
@@ -58,6 +60,7 @@ impl Sources {
         let mut sources = Self {
             file,
             journal,
+            edited: 0,
             scope: scope.to_owned(),
             databases,
             stamps: FxHashMap::default(),
@@ -89,6 +92,7 @@ impl Sources {
             match outcome {
                 Outcome::Unchanged => {}
                 Outcome::Edited(changed, interface) => {
+                    sources.edited += 1;
                     keys.extend(changed);
                     interfaces.extend(interface);
                 }

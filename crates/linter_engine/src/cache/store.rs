@@ -16,8 +16,13 @@ const IGNORE_ALL: &str = "# Made by linter. Nothing in here needs to be kept.\n*
 /// Backup tools skip a folder with this tag.
 const TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 
+/// The folder of the files in a cache folder.
+pub(super) fn results(folder: &Path) -> PathBuf {
+    folder.join(RESULTS)
+}
+
 pub(crate) fn path(folder: &Path, name: u64) -> PathBuf {
-    folder.join(RESULTS).join(format!("{name:016x}"))
+    results(folder).join(format!("{name:016x}"))
 }
 
 /// `None` if there is none, or it is damaged, or it was made for something else.

@@ -105,7 +105,12 @@ pub(super) fn amend_without_types(plan: &Plan, findings: &mut Vec<Finding>) {
 
 fn is_blanket(finding: &Finding) -> bool {
     let diagnostic = &finding.diagnostic;
-    let comment = || Some(diagnostic.ruff_source_file()?.slice(diagnostic.range()?));
+    let comment = || {
+        diagnostic
+            .ruff_source_file()?
+            .source_text()
+            .get(diagnostic.range()?.to_std_range())
+    };
     let lists_no_code = |comment: &str| comment.trim_end().to_ascii_lowercase().ends_with("noqa");
     finding.rule == Some(UNUSED_NOQA) && comment().is_some_and(lists_no_code)
 }

@@ -75,7 +75,8 @@ impl<'a> Case<'a> {
     /// advice there is to make the export explicit.
     pub(super) fn advises_export(&self) -> bool {
         // The other fixes add `as name`, or an entry of `__all__`.
-        let shrinks = |edit: &Edit| edit.content().unwrap_or_default().len() < edit.range().len().to_usize();
+        let shrinks =
+            |edit: &Edit| edit.content().unwrap_or_default().len() < edit.range().len().to_usize();
         self.rule == Rule::UnusedImport
             && self
                 .run

@@ -60,7 +60,7 @@ impl<'db> Module<'db> {
         found.unwrap_or_else(|| Type::unknown(self))
     }
 
-    pub(super) fn infer(self, expr: ExprRef<'_>) -> Option<Inferred<'db>> {
+    pub(crate) fn infer(self, expr: ExprRef<'_>) -> Option<Inferred<'db>> {
         REQUESTS.set(REQUESTS.get() + u64::from(!self.is_standard_library()));
         expr.inferred_type(&self.model())
     }
