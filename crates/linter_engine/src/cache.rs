@@ -58,6 +58,9 @@ pub(crate) struct Cache {
     /// For each job of the run that can be cached, its project and the hash of its settings.
     places: Vec<Option<(usize, u64)>>,
     is_worth_saving: bool,
+    /// For the log.
+    checked: usize,
+    checked_with_types: usize,
 }
 
 impl Cache {
@@ -140,6 +143,8 @@ impl Cache {
             sources,
             places,
             is_worth_saving,
+            checked: 0,
+            checked_with_types: 0,
         }
     }
 
@@ -167,6 +172,13 @@ impl Cache {
         results: &mut [(usize, Checked)],
         workspace: &Workspace,
     ) {
+        for provenance in results
+            .iter()
+            .filter_map(|(_, checked)| checked.provenance.as_ref())
+        {
+            self.checked += 1;
+            self.checked_with_types += usize::from(provenance.beyond_ruff.is_some());
+        }
         if !self.is_worth_saving {
             return;
         }
@@ -187,6 +199,11 @@ impl Cache {
 
     /// Writes what has changed.
     pub(crate) fn save(mut self, workspace: &Workspace) {
+        log::debug!(
+            "Not in the cache: {} files, {} of them for the typing rules",
+            self.checked,
+            self.checked_with_types
+        );
         if !self.is_worth_saving {
             return;
         }

@@ -68,14 +68,6 @@ impl Pass<'_> {
         }
         drop(head_start);
         if let Some(cache) = cache {
-            let typed = pending
-                .iter()
-                .filter(|(_, task)| matches!(task, Task::ToCache));
-            log::debug!(
-                "Not in the cache: {} files, {} of them for the typing rules",
-                pending.len(),
-                typed.count()
-            );
             cache.save(workspace);
         }
         done.sort_unstable_by_key(|(index, _)| *index);

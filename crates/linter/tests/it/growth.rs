@@ -4,7 +4,9 @@ use crate::project::Project;
 
 fn queries(source: &str) -> u64 {
     let project = Project::new(&[("a.py", source)]);
-    let run = project.concise(&["--verbose", "--no-cache", "--select", "TA,F"]);
+    let mut command = project.command(&["check", "--verbose", "--no-cache", "--select", "TA,F"]);
+    // With a budget of its own, a file gets no help from a second thread, whose steps do not count.
+    let run = project.finish(command.env("LINTER_INFERENCE_STEPS", "60000000"), "");
     let run = run.exits(1).prints("is always false");
     let mut lines = run.stderr.lines();
     let line = lines.find(|it| it.contains("Queries asked for"));

@@ -15,7 +15,7 @@ fn shared(body: &str) -> String {
 /// Every module of the package has findings that guards must judge.
 fn add_package(project: &Project, folder: &str, name: &str) {
     project.write(format!("{folder}{name}/__init__.py"), "");
-    project.write(format!("{folder}{name}/shared.py"), shared("return 1"));
+    project.write(format!("{folder}{name}/shared.py"), shared("return abs(1)"));
     for number in 0..USERS {
         let text = format!(
             "from __future__ import annotations\nimport json\nimport typing\nfrom decimal import Decimal\n\
@@ -47,13 +47,13 @@ fn an_edited_body_is_all_that_is_checked_and_parsed_again() {
         .concise(&ARGS)
         .prints("`json` imported but unused")
         .omits("`os.sep` imported but unused");
-    project.write("shop/shared.py", shared("return 2"));
+    project.write("shop/shared.py", shared("return abs(2)"));
     assert_eq!(work(&project, &ARGS), (1, 1));
 
     let user = project.read("shop/user7.py");
     project.write("shop/user7.py", user + "# A comment.\n");
     assert_eq!(work(&project, &ARGS), (1, 1));
-    project.write("shop/shared.py", shared("return 3"));
+    project.write("shop/shared.py", shared("return abs(3)"));
     let (parsed, scanned) = indexed(&project, &[]);
     // The guards of the edited file find their evidence in the first of its users.
     assert!(
@@ -81,8 +81,16 @@ fn copies_under_other_names_add_no_work_for_a_package() {
 fn a_first_run_on_one_file_does_not_parse_the_project() {
     let project = Project::new(&[]);
     add_package(&project, "", "shop");
-    let (parsed, _) = indexed(&project, &["shop/user3.py"]);
-    assert!((1..=3).contains(&parsed), "{parsed}");
+    let cost = || indexed(&project, &["--no-cache", "shop/user3.py"]).0;
+    let before = cost();
+    for number in 0..40 {
+        project.write(
+            format!("shop/more{number}.py"),
+            "import json\nimport shop\nprint(json, shop)\n",
+        );
+    }
+    assert!(before > 0);
+    assert_eq!(cost(), before);
 }
 
 #[test]
@@ -98,7 +106,7 @@ fn the_projects_of_a_repository_share_one_index() {
     let files = 3 * (USERS + 2);
     assert_eq!(indexed(&project, &[]), (files, files));
 
-    project.write("mail/src/mail/shared.py", shared("return 2"));
+    project.write("mail/src/mail/shared.py", shared("return abs(2)"));
     // This run learns of the edit, and must pass that on to the next.
     assert_eq!(work(&project, &[&ARGS[..], &["shop"]].concat()), (0, 0));
     assert_eq!(work(&project, &ARGS), (1, 1));
