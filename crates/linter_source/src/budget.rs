@@ -21,7 +21,7 @@ use salsa::Cancelled;
 const DEFAULT_STEPS: u64 = 50_000_000;
 
 /// A step is about one query, which with the fields that it reads makes this many accesses.
-const ACCESSES_PER_STEP: u64 = 4;
+const ACCESSES_PER_STEP: u64 = 7;
 
 /// With more steps than the default, the time grows too.
 const TIME_PER_STEP: Duration = Duration::from_nanos(600);

@@ -1,5 +1,6 @@
 //! The salsa database of one project.
 
+mod program;
 mod ty;
 
 use std::path::{Path, PathBuf};
@@ -17,6 +18,7 @@ use ty_python_core::program::ProgramSettings;
 use ty_python_semantic::lint::{LintSource, RuleSelection};
 use ty_python_semantic::{AnalysisSettings, default_lint_registry};
 
+use self::program::{program_settings, system_paths};
 use crate::budget::Metered;
 use crate::catalog::{Catalog, Clusters};
 use crate::project::Project;
@@ -168,7 +170,7 @@ impl Database {
         }
         let db = Self {
             shared: Arc::new(Shared {
-                program: ty::program_settings(&project, &system),
+                program: program_settings(&project, &system),
                 analysis: AnalysisSettings::default(),
                 files,
                 mode,
@@ -316,11 +318,6 @@ impl Database {
             inputs.set_type_checks(self).to(selection);
         }
     }
-}
-
-fn system_paths(paths: &[PathBuf]) -> Vec<SystemPathBuf> {
-    let utf8 = paths.iter().cloned().map(SystemPathBuf::from_path_buf);
-    utf8.flatten().collect()
 }
 
 /// Tells `catalog` of each of the project's own modules that is read.

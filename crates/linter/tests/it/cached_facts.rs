@@ -48,7 +48,7 @@ const FACTS: &[Fact] = &[
         subject: "from {p} import other\n",
         other: [
             "import atexit\natexit.register(print)\n",
-            "import atexit\nprint(atexit.register)\n",
+            "import atexit\nHOOK = atexit.register\n",
         ],
     },
     Fact {
