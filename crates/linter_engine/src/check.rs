@@ -191,6 +191,8 @@ fn check_python(
                     Reads::of(|| beyond_ruff(plan, enabled, module, &mut converter));
                 if is_for_cache {
                     provenance.beyond_ruff = Some((ours.clone(), reads));
+                    let digest = || Reads::of(|| module.attribute_digest()).0;
+                    provenance.attribute_digest = (!enabled.is_empty()).then(digest).flatten();
                 }
                 ours
             }

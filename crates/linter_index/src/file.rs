@@ -12,7 +12,8 @@ use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use crate::reads::Read;
 use crate::summary::exports::Exports;
-use crate::summary::fingerprint::{self, Fingerprint, Mention, Visibility, all_uses};
+use crate::summary::exposure::Visibility;
+use crate::summary::fingerprint::{self, Fingerprint, Mention, all_uses};
 use crate::summary::mentions::{Occurrence, Uses};
 use crate::summary::source_map::{Places, SourceMap};
 use crate::summary::table::{ImportData, OUTLINE, Outline, Point, Table};

@@ -30,7 +30,7 @@ pub use graph::values::{Ancestry, Inherited, Resolver, Target};
 pub use limit::Limit;
 pub use reads::{Read, Reads, Recorded};
 pub use summary::exports::Exports;
-pub use summary::fingerprint::Fingerprint;
+pub use summary::fingerprint::{Fingerprint, attribute_values};
 pub use summary::import_path::ImportPath;
 pub use summary::mentions::{Form, Occurrence, Role, Uses};
 pub use summary::table::{

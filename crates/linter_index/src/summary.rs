@@ -5,6 +5,7 @@
 
 mod builder;
 pub(crate) mod exports;
+pub(crate) mod exposure;
 pub(crate) mod fingerprint;
 pub(crate) mod import_path;
 pub(crate) mod mentions;
@@ -17,6 +18,7 @@ mod writer;
 use std::sync::Arc;
 
 use linter_source::catalog::Word;
+use linter_source::source::digest;
 use linter_source::{Db, File, ModuleFile, Unbilled};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -99,19 +101,17 @@ fn summarize(module: ModuleFile<'_>) -> Summary {
         outline, bodies, ..
     } = build(parsed.suite(), parts, module.python_version());
     let digests = parts.digests(&text, parsed.tokens());
-    let interface = if parsed.has_valid_syntax() {
-        // A script's comments may set another version than the project's.
-        let has_own_version = module.python_version() != module.db().project().python_version;
-        let version = has_own_version.then(|| u64::from(module.python_version().minor));
-        fingerprint::interface(&digests, &fingerprint::visibilities(parsed.suite()))
-            ^ version.unwrap_or_default()
-    } else {
-        linter_source::source::digest(text.as_bytes())
+    let (interface, attribute_bodies) = match postcard::to_stdvec(&outline) {
+        Ok(encoded) if parsed.has_valid_syntax() => {
+            fingerprint::interface(parsed.suite(), &text, &digests, digest(&encoded))
+        }
+        _ => (digest(text.as_bytes()), 0),
     };
     let occurrences = mentions::collect(parsed.suite(), &text);
     Summary {
         fingerprint: Fingerprint {
             interface,
+            attribute_bodies,
             parts: digests,
             mentions: merge(&occurrences, parts, &bodies),
         },

@@ -4,6 +4,7 @@
 //! inference. Whatever the tree cannot express is [`Kind::Unknown`], on which rules stay silent.
 
 mod ancestry;
+mod attribute_digest;
 mod call;
 mod class;
 mod convert;

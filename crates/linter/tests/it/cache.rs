@@ -202,6 +202,34 @@ fn only_what_a_change_can_reach_is_checked_again() {
 }
 
 #[test]
+fn a_method_that_sets_an_attribute_reaches_importers_only_by_its_type() {
+    let project = Project::new(&[(
+        "user.py",
+        "from lib import Box\n\nBox(1).size.bit_length()\n",
+    )]);
+    let select = ["--select", "TY"];
+    let work_with = |statement: &str| {
+        let text = format!(
+            "class Box:\n    def __init__(self, size: int):\n        {statement}\n        self.size = size\n"
+        );
+        project.write("lib.py", text);
+        let counts = work(&project, &select);
+        let fresh = project.check(&[&select[..], &["--no-cache"]].concat());
+        assert_eq!(project.check(&select).to_string(), fresh.to_string());
+        counts.0
+    };
+    let statements = [
+        "print(1)",
+        "print(2)",
+        "size = 2",
+        "raise ValueError",
+        "print(3)",
+        "print(4)",
+    ];
+    assert_eq!(statements.map(work_with), [2, 1, 2, 2, 2, 1]);
+}
+
+#[test]
 fn a_cache_holds_in_another_folder() {
     let first = project();
     let expected = first.check(&SELECT).stdout;

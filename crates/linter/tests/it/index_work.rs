@@ -6,21 +6,23 @@ use crate::project::Project;
 const ARGS: [&str; 2] = ["--select", "F401,TC,ARG,TA"];
 const USERS: usize = 12;
 
-fn shared(body: &str) -> String {
-    format!(
-        "from os import sep\nclass Base:\n    def run(self, size):\n        return 1\ndef helper():\n    {body}\n"
-    )
+const SHARED: &str =
+    "from os import sep\nclass Base:\n    def run(self, size):\n        return 1\n";
+
+fn tools(number: usize) -> String {
+    format!("def helper():\n    return abs({number})\n")
 }
 
 /// Every module of the package has findings that guards must judge.
 fn add_package(project: &Project, folder: &str, name: &str) {
     project.write(format!("{folder}{name}/__init__.py"), "");
-    project.write(format!("{folder}{name}/shared.py"), shared("return abs(1)"));
+    project.write(format!("{folder}{name}/shared.py"), SHARED);
+    project.write(format!("{folder}{name}/tools.py"), tools(1));
     for number in 0..USERS {
         let text = format!(
             "from __future__ import annotations\nimport json\nimport typing\nfrom decimal import Decimal\n\
-             from {name}.shared import Base, sep\n\
-             class Row{number}(Base):\n    price: Decimal\n    def run(self, size):\n        return sep\n\
+             from {name}.shared import Base, sep\nfrom {name}.tools import helper\n\
+             class Row{number}(Base):\n    price: Decimal\n    def run(self, size):\n        return sep, helper()\n\
              typing.get_type_hints(Row{number})\n"
         );
         project.write(format!("{folder}{name}/user{number}.py"), text);
@@ -47,19 +49,14 @@ fn an_edited_body_is_all_that_is_checked_and_parsed_again() {
         .concise(&ARGS)
         .prints("`json` imported but unused")
         .omits("`os.sep` imported but unused");
-    project.write("shop/shared.py", shared("return abs(2)"));
+    project.write("shop/tools.py", tools(2));
     assert_eq!(work(&project, &ARGS), (1, 1));
 
     let user = project.read("shop/user7.py");
     project.write("shop/user7.py", user + "# A comment.\n");
     assert_eq!(work(&project, &ARGS), (1, 1));
-    project.write("shop/shared.py", shared("return abs(3)"));
-    let (parsed, scanned) = indexed(&project, &[]);
-    // The guards of the edited file find their evidence in the first of its users.
-    assert!(
-        (1..=3).contains(&parsed) && scanned == 1,
-        "{parsed}, {scanned}"
-    );
+    project.write("shop/tools.py", tools(3));
+    assert_eq!(indexed(&project, &[]), (1, 1));
     assert_eq!(indexed(&project, &[]), (0, 0));
 }
 
@@ -69,7 +66,7 @@ fn copies_under_other_names_add_no_work_for_a_package() {
     let cost = |project: &Project| indexed(project, &["--no-cache", "shop"]).0;
     add_package(&project, "", "shop");
     let alone = cost(&project);
-    assert_eq!(alone, USERS + 2);
+    assert_eq!(alone, USERS + 3);
     for copy in 0..4 {
         add_package(&project, "", &format!("shop{copy}"));
         assert_eq!(cost(&project), alone);
@@ -86,7 +83,7 @@ fn a_first_run_on_one_file_does_not_parse_the_project() {
     for number in 0..40 {
         project.write(
             format!("shop/more{number}.py"),
-            "import json\nimport shop\nprint(json, shop)\n",
+            "import shop\nprint(shop)\n",
         );
     }
     assert!(before > 0);
@@ -103,10 +100,10 @@ fn the_projects_of_a_repository_share_one_index() {
         );
         add_package(&project, &format!("{name}/src/"), name);
     }
-    let files = 3 * (USERS + 2);
+    let files = 3 * (USERS + 3);
     assert_eq!(indexed(&project, &[]), (files, files));
 
-    project.write("mail/src/mail/shared.py", shared("return abs(2)"));
+    project.write("mail/src/mail/tools.py", tools(2));
     // This run learns of the edit, and must pass that on to the next.
     assert_eq!(work(&project, &[&ARGS[..], &["shop"]].concat()), (0, 0));
     assert_eq!(work(&project, &ARGS), (1, 1));

@@ -1,5 +1,6 @@
 //! The recent changes to a repository's files, so that each project's results can catch up alone.
 
+use std::path::PathBuf;
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,8 @@ pub(super) struct Changes {
     pub(super) keys: KeySet,
     /// The files whose interface changed, which may change types in all that import them.
     pub(super) interfaces: Vec<FileKey>,
+    /// The files in which a method that sets attributes was edited, by their paths from the scope.
+    pub(super) attribute_bodies: Vec<PathBuf>,
 }
 
 /// The oldest first. The changes that led to the first state are of no use.

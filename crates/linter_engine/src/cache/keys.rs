@@ -80,6 +80,10 @@ impl KeySet {
         keys.iter().map(|bytes| Key(u32::from_le_bytes(*bytes)))
     }
 
+    pub(super) fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     pub(super) fn meets(&self, changed: &FxHashSet<Key>) -> bool {
         self.iter().any(|key| changed.contains(&key))
     }

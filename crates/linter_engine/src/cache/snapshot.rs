@@ -25,6 +25,8 @@ pub(super) struct Snapshot {
     pub(super) imports: FxHashMap<FileKey, Vec<FileKey>>,
     /// The project's modules that installed ones import.
     pub(super) imported_from_outside: FxHashSet<FileKey>,
+    /// What the attributes' types hashed to in each module. It goes when types there may change.
+    pub(super) attribute_digests: FxHashMap<FileKey, u64>,
     pub(super) entries: FxHashMap<FileKey, Entry>,
 }
 
@@ -82,6 +84,7 @@ impl Snapshot {
                 return;
             }
             changed.insert(file.types());
+            self.attribute_digests.remove(&file);
             interfaces.extend(importers.remove(&file).unwrap_or_default());
         }
         self.entries.retain(|file, entry| {

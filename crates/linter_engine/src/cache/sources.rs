@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use linter_index::{Fingerprint, IndexedFile, Read};
+use linter_index::{Fingerprint, IndexedFile};
 use linter_source::catalog::{Catalog, Record};
 use linter_source::source::digest;
 use linter_source::{Database, Db};
@@ -41,8 +41,7 @@ pub(super) struct Sources {
 
 enum Outcome {
     Unchanged,
-    /// The questions that have another answer, and the file if its interface changed.
-    Edited(Vec<Key>, Option<FileKey>),
+    Edited(Changes),
     /// It went away, or any module may depend on it with no import.
     AffectsAll,
 }
@@ -80,7 +79,7 @@ impl Sources {
             (path, stamp, outcome.unwrap_or(Outcome::AffectsAll))
         });
 
-        let (mut keys, mut interfaces) = (Vec::new(), Vec::new());
+        let mut all = Changes::default();
         for ((_, known, _), outcome) in files.iter().zip(outcomes) {
             let outcome = outcome
                 .inspect_err(|panic| log::warn!("The cache is discarded, as reading it {panic}"));
@@ -91,19 +90,19 @@ impl Sources {
             });
             match outcome {
                 Outcome::Unchanged => {}
-                Outcome::Edited(changed, interface) => {
+                Outcome::Edited(changes) => {
                     sources.edited += 1;
-                    keys.extend(changed);
-                    interfaces.extend(interface);
+                    all.keys.append(changes.keys);
+                    all.interfaces.extend(changes.interfaces);
+                    all.attribute_bodies.extend(changes.attribute_bodies);
                 }
                 Outcome::AffectsAll => {
                     (sources.journal, sources.is_changed) = (Journal::default(), true)
                 }
             }
         }
-        if !keys.is_empty() {
-            let keys = keys.into_iter().collect();
-            sources.journal.advance(Changes { keys, interfaces });
+        if sources.edited > 0 {
+            sources.journal.advance(all);
             sources.is_changed = true;
         }
         sources
@@ -121,15 +120,19 @@ impl Sources {
         let old = old
             .any_summary()
             .and_then(|summary| Fingerprint::decode(&summary.bytes));
-        let reads = old
-            .unwrap_or_default()
-            .changes(file.fingerprint(), file.id());
+        let (old, new) = (old.unwrap_or_default(), file.fingerprint());
         let key = FileKey::new(&self.scope, path);
-        let interface = reads.contains(&Read::Types(file.id())).then_some(key);
-        let keys = reads
-            .into_iter()
-            .filter_map(|read| Key::of(read, |_| Some(key)));
-        Some(Outcome::Edited(keys.collect(), interface))
+        let reads = old.changes(new, file.id()).into_iter();
+        let inside = || path.strip_prefix(&self.scope).unwrap_or(path).to_owned();
+        Some(Outcome::Edited(Changes {
+            keys: reads
+                .filter_map(|read| Key::of(read, |_| Some(key)))
+                .collect(),
+            interfaces: Vec::from_iter((old.interface != new.interface).then_some(key)),
+            attribute_bodies: Vec::from_iter(
+                (old.attribute_bodies != new.attribute_bodies).then(inside),
+            ),
+        }))
     }
 
     /// Writes the catalog if it has changed. Returns whether the file on disk is now current.

@@ -34,9 +34,17 @@ impl ProjectCache {
             let db = self.database.map(|index| &databases[index] as &dyn Db);
             Writer::entry(checked, settings, db, &self.anchors, &self.scope)
         });
-        for ((job, ..), entry) in fresh.iter().zip(entries) {
+        for ((job, checked, _), entry) in fresh.iter().zip(entries) {
+            let digest = checked
+                .provenance
+                .as_ref()
+                .and_then(|known| known.attribute_digest);
+            let key = self.key(job.path());
+            self.snapshot
+                .attribute_digests
+                .extend(digest.map(|digest| (key, digest)));
             match entry {
-                Ok(Some(entry)) => self.snapshot.insert(self.key(job.path()), entry),
+                Ok(Some(entry)) => self.snapshot.insert(key, entry),
                 Ok(None) => log::debug!("The result for {} cannot be cached", job.path().display()),
                 Err(panic) => log::warn!("Caching the result for {} {panic}", job.path().display()),
             }

@@ -1,15 +1,17 @@
 //! Brings a snapshot in line with the disk, by throwing out all that a change can reach.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use itertools::Itertools;
+use linter_semantic::Module;
 use linter_source::source::{ABSENT, Question, digest, kind_on_disk, listing_on_disk};
 use linter_source::{Database, Db};
 use rustc_hash::FxHashSet;
 
 use super::journal::Journal;
+use super::keys::FileKey;
 use super::project::ProjectCache;
 use super::snapshot::{Snapshot, Version};
 use super::stamp::Stamp;
@@ -51,10 +53,17 @@ impl ProjectCache {
         started: SystemTime,
     ) -> Option<()> {
         let (mut changed, mut interfaces) = (FxHashSet::default(), Vec::new());
+        let mut attribute_bodies = FxHashSet::default();
         if let Some(journal) = journal {
             for changes in journal.since(self.snapshot.state)? {
                 changed.extend(changes.keys.iter());
                 interfaces.extend(&changes.interfaces);
+                attribute_bodies.extend(
+                    changes
+                        .attribute_bodies
+                        .iter()
+                        .map(|path| self.scope.join(path)),
+                );
                 self.is_changed = true;
             }
         }
@@ -105,10 +114,29 @@ impl ProjectCache {
             }
             self.is_changed = true;
         }
+        attribute_bodies.retain(|path| !interfaces.contains(&self.key(path)));
+        interfaces.extend(self.with_other_attributes(&Vec::from_iter(attribute_bodies), workspace));
         if !changed.is_empty() {
             self.snapshot.discard(changed, interfaces);
         }
         Some(())
+    }
+
+    /// Those of `paths` in which an attribute may now have another type.
+    fn with_other_attributes(&self, paths: &[PathBuf], workspace: &Workspace) -> Vec<FileKey> {
+        let is_same = workers::map(workspace, paths, |databases, path| {
+            let known = self.snapshot.attribute_digests.get(&self.key(path))?;
+            let db = &databases[self.database?];
+            let now = db
+                .budget()
+                .spend(|| Module::at(db, path)?.attribute_digest());
+            Some(now == Ok(Some(*known)))
+        });
+        let changed = paths
+            .iter()
+            .zip(is_same)
+            .filter(|(_, is_same)| *is_same != Ok(Some(true)));
+        changed.map(|(path, _)| self.key(path)).collect()
     }
 
     fn examine(

@@ -12,6 +12,8 @@ pub(crate) struct Provenance {
     /// The findings that are not Ruff's, before suppression, with what was read for them. Absent if
     /// they came from the cache.
     pub(crate) beyond_ruff: Option<(Vec<Finding>, Reads)>,
+    /// The [`linter_semantic::Module::attribute_digest`], if the file's types were inferred anyway.
+    pub(crate) attribute_digest: Option<u64>,
     /// What was read for the rest: the verdicts of the guards, above all.
     pub(crate) reads: Reads,
 }

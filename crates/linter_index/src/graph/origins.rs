@@ -2,14 +2,17 @@
 
 use std::cell::Cell;
 
+use linter_source::{Db, File};
 use ruff_python_ast::Expr;
+use ruff_python_ast::name::Name;
 use ruff_python_stdlib::builtins::is_python_builtin;
 use ruff_text_size::{Ranged, TextSize};
 
 use super::modules::{ImportedModule, View};
-use crate::definition::{Definition, Scope};
+use crate::definition::{Definition, DefinitionId, Scope};
 use crate::file::IndexedFile;
 use crate::limit::Limit;
+use crate::query;
 use crate::summary::import_path::ImportPath;
 use crate::summary::table::{Kind, Point, ScopeKind};
 use crate::syntax::dotted;
@@ -135,9 +138,10 @@ impl<'db> Scope<'db> {
     /// The bindings of `name` that may be in force at `point`, or else when the scope has run.
     /// Star imports that bring the name are among them.
     pub fn reaching(self, name: &str, point: Option<Point>, view: View) -> Vec<Definition<'db>> {
-        let stars = self
-            .named("*")
-            .filter(|star| brings(*star, name, view, &mut Vec::new()));
+        let db = self.file.db();
+        let stars = (self.is_global() && self.binds("*"))
+            .then(|| stars_bringing(db, self.file.id(), name.into(), view));
+        let stars = stars.into_iter().flatten().filter_map(|star| star.get(db));
         let mut all: Vec<_> = self.named(name).chain(stars).collect();
         all.sort_unstable_by_key(|definition| definition.id);
 
@@ -168,6 +172,17 @@ impl<'db> Scope<'db> {
 fn is_seen(definition: Definition<'_>, view: View) -> bool {
     definition.branch.type_checking != Some(view == View::RunTime)
 }
+
+query!(
+    /// Memoised, as a package may be made of hundreds of star imports.
+    fn stars_bringing(db: &dyn Db, file: File, name: Name, view: View) -> Vec<DefinitionId> {
+        let stars = IndexedFile::new(db, file).global("*").into_iter();
+        stars
+            .filter(|star| brings(*star, &name, view, &mut Vec::new()))
+            .map(Definition::id)
+            .collect()
+    }
+);
 
 /// Whether the star import `star` brings in `name`.
 fn brings<'db>(

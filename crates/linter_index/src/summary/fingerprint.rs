@@ -3,12 +3,12 @@
 use itertools::{EitherOrBoth, Itertools};
 use linter_source::File;
 use linter_source::catalog::Word;
-use ruff_python_ast::helpers::any_over_body;
-use ruff_python_ast::statement_visitor::{StatementVisitor, walk_stmt};
-use ruff_python_ast::{Expr, Stmt, StmtFunctionDef};
+use ruff_python_ast::{Expr, Stmt};
+use ruff_text_size::Ranged;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::exposure::{Exposure, Visibility};
 use super::mentions::Uses;
 use crate::reads::Read;
 
@@ -17,6 +17,8 @@ use crate::reads::Read;
 pub struct Fingerprint {
     /// A hash of all that the types of other modules, and their lookups of names, can depend on.
     pub interface: u64,
+    /// A hash of the bodies that set attributes. An edit there shows if it changes a value's type.
+    pub attribute_bodies: u64,
     /// A hash of the tokens of each part.
     pub(crate) parts: Vec<u64>,
     /// Sorted. A function's own variables are left out.
@@ -76,102 +78,38 @@ pub(crate) fn all_uses(mentions: &[Mention]) -> Uses {
     (mentions.iter()).fold(Uses::default(), |all, mention| all.or(mention.uses))
 }
 
-/// How much of a function's body shows outside it. ty infers no return types.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Visibility {
-    Private,
-    /// Only that it yields.
-    Generator,
-    /// It sets attributes or globals, imports, or is a stub.
-    Public,
+/// The [`Fingerprint::interface`] and the [`Fingerprint::attribute_bodies`] of a file. `digests` are
+/// those of its parts, and `outline` is a hash of its encoded outline.
+pub(super) fn interface(module: &[Stmt], text: &str, digests: &[u64], outline: u64) -> (u64, u64) {
+    let mix = |hash: &mut u64, bytes: &[u8]| *hash = xxh3_64_with_seed(bytes, *hash);
+    let (mut interface, mut attribute_bodies) =
+        (outline ^ digests.first().copied().unwrap_or_default(), 0);
+    for (digest, exposure) in digests.iter().skip(1).zip(Exposure::all(module)) {
+        mix(&mut interface, &[u8::from(exposure.yields)]);
+        if exposure.is_whole {
+            mix(&mut interface, &digest.to_le_bytes());
+        } else if !exposure.assignments.is_empty() {
+            mix(&mut attribute_bodies, &digest.to_le_bytes());
+        }
+        for (statement, _) in exposure.assignments {
+            mix(&mut interface, text[statement.range()].as_bytes());
+        }
+    }
+    (interface, attribute_bodies)
+}
+
+/// The values that the functions of `module` assign to attributes of their receivers, in order.
+pub fn attribute_values(module: &[Stmt]) -> impl Iterator<Item = &Expr> {
+    let assignments = Exposure::all(module)
+        .into_iter()
+        .flat_map(|exposure| exposure.assignments);
+    assignments.filter_map(|(_, value)| value)
 }
 
 /// For each outermost function of `module`, in order.
 pub(crate) fn visibilities(module: &[Stmt]) -> Vec<Visibility> {
-    #[derive(Default)]
-    struct Outermost(Vec<Visibility>);
-    impl StatementVisitor<'_> for Outermost {
-        fn visit_stmt(&mut self, statement: &Stmt) {
-            match statement {
-                Stmt::FunctionDef(function) => self.0.push(visibility(function)),
-                _ => walk_stmt(self, statement),
-            }
-        }
-    }
-    let mut functions = Outermost::default();
-    functions.visit_body(module);
-    functions.0
-}
-
-/// `digests` are those of the parts.
-pub(super) fn interface(digests: &[u64], visibilities: &[Visibility]) -> u64 {
-    let outline = digests.first().copied().unwrap_or_default();
-    let bodies = digests.iter().skip(1).zip(visibilities);
-    bodies.fold(outline, |interface, (&digest, &visibility)| {
-        let shown = if visibility == Visibility::Public {
-            digest
-        } else {
-            visibility as u64
-        };
-        xxh3_64_with_seed(&shown.to_le_bytes(), interface)
-    })
-}
-
-fn visibility(function: &StmtFunctionDef) -> Visibility {
-    #[derive(Default)]
-    struct Declarations<'a> {
-        /// The first parameters of the functions in it, whatever they are called.
-        receivers: Vec<&'a str>,
-        reaches_out: bool,
-    }
-    impl<'a> StatementVisitor<'a> for Declarations<'a> {
-        fn visit_stmt(&mut self, statement: &'a Stmt) {
-            match statement {
-                Stmt::Global(_) | Stmt::Import(_) | Stmt::ImportFrom(_) => self.reaches_out = true,
-                Stmt::FunctionDef(inner) => self.receivers.extend(first_parameter(inner)),
-                _ => {}
-            }
-            walk_stmt(self, statement);
-        }
-    }
-    let mut declarations = Declarations::default();
-    declarations.receivers.extend(first_parameter(function));
-    declarations.receivers.push("self");
-    declarations.visit_body(&function.body);
-
-    let yields = std::cell::Cell::new(false);
-    let sets_attribute = |expr: &Expr| match expr {
-        Expr::Attribute(attribute) if !attribute.ctx.is_load() => (attribute.value.as_name_expr())
-            .is_some_and(|owner| declarations.receivers.contains(&owner.id.as_str())),
-        _ => {
-            yields.set(yields.get() || expr.is_yield_expr() || expr.is_yield_from_expr());
-            false
-        }
-    };
-    let body = &function.body;
-    if declarations.reaches_out || body.iter().all(is_filler) || any_over_body(body, sets_attribute)
-    {
-        return Visibility::Public;
-    }
-    match yields.get() {
-        // The `yield` may be an inner function's, and move out of it.
-        true if declarations.receivers.len() > 2 => Visibility::Public,
-        true => Visibility::Generator,
-        false => Visibility::Private,
-    }
-}
-
-fn first_parameter(function: &StmtFunctionDef) -> Option<&str> {
-    let first = function.parameters.iter().next();
-    Some(first.map_or("", |parameter| parameter.name().as_str()))
-}
-
-/// What the body of an abstract method or a stub is made of.
-fn is_filler(statement: &Stmt) -> bool {
-    match statement {
-        Stmt::Pass(_) | Stmt::Raise(_) => true,
-        Stmt::Expr(statement) => statement.value.is_literal_expr(),
-        Stmt::Return(statement) => statement.value.as_deref().is_none_or(Expr::is_literal_expr),
-        _ => false,
-    }
+    Exposure::all(module)
+        .iter()
+        .map(Exposure::visibility)
+        .collect()
 }

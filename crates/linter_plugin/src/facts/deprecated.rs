@@ -139,7 +139,7 @@ pub fn surface(module: Module<'_>) -> &Surface {
                 digest: digest(text.as_str()[range].as_bytes()),
             };
             Surface {
-                digest: file.fingerprint().interface,
+                digest: file.fingerprint().interface ^ file.fingerprint().attribute_bodies,
                 private: file.private_bodies().into_iter().map(body).collect(),
             }
         }
