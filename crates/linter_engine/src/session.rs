@@ -11,9 +11,9 @@ use ruff_diagnostics::Edit;
 
 use crate::check::{Checked, Job, Jobs, Task};
 use crate::fix::{self, FixRequest, Lineage};
-use crate::remembered::Remembered;
 use crate::options::Options;
 use crate::pass::Pass;
+use crate::remembered::Remembered;
 use crate::workspace::Workspace;
 use crate::{Change, Finding, Problem, Progress, Report, Rules, Verdict, write};
 
