@@ -70,6 +70,12 @@ impl Finding {
         self.failed = Some(trial);
     }
 
+    /// Its message without numbers, as those of lines change with other fixes.
+    pub(crate) fn subject(&self) -> String {
+        let words = self.diagnostic.headline_message().split(' ');
+        words.filter(|word| word.parse::<u32>().is_err()).collect()
+    }
+
     /// Of the text that it was found in.
     pub(crate) fn text_digest(&self) -> Option<u64> {
         let file = self.diagnostic.ruff_source_file()?;

@@ -21,7 +21,7 @@ use crate::fix::Lineage;
 use crate::{FileReport, Finding, Place, Session, Trial, Verdict};
 
 /// Changes with the layout of [`Entry`].
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 
 /// Paths are relative to the cache folder.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -31,6 +31,7 @@ struct Entry {
     bytes: u64,
     text: u64,
     code: String,
+    subject: String,
     range: (u32, u32),
     reason: String,
     evidence: Option<(PathBuf, usize, usize)>,
@@ -49,6 +50,7 @@ enum Source {
 impl Entry {
     fn is_about_the_same(&self, other: &Self) -> bool {
         (self.range, &self.code, &self.path) == (other.range, &other.code, &other.path)
+            && self.subject == other.subject
     }
 
     /// `depth` counts the rounds of fixes between `text` and the finding's own.
@@ -145,10 +147,11 @@ impl Remembered {
         let code = finding.diagnostic.secondary_code_or_id();
         let mut of_rule = entries.iter().filter(|it| it.1.code == code).peekable();
         of_rule.peek()?;
-        let ancestry = lineage.ancestry(finding);
+        let (ancestry, subject) = (lineage.ancestry(finding), finding.subject());
         of_rule.find(|(_, entry)| {
             let mut places = ancestry.iter().enumerate();
-            places.any(|(depth, &(text, range))| entry.is_at(depth, text, range))
+            entry.subject == subject
+                && places.any(|(depth, &(text, range))| entry.is_at(depth, text, range))
         })
     }
 }
@@ -212,6 +215,7 @@ fn entry(session: &Session, job: &Job, finding: &Finding) -> Option<Entry> {
         bytes: digest(&document.bytes),
         text,
         code: finding.diagnostic.secondary_code_or_id().to_owned(),
+        subject: finding.subject(),
         range: (range.start().into(), range.end().into()),
         reason: verdict.reason.clone(),
         evidence: evidence.and_then(|it| Some((relative(&it.path)?, it.line, it.column))),

@@ -122,6 +122,24 @@ fn a_fix_that_follows_from_another_is_blamed_alone() {
 }
 
 #[test]
+fn fixes_within_the_text_of_another_fix_are_told_apart() {
+    let project = project("grep -q sys a.py");
+    let source = "from typing import List\nimport sys\nimport os\n\nx: List[int] = []\n";
+    let fixed = "import sys\n\nx: list[int] = []\n";
+    let fix = |rules, flags: &[&str]| {
+        project.check(&[&["--select", rules, "--target-version", "py310"], flags].concat())
+    };
+    project.write("a.py", source);
+    fix("F401,I001,UP006", &VERIFY).prints("1 fix withheld");
+    assert_eq!(project.read("a.py"), fixed);
+
+    project.write("a.py", source);
+    fix("F401", &VERIFY).prints("1 fix withheld");
+    fix("F401,I001,UP006", &["--fix"]).prints("1 fix withheld");
+    assert_eq!(project.read("a.py"), fixed);
+}
+
+#[test]
 fn a_run_that_hangs_is_a_failure() {
     let project = project("grep -q os a.py || sleep 600");
     project.write("a.py", "import os\n");

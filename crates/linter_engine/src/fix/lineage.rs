@@ -19,13 +19,15 @@ pub struct FixId {
     pub path: PathBuf,
     pub start: u32,
     pub end: u32,
+    /// Tells apart the findings in text that another fix wrote, which all have the range of its edit.
+    pub subject: String,
 }
 
 impl FixId {
     /// Whether the two can be one finding, whose range another fix has changed: a block of imports
     /// starts later once its first line is gone.
     pub fn overlaps(&self, other: &Self) -> bool {
-        (self.rule, &self.path) == (other.rule, &other.path)
+        (self.rule, &self.path, &self.subject) == (other.rule, &other.path, &other.subject)
             && (self.start == other.start || (self.start < other.end && other.start < self.end))
     }
 }
@@ -47,6 +49,7 @@ impl Lineage {
             path: finding.path.clone(),
             start: range.start().into(),
             end: range.end().into(),
+            subject: finding.subject(),
         })
     }
 
