@@ -98,6 +98,8 @@ pub enum Behavior {
     PatchesStandardLibrary,
     /// Has to be called before the library's other modules are imported.
     SetsUpPackage,
+    /// Another top-level package, which has to be imported after the library.
+    Precedes,
     /// A decorator that shows or parses the docstring.
     ReadsDocstring,
     /// The start of the names of functions whose docstrings the library parses.

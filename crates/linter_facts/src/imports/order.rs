@@ -1,6 +1,7 @@
 //! Whether a program depends on the order in which its modules are loaded.
 
 use itertools::Itertools;
+use linter_index::libraries::{Behavior, Library};
 use linter_index::{Form, ImportPath, IndexedFile, Limit, Uses, View, breadth_first};
 use linter_source::File;
 use ruff_python_ast::Stmt;
@@ -22,6 +23,9 @@ impl<'db> Facts<'db> {
     pub fn load_order_matters(self, change: &ImportChange) -> Option<Evidence> {
         if self.file.is_stub() {
             return None;
+        }
+        if let Some(evidence) = self.library_overtaken(change) {
+            return Some(evidence);
         }
         let loaded = change
             .changed()
@@ -66,6 +70,29 @@ impl<'db> Facts<'db> {
             writers
                 .iter()
                 .find_map(|writer| self.overtaken(writer, &writers, &before, &after))
+        })
+    }
+
+    /// `import setuptools` stays before `import distutils`.
+    fn library_overtaken(self, change: &ImportChange) -> Option<Evidence> {
+        let first = |imports: &[ImportedName], package: &str| {
+            imports
+                .iter()
+                .position(|import| import.module.level == 0 && import.top() == package)
+        };
+        change.changed().find_map(|import| {
+            let library = import.top();
+            let comes_first =
+                |imports, other| Some(first(imports, library)? < first(imports, other)?);
+            let mut others = Library::of(library)?.names(Behavior::Precedes);
+            let other = others.find(|other| {
+                comes_first(&change.before, other) == Some(true)
+                    && comes_first(&change.after, other) == Some(false)
+            })?;
+            Some(self.evidence(
+                import.range,
+                format!("`{library}` has to be imported before `{other}`, which it changes"),
+            ))
         })
     }
 

@@ -1,12 +1,12 @@
 //! The places in a project that read one kind of metadata, and whose it may be.
 
 use linter_index::libraries::Behavior;
-use linter_index::syntax::{callee_name, each_part, last_name};
+use linter_index::syntax::{callee_name, each_part, find_statement, last_name};
 use linter_index::{
     Cluster, Definition, DefinitionId, Form, IndexedFile, Kind, READS, View, query,
 };
 use linter_source::{Db, File};
-use ruff_python_ast::{AnyNodeRef, Expr};
+use ruff_python_ast::{AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::ordering::sees_order;
@@ -122,9 +122,26 @@ fn read_at(
         }
     };
     let (nodes, range) = (&nodes[at..], nodes[at].range());
-    // `wrapper.__doc__ = function.__doc__` passes it on, and reads nothing.
-    let is_copied = matches!(nodes.get(1), Some(AnyNodeRef::StmtAssign(assign))
-        if assign.targets.iter().any(|target| last_name(target) == Some(metadata.attribute())));
+    // `wrapper.__doc__ = function.__doc__` passes it on, and so does a function that adds a note to it.
+    let stores = |statement: &Stmt| {
+        let mut targets = statement.as_assign_stmt()?.targets.iter();
+        targets
+            .find(|target| last_name(target) == Some(metadata.attribute()))
+            .map(drop)
+    };
+    let is_copied = nodes.iter().any(|node| match node {
+        AnyNodeRef::StmtAssign(assign) => assign
+            .targets
+            .iter()
+            .any(|target| last_name(target) == Some(metadata.attribute())),
+        AnyNodeRef::Keyword(keyword) => {
+            metadata == Metadata::Docstring && keyword.arg.as_deref() == Some("doc")
+        }
+        AnyNodeRef::StmtFunctionDef(function) => {
+            metadata == Metadata::Docstring && find_statement(&function.body, stores).is_some()
+        }
+        _ => false,
+    });
     if is_copied
         || (matches!(metadata, Metadata::SlotOrder | Metadata::ExportOrder) && !sees_order(nodes))
     {

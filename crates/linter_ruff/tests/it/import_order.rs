@@ -208,3 +208,11 @@ fn an_import_does_not_pass_code_that_prepares_for_it() {
     check("import os\nM = os.getenv('MODE')").withholds("code that the import would pass sets");
     check("M = 1").keeps();
 }
+
+#[test]
+fn a_library_stays_before_one_that_it_changes() {
+    let check = |text| Project::of(text).python(11).check("I001");
+    check("import setuptools\nimport distutils\n")
+        .withholds("`setuptools` has to be imported before");
+    check("import setuptools\nimport os\n").keeps();
+}

@@ -27,6 +27,10 @@ fn a_docstring_that_the_program_reads_stays() {
         ("", "print(other.__doc__, __doc__)"),
         ("", "other.__doc__ = rule.__doc__"),
         (
+            "def note(it):\n    text = it.__doc__ or ''\n    it.__doc__ = text + 'Old'\n@note",
+            "",
+        ),
+        (
             "def show(it): print(it.__doc__)",
             "show(other)\nshow(rule())",
         ),
