@@ -22,8 +22,8 @@ use rustc_hash::FxHashMap;
 
 use self::annotations::{
     ancient_target, broken_union, builtin_generic, computed_type, evaluated_import,
-    functional_class, future_import, model_field, newer_syntax, quoted_value, return_annotation,
-    taken_apart, type_parameters, type_statement, union_members, unquoted_alias,
+    functional_class, future_import, inner_quotes, model_field, newer_syntax, quoted_value,
+    return_annotation, taken_apart, type_parameters, type_statement, union_members, unquoted_alias,
 };
 use self::case::Case;
 use self::guard::Guard;
@@ -58,6 +58,7 @@ const GUARDS: &[Guard] = &[
     not_self::IN_METACLASS,
     not_self::OTHER_INSTANCE,
     quoted_value::GUARD,
+    inner_quotes::GUARD,
     unquoted_alias::GUARD,
     broken_union::GUARD,
     builtin_generic::HIDDEN,

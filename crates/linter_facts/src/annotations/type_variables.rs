@@ -83,6 +83,20 @@ impl TypeVariable<'_> {
         })
     }
 
+    /// Whether it has a bound, constraints or a default.
+    pub fn is_restricted(&self) -> bool {
+        let restricts = |value: &Expr| {
+            let arguments = &value.as_call_expr()?.arguments;
+            Some(
+                arguments.args.len() > 1
+                    || ["bound", "default"]
+                        .iter()
+                        .any(|it| arguments.find_keyword(it).is_some()),
+            )
+        };
+        self.definition.read_value(restricts) == Some(true)
+    }
+
     /// Where a name in its bound is deleted or bound again. A type parameter's bound is lazy.
     pub fn loses_bound(&self) -> Option<Evidence> {
         let (facts, statement) = (

@@ -7,6 +7,7 @@ pub(super) mod computed_type;
 pub(super) mod evaluated_import;
 pub(super) mod functional_class;
 pub(super) mod future_import;
+pub(super) mod inner_quotes;
 pub(super) mod model_field;
 pub(super) mod newer_syntax;
 pub(super) mod quoted_value;

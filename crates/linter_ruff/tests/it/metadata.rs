@@ -178,3 +178,45 @@ fn an_annotation_that_is_looked_into_keeps_its_types() {
         .withholds("main.py:3");
     Project::of(function).check("RUF013").keeps();
 }
+
+#[test]
+fn inner_quotes_stay_around_a_name_for_type_checkers() {
+    let text = "from __future__ import annotations\nimport inspect, typing\nif typing.TYPE_CHECKING:\n    from decimal import Decimal\ndef book(entries: list['Decimal']): ...\n";
+    Project::of(&format!(
+        "{text}inspect.get_annotations(book, eval_str=True)"
+    ))
+    .check("UP037")
+    .withholds("must stay in quotes");
+    Project::of(text).check("UP037").keeps();
+}
+
+#[test]
+fn an_imported_type_variable_keeps_its_bound() {
+    let main = (
+        "main.py",
+        "from typing import TypeAliasType\nfrom kinds import T\nSpan = TypeAliasType('Span', list[T], type_params=(T,))",
+    );
+    let check = |rest| {
+        Project::new(&[
+            main,
+            (
+                "kinds.py",
+                &format!("from typing import TypeVar\nT = TypeVar('T'{rest})"),
+            ),
+        ])
+        .check("UP040")
+    };
+    check(", bound=float").withholds("without its bound");
+    check("").keeps();
+}
+
+#[test]
+fn literals_are_not_merged_under_code_that_picks_a_member() {
+    let text = "from typing import Literal, Union, get_args, get_type_hints\ndef f(size: Union[Literal[1], Literal[2]]): ...\n";
+    Project::of(&format!(
+        "{text}first = get_args(get_type_hints(f)['size'])[0]"
+    ))
+    .check("PYI030")
+    .withholds("main.py:3");
+    Project::of(text).check("PYI030").keeps();
+}

@@ -51,6 +51,7 @@ pub(crate) const INCOMPLETE: Guard = Guard {
         variables(case).iter().find_map(|it| {
             left_out(case, it)
                 .or_else(|| it.unreadable())
+                .or_else(|| left_bare(case, it))
                 .or_else(|| it.loses_bound())
         })
     },
@@ -72,6 +73,15 @@ fn variables<'a>(case: &Case<'a>) -> Vec<TypeVariable<'a>> {
         _ => Vec::new(),
     };
     case.facts.type_variables(types)
+}
+
+/// Ruff cannot read the bound of an imported variable, and declares it without one.
+fn left_bare(case: &Case<'_>, variable: &TypeVariable<'_>) -> Option<Evidence> {
+    let name = &variable.name;
+    let evidence = variable.evidence(format!(
+        "the fix would declare `{name}` without its bound, constraints or default"
+    ));
+    (evidence.file != case.facts.module().file() && variable.is_restricted()).then_some(evidence)
 }
 
 /// Ruff declares only the variables that this file defines, and that are not in quotes.

@@ -36,7 +36,12 @@ pub(crate) const LITERALS: Guard = Guard {
         let mut after_others = members
             .iter()
             .skip_while(|it| it.is_none_literal_expr() || is_literal(case, it));
-        let moved = after_others.find(|it| is_literal(case, it))?;
+        let Some(moved) = after_others.find(|it| is_literal(case, it)) else {
+            // One `Literal` takes the place of several members.
+            return case
+                .facts
+                .annotation_taken_apart(case.range, &[Probe::Position, Probe::OldUnion]);
+        };
         let read = case.facts.ordered_annotation(case.range);
         let read = read.or_else(|| {
             case.facts
