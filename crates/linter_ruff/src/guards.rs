@@ -114,7 +114,6 @@ const GUARDS: &[Guard] = &[
     arguments::REPLACEMENT,
     arguments::PAIRS,
     defaults::GUARD,
-    duplicates::FIELD,
     duplicates::KEY,
     formatting::TUPLE,
     formatting::OWN_FORMAT,
