@@ -3,8 +3,8 @@
 mod git;
 mod message;
 mod plan;
+mod work;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
@@ -17,17 +17,9 @@ use self::git::{COMMITTING_VARIABLE, Repository};
 pub(crate) use self::message::reason;
 pub(crate) use self::plan::rank;
 use self::plan::{Plan, Step};
+pub(crate) use self::work::Work;
 use crate::job::Job;
 use crate::{interrupts, streams, text};
-
-/// What was done about one rule.
-#[derive(Default)]
-pub(crate) struct Work {
-    pub(crate) paths: BTreeSet<PathBuf>,
-    pub(crate) fixed: usize,
-    pub(crate) suppressed: usize,
-    pub(crate) edited: usize,
-}
 
 /// Fixes and commits one rule after another, and reports what remains.
 pub(crate) fn fix_rule_by_rule(job: &mut Job<'_>) -> anyhow::Result<Vec<FileReport>> {

@@ -18,6 +18,7 @@ mod options;
 mod pass;
 mod remembered;
 mod report;
+mod requests;
 mod rules;
 mod session;
 mod suppress;

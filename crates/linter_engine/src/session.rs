@@ -10,12 +10,11 @@ use linter_source::project::is_setup_file;
 use ruff_diagnostics::Edit;
 
 use crate::check::{Checked, Job, Jobs, Task};
-use crate::fix::{self, FixRequest, Lineage};
+use crate::fix::Lineage;
 use crate::options::Options;
 use crate::pass::Pass;
-use crate::remembered::Remembered;
 use crate::workspace::Workspace;
-use crate::{Change, Finding, Problem, Progress, Report, Rules, Verdict, write};
+use crate::{Change, Problem, Progress, Rules, write};
 
 /// A method fails only on bad settings. Trouble with one file is a [`Problem`] in the report.
 pub struct Session {
@@ -27,7 +26,7 @@ pub struct Session {
     pub(crate) keeps_lineage: bool,
     pub(crate) traces_fixes: bool,
     /// Whether nothing has been checked yet.
-    is_new: bool,
+    pub(crate) is_new: bool,
 }
 
 impl Session {
@@ -42,61 +41,6 @@ impl Session {
             traces_fixes: false,
             is_new: true,
         }
-    }
-
-    /// Checks `targets`. A file is checked again only if something that it depends on has changed.
-    pub fn check(&mut self, targets: &[Target], progress: &dyn Progress) -> anyhow::Result<Report> {
-        let jobs = self.jobs(targets)?;
-        let mut report = Report::default();
-        let is_only_check = self.is_new && !self.options.incremental;
-        let wave_size = is_only_check.then_some(self.options.wave_size);
-        let task = |_| Task::Everything;
-        for checked in self.run_in_waves(&jobs, wave_size, task, "Checking", progress) {
-            report.files.push(checked.report.sorted());
-            report.problems.extend(checked.problem);
-        }
-        Remembered::read(self, &jobs).apply(&mut report.files, &self.lineage);
-        report.problems.splice(..0, self.workspace.take_problems());
-        Ok(report)
-    }
-
-    /// Applies fixes in memory until none is left, and reports what remains.
-    ///
-    /// The fixed text becomes the session's. Nothing is written.
-    pub fn fix(
-        &mut self,
-        targets: &[Target],
-        request: &FixRequest<'_>,
-        progress: &dyn Progress,
-    ) -> anyhow::Result<Report> {
-        let jobs = self.jobs(targets)?;
-        let remembered = Remembered::read(self, &jobs);
-        self.keeps_lineage |= remembered.has_command_verdicts();
-        let lineage = Arc::clone(&self.lineage);
-        let request = FixRequest {
-            filter: &|finding| (request.filter)(finding) && !remembered.forbids(finding, &lineage),
-            ..*request
-        };
-        let mut report = fix::fix_all(self, jobs, &request, progress);
-        remembered.apply(&mut report.files, &lineage);
-        report.problems.splice(..0, self.workspace.take_problems());
-        Ok(report)
-    }
-
-    /// From now on a report names the fixes that were applied, for a caller that will judge them
-    /// all afresh. So no earlier run's verdict counts any more.
-    pub fn trace_fixes(&mut self) -> Arc<Lineage> {
-        (self.traces_fixes, self.keeps_lineage) = (true, true);
-        self.options.recalls = false;
-        Arc::clone(&self.lineage)
-    }
-
-    /// What the fix of `finding` would change, or why the recheck withholds it.
-    ///
-    /// The session's text stays as it is.
-    pub fn try_fix(&mut self, finding: &Finding) -> anyhow::Result<Result<Vec<Change>, Verdict>> {
-        let job = self.job_at(&finding.path)?;
-        fix::try_one(self, job, finding)
     }
 
     /// The change that `edits` make to the file at `path`, with no recheck.
@@ -213,7 +157,7 @@ impl Session {
         }
     }
 
-    fn jobs(&mut self, targets: &[Target]) -> anyhow::Result<Vec<Arc<Job>>> {
+    pub(crate) fn jobs(&mut self, targets: &[Target]) -> anyhow::Result<Vec<Arc<Job>>> {
         let jobs = targets
             .iter()
             .map(|it| self.jobs.get(it, &mut self.workspace));
@@ -232,7 +176,7 @@ impl Session {
     }
 
     /// With a `wave_size`, each wave gets frozen databases of its own.
-    fn run_in_waves(
+    pub(crate) fn run_in_waves(
         &mut self,
         jobs: &[Arc<Job>],
         wave_size: Option<u64>,

@@ -2,6 +2,7 @@
 
 mod comments;
 mod stdin;
+mod steps;
 mod watch;
 
 use std::io::Write;
@@ -9,13 +10,14 @@ use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use linter_config::Explanation;
-use linter_engine::{FileReport, Rules};
+use linter_engine::Rules;
 use ruff_linter::settings::types::OutputFormat;
 
+use self::steps::{check_and_fix, exit, fixes, printer};
 use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
-use crate::job::{Job, every};
-use crate::output::{Outcome, Printer, Subject, is_warning, write_diffs};
+use crate::job::Job;
+use crate::output::Printer;
 use crate::{commit, review, streams, text, verify};
 
 pub(crate) fn run(
@@ -124,76 +126,4 @@ fn settings_of_first(job: &mut Job<'_>) -> anyhow::Result<String> {
     Ok(format!(
         "{settings}\n# Environment, roots and target\n{setup}\n"
     ))
-}
-
-fn check_and_fix(job: &mut Job<'_>) -> anyhow::Result<Vec<FileReport>> {
-    if !fixes(job) {
-        let mut files = job.check(every)?.files;
-        if job.args.output.show_withheld {
-            job.add_recheck_verdicts(&mut files)?;
-        }
-        return Ok(files);
-    }
-    let mut report = job.fix(every, every)?;
-    if job.args.fixing.diff {
-        write_diffs(&report.changes, true, &mut streams::stdout())?;
-        return Ok(report.files);
-    }
-    let unwritten = job.write(&report.changes);
-    if !unwritten.is_empty() {
-        // Those files still have what was fixed in memory.
-        for as_on_disk in job.check(|path| unwritten.contains(path))?.files {
-            if let Some(file) = report
-                .files
-                .iter_mut()
-                .find(|it| it.path == as_on_disk.path)
-            {
-                *file = as_on_disk;
-            }
-        }
-    }
-    Ok(report.files)
-}
-
-fn fixes(job: &Job<'_>) -> bool {
-    let settings = &job.settings.ruff;
-    job.args.fixing.diff || settings.fix || settings.fix_only
-}
-
-fn printer<'a>(job: &Job<'a>, global: &GlobalArgs) -> Printer<'a> {
-    let settings = &job.settings.ruff;
-    let subject = if job.args.fixing.diff {
-        Subject::Diff
-    } else if settings.fix_only {
-        Subject::Fixes
-    } else {
-        Subject::Findings
-    };
-    Printer {
-        rules: job.rules,
-        format: settings.output_format,
-        subject,
-        level: global.log_level(),
-        unsafe_fixes: settings.unsafe_fixes,
-        preview: settings.linter.preview.is_enabled(),
-        prefer_codes: settings.output_prefer_rule_codes,
-        statistics: job.args.output.statistics,
-        show_fixes: settings.show_fixes,
-        show_withheld: job.args.output.show_withheld,
-    }
-}
-
-fn exit(args: &CheckArgs, printer: &Printer<'_>, outcome: &Outcome) -> Exit {
-    let flags = &args.output;
-    let for_fixes =
-        outcome.fixed() > 0 && (printer.subject == Subject::Diff || flags.exit_non_zero_on_fix);
-    let for_findings = printer.subject == Subject::Findings
-        && outcome
-            .findings()
-            .any(|it| flags.error_on_warning || !is_warning(it));
-    if (for_fixes || for_findings) && !flags.exit_zero {
-        Exit::Findings
-    } else {
-        Exit::Clean
-    }
 }

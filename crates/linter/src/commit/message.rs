@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use linter_engine::RuleDocs;
 
-use super::Work;
+use super::work::Work;
 use crate::PROGRAM;
 use crate::text::counted;
 

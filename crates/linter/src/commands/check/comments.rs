@@ -6,7 +6,7 @@ use crate::job::{Job, every};
 use crate::{streams, text};
 
 pub(super) fn add(job: &mut Job<'_>, kind: SuppressionKind, reason: &str) -> anyhow::Result<()> {
-    if super::fixes(job) {
+    if super::steps::fixes(job) {
         log::warn!("No fixes are applied while comments are added.");
     }
     let mut changes = Vec::new();

@@ -9,7 +9,7 @@ use ruff_db::diagnostic::Span;
 use ruff_linter::fs::normalize_path;
 use ruff_source_file::SourceFileBuilder;
 
-use super::{exit, fixes};
+use super::steps::{exit, fixes};
 use crate::exit::Exit;
 use crate::job::{Job, every};
 use crate::output::{Outcome, Printer, write_diffs};

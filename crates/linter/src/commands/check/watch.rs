@@ -16,7 +16,7 @@ use notify::event::{CreateKind, ModifyKind, RemoveKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use ruff_linter::logging::LogLevel;
 
-use super::{check_and_fix, printer};
+use super::steps::{check_and_fix, printer};
 use crate::args::GlobalArgs;
 use crate::exit::Exit;
 use crate::job::Job;
