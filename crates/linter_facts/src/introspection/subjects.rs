@@ -217,9 +217,14 @@ fn subjects(file: IndexedFile<'_>, owner: &Expr, around: &[AnyNodeRef<'_>]) -> V
 
 fn given_to(parameter: Definition<'_>) -> Option<Subject> {
     let function = parameter.parent()?;
+    let is_first = || {
+        function
+            .body()
+            .is_some_and(|body| body.definitions().first() == Some(&parameter))
+    };
     if let Some(class) = function
         .class()
-        .filter(|_| matches!(parameter.name(), "self" | "cls"))
+        .filter(|_| matches!(parameter.name(), "self" | "cls") && is_first())
     {
         return Some(Subject::Receiver(class.id()));
     }

@@ -42,6 +42,9 @@ fn a_docstring_that_the_program_reads_stays() {
     )
     .check("D400")
     .withholds("the docstring of `A`");
+    Project::of("class A:\n    '''Runs'''\n    def help(self, cls): return cls.__doc__")
+        .check("D400")
+        .keeps();
 }
 
 #[test]
