@@ -118,28 +118,29 @@ impl Search<'_> {
                 .any(|&watch_id| self.trials.watches(fix, watch_id))
         });
         self.accepted.extend(cleared);
-        let files = |fixes: &[usize]| {
-            fixes
-                .iter()
-                .flat_map(|&fix| self.candidates[fix].files())
-                .dedup()
-                .count()
-        };
         if let ([fix], Some((&watch_id, faults))) = (&suspects[..], gained.first_key_value()) {
             return self.blamed.push((*fix, watch_id, faults[0].clone()));
         }
-        if files(&suspects) == 1 {
-            let count = suspects.len();
-            suspects.retain(|&fix| !self.blame_in_place(fix, gained));
-            if suspects.len() < count {
-                return self.enqueue(suspects, gained);
-            }
+        let count = suspects.len();
+        suspects.retain(|&fix| !self.blame_in_place(fix, gained));
+        if suspects.len() < count {
+            return self.enqueue(suspects, gained);
         }
-        let (near, far): (Vec<usize>, Vec<usize>) =
-            suspects.iter().partition(|&&fix| self.is_near(fix, gained));
-        let by_file = near.chunk_by(|&a, &b| self.candidates[a].owner == self.candidates[b].owner);
-        let mut parts = by_file.map(<[_]>::to_vec).collect_vec();
-        parts.insert(0, far);
+        // Most faults come from a fix in their own file, so the others are tried in one batch.
+        let edits_failing = |fix: &usize| {
+            let mut files = self.candidates[*fix].files();
+            files.any(|file| gained.contains_key(&self.trials.watch_id(file)))
+        };
+        let (own, others): (Vec<usize>, Vec<usize>) =
+            suspects.iter().copied().partition(edits_failing);
+        let by_file = own.chunk_by(|&a, &b| self.candidates[a].owner == self.candidates[b].owner);
+        let mut parts = std::iter::once(others)
+            .chain(by_file.map(<[_]>::to_vec))
+            .collect_vec();
+        if parts.iter().any(|part| part.len() == count) {
+            let (near, far) = suspects.iter().partition(|&&fix| self.is_near(fix, gained));
+            parts = vec![far, near];
+        }
         if parts.iter().any(|part| part.len() == suspects.len()) {
             let second = suspects.split_off(suspects.len() / 2);
             parts = vec![suspects, second];
