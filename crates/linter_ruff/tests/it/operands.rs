@@ -134,7 +134,7 @@ fn receivers_of_another_kind() {
     with(
         "PD002",
         "int",
-        "x = pandas.DataFrame()\n    x.drop(inplace=True)",
+        "own = pandas.DataFrame()\n    own.drop(inplace=True)",
     )
     .keeps();
 }
