@@ -181,6 +181,18 @@ impl<'a, F: FnMut(&'a Stmt)> StatementVisitor<'a> for Statements<F> {
     }
 }
 
+/// Like [`each_statement`], and in the functions and classes too.
+pub fn each_nested_statement<'a>(body: &'a [Stmt], each: &mut dyn FnMut(&'a Stmt)) {
+    each_statement(body, |statement| {
+        each(statement);
+        match statement {
+            Stmt::FunctionDef(function) => each_nested_statement(&function.body, each),
+            Stmt::ClassDef(class) => each_nested_statement(&class.body, each),
+            _ => {}
+        }
+    });
+}
+
 /// The first answer that `ask` gives for one of [`each_statement`].
 pub fn find_statement<'a, T>(
     body: &'a [Stmt],

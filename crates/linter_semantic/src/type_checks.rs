@@ -1,6 +1,6 @@
 //! ty's own checks: their list, and what they report of a file.
 
-use linter_index::syntax::{each_statement, find_expression};
+use linter_index::syntax::{each_nested_statement, find_expression};
 use ruff_db::diagnostic::Diagnostic;
 use ty_python_semantic::default_lint_registry;
 use ty_python_semantic::lint::Level;
@@ -45,7 +45,7 @@ pub fn infer_every_scope(module: Module<'_>) {
 /// that does so meets one that checks the module in the middle.
 pub fn infer_from_the_end(module: Module<'_>, stop: impl Fn() -> bool) {
     let (tree, mut functions) = (module.tree(), Vec::new());
-    each_statement(tree.suite(), |statement| {
+    each_nested_statement(tree.suite(), &mut |statement| {
         functions.extend(statement.as_function_def_stmt())
     });
     for function in functions.into_iter().rev().take_while(|_| !stop()) {

@@ -79,7 +79,7 @@ impl Rule for FloatToExactNumber {
         };
         let settings: Settings = context.options(crate::NAME).unwrap_or_default();
         let is_exact = |class: &String| context.module().refers_to(&call.func, class);
-        
+
         if !settings.exact_classes.iter().any(is_exact) || !may_be_float(&context.type_of(value)) {
             return;
         }

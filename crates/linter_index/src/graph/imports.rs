@@ -13,7 +13,7 @@ use crate::file::{Import, IndexedFile};
 use crate::query;
 use crate::summary::import_path::ImportPath;
 use crate::summary::mentions::{Role, Uses};
-use crate::syntax::each_statement;
+use crate::syntax::each_nested_statement;
 
 const IMPORTED: Uses = Uses::roles(&[Role::Imported]);
 
@@ -63,7 +63,7 @@ impl<'db> IndexedFile<'db> {
     fn may_import_project(self) -> bool {
         let parsed = self.parsed();
         let mut modules = Vec::new();
-        each_statement(parsed.suite(), |statement| match statement {
+        each_nested_statement(parsed.suite(), &mut |statement| match statement {
             Stmt::Import(import) => modules.extend(import.names.iter().map(|alias| &alias.name)),
             Stmt::ImportFrom(import) if import.level == 0 => modules.extend(&import.module),
             _ => {}

@@ -203,3 +203,16 @@ def f(a, b):
         assert_eq!(inference_requests(), before + 1);
     });
 }
+
+#[test]
+fn inference_from_the_end_reaches_methods() {
+    use linter_semantic::types::inference_requests;
+    use linter_semantic::{Module, type_checks};
+
+    let text =
+        "class A:\n    def f(self): return 1\n    def g(self): return 2\ndef h(): return 3\n";
+    let db = linter_source::Database::in_memory(&[("a.py", text)], Default::default());
+    let before = inference_requests();
+    type_checks::infer_from_the_end(Module::at(&db, "a.py").unwrap(), || false);
+    assert_eq!(inference_requests() - before, 3);
+}
