@@ -504,3 +504,232 @@ fn a_column_is_a_plain_value_on_a_row() {
             .ends_with("if A().b: ...\nif A.b == True: ...\n")
     );
 }
+
+#[test]
+fn a_parameter_is_what_its_callers_pass() {
+    let default = "def f(a: dict, b):\n    return a['c'] if 'c' in a else b.c\n";
+    let lookup = "def f(a, b):\n    return a in (b, 1)\n";
+    let sum = "def f(a, b):\n    a = a + b\n    return a\n";
+    let tested = "def f(a):\n    return isinstance(a, list) or a in (1, 2)\nf([])";
+    let decoded = "import json\nfor a in json.loads(''):\n    print(a in (1, 2))";
+    let affix = "def f(a, b):\n    return a.endswith('c') or a.endswith(b)\n";
+    judge(&[
+        (
+            "SIM401",
+            "def f(a: dict, b):\n    if 1 in a:\n        c = a[1]\n    else:\n        c = b.c\nf({}, None)",
+            "may be `None`",
+        ),
+        (
+            "SIM401",
+            &format!("{default}f({{}}, None)"),
+            "may be `None`",
+        ),
+        ("SIM401", &format!("{default}f({{}}, f)"), ""),
+        (
+            "PLR6201",
+            &format!("{lookup}f(1, b=[])"),
+            "cannot be hashed",
+        ),
+        ("PLR6201", &format!("{lookup}f(1, 2)"), ""),
+        ("PLR6201", tested, ""),
+        ("PLR6201", decoded, "comes from JSON"),
+        ("PLR6104", &format!("{sum}f([], [])"), "changes in place"),
+        ("PLR6104", &format!("{sum}f(1, 2)"), ""),
+        ("PLR6104", "def f(a):\n    a = a + [1]", "the caller holds"),
+        (
+            "PIE810",
+            &format!("{affix}f('', ('d', 'e'))"),
+            "tuple of affixes",
+        ),
+        ("PIE810", &format!("{affix}f('', 'd')"), ""),
+        (
+            "F632",
+            "def f(a):\n    return a is 0\nf(False)",
+            "equals `0`",
+        ),
+        ("F632", "def f(a):\n    return a is 0\nf(1)", ""),
+        (
+            "PTH119",
+            "import os\ndef f(a):\n    print(os.path.basename(a))\nf('b/')",
+            "end in a slash",
+        ),
+        (
+            "PTH119",
+            "import os\ndef f(a):\n    print(os.path.basename(a))\nf('b/c')",
+            "",
+        ),
+        (
+            "UP031",
+            "def f(a):\n    return '%.2s' % (a,)\nf(123)",
+            "does not cut",
+        ),
+        ("UP031", "def f(a):\n    return '%.2s' % (a,)\nf('b')", ""),
+        (
+            "C420",
+            "A = [[1, 2]]\nB = {(a, b): 0 for a, b in A}",
+            "no tuples",
+        ),
+        ("C420", "A = [(1, 2)]\nB = {(a, b): 0 for a, b in A}", ""),
+    ]);
+}
+
+#[test]
+fn another_method_has_to_answer_alike() {
+    let removal = "def f(a: dict):\n    if 'b' in a:\n        del a['b']\nf(A())";
+    let read = "def f(a):\n    if 'b' in a and a['b']: ...\nf(A())";
+    let get = |default: &str| {
+        format!(
+            "class A(dict):\n    def get(self, a, b={default}): ...\ndef f(a: dict):\n    return a.get(1, None)\nf(A())"
+        )
+    };
+    judge(&[
+        (
+            "RUF051",
+            &format!("class A(dict):\n    def __delitem__(self, a): ...\n{removal}"),
+            "`pop` would not call",
+        ),
+        ("RUF051", &format!("class A(dict): ...\n{removal}"), ""),
+        (
+            "RUF019",
+            &format!("class A:\n    def __getitem__(self, a): ...\n{read}"),
+            "has no `get`",
+        ),
+        (
+            "RUF019",
+            &format!("import collections\nclass A(collections.UserDict): ...\n{read}"),
+            "",
+        ),
+        ("SIM910", &get("0"), "default is not `None`"),
+        ("SIM910", &get("None"), ""),
+    ]);
+}
+
+#[test]
+fn a_string_that_is_built_another_way_keeps_its_text() {
+    let enumeration =
+        "import enum\nclass A(str, enum.Enum):\n    B = 'b'\nb = A.B\nprint('/'.join(['a', b]))";
+    judge(&[
+        (
+            "FLY002",
+            "A = ''.join((r'a\\b', '\\r'))",
+            "the string's value",
+        ),
+        ("FLY002", "A = '-'.join(('a{', __name__))", ""),
+        ("FLY002", enumeration, "its own to be formatted"),
+        ("UP032", "A = '{{{0:>9}}}'.format(__name__)", ""),
+        (
+            "UP032",
+            "a = [1]\nprint('{} {}'.format(a, a.pop()))",
+            "formatted before",
+        ),
+        (
+            "UP032",
+            "import collections\na = collections.defaultdict(int)\nprint('{0[b]} {1}'.format(a, len(a)))",
+            "a field's lookup",
+        ),
+        (
+            "UP032",
+            "a = {'b': 1}\nprint('{0[b]} {1}'.format(a, len(a)))",
+            "",
+        ),
+    ]);
+}
+
+#[test]
+fn a_closure_keeps_its_own_variable() {
+    judge(&[
+        (
+            "C417",
+            "A = list(map(lambda a: (a * b for b in 'c'), [1]))",
+            "moved on",
+        ),
+        (
+            "C417",
+            "A = list(map(lambda a: sum(a * b for b in [2]), [1]))",
+            "",
+        ),
+        ("C417", "A = list(map(lambda a: (b for b in a), ['c']))", ""),
+    ]);
+}
+
+#[test]
+fn ties_and_partial_orders_keep_their_outcome() {
+    let all = "def f(a, b):\n    for c in b:\n        if a < c:\n            return False\n    return True\n";
+    let peak = |text: &str| {
+        format!(
+            "a = 0.0\nfor b in ['1', '{text}']:\n    c = float(b)\n    if c >= a:\n        a = c"
+        )
+    };
+    judge(&[
+        (
+            "FURB192",
+            "A = sorted(['a', 'b'], key=len)[-1]",
+            "equal keys",
+        ),
+        ("FURB192", "A = sorted(['a', 'b'], key=len)[0]", ""),
+        ("FURB192", "A = sorted(['a', 'bc'], key=len)[-1]", ""),
+        (
+            "C413",
+            "print(*reversed(sorted(dir(), key=len)))",
+            "equal keys",
+        ),
+        ("C414", "A = sorted(reversed(dir()), key=len)", "equal keys"),
+        ("C414", "A = sorted(list(dir()), key=len)", ""),
+        ("SIM110", &format!("{all}f({{1}}, [])"), "partly ordered"),
+        ("SIM110", &format!("{all}f(1, [])"), ""),
+        ("PLR1730", &peak("nan"), "may be NaN"),
+        ("PLR1730", &peak("2"), ""),
+    ]);
+}
+
+#[test]
+fn a_literal_is_not_taken_for_what_it_resembles() {
+    judge(&[
+        ("FURB152", "A = [2.45, 3.14]", "may be data"),
+        ("FURB152", "A = [0.0, 3.14]", ""),
+        (
+            "FURB166",
+            "def f(a):\n    return int(a[2:], 16)",
+            "start with `0x`",
+        ),
+        (
+            "FURB166",
+            "def f(a):\n    return a.startswith('0x') and int(a[2:], 16)",
+            "",
+        ),
+        (
+            "SIM112",
+            "import os\nos.environ.setdefault('a', '')\nos.environ['a']",
+            "still spell it",
+        ),
+    ]);
+}
+
+#[test]
+fn an_exception_that_is_swallowed_stays_so() {
+    let managed = |end: &str| {
+        format!(
+            "import contextlib\n@contextlib.contextmanager\ndef m():\n    try:\n        yield\n    except ValueError:\n        {end}\ndef f(a):\n    with m():\n        a = int(a)\n    return a"
+        )
+    };
+    judge(&[
+        ("RET504", &managed("pass"), "can swallow"),
+        ("RET504", &managed("raise"), ""),
+        (
+            "F901",
+            "class A:\n    def __len__(self):\n        raise NotImplemented",
+            "ignore a `TypeError`",
+        ),
+        (
+            "LOG004",
+            "import logging\ndef f():\n    logging.exception('a')\ntry: ...\nexcept OSError:\n    f()",
+            "a handler calls",
+        ),
+        ("F901", "def f():\n    raise NotImplemented", ""),
+        (
+            "PLC2801",
+            "def f(a, b):\n    c = a.__add__(b)\n    return c is NotImplemented",
+            "tested for `NotImplemented`",
+        ),
+    ]);
+}

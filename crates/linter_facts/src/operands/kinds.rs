@@ -14,6 +14,15 @@ static QUOTE_LENGTH: Limit = Limit {
     of: "bytes of an operand that a sentence quotes",
 };
 
+/// Classes whose subclasses are too rare to look for among the arguments of calls.
+const SCALARS: &[&str] = &[
+    "builtins.bool",
+    "builtins.bytes",
+    "builtins.float",
+    "builtins.int",
+    "builtins.str",
+];
+
 impl<'db> Facts<'db> {
     /// Evidence that `operand` may be of a class for which `is_unusual` holds. `predicate` ends the
     /// sentence "`x` is a `T`, which ...".
@@ -74,7 +83,41 @@ impl<'db> Facts<'db> {
                 });
             types.extend(made.map(Class::instance));
         }
+        let is_open = types.iter().any(Type::is_unknown);
+        let bases: Vec<_> = (types.iter().filter_map(Type::class))
+            .filter(|class| !SCALARS.iter().any(|name| class.is(name)))
+            .collect();
+        if is_open || !bases.is_empty() {
+            // An annotation leaves room only for subclasses.
+            let adds = |ty: &Type<'db>| {
+                ty.class().is_some_and(|class| {
+                    !bases.contains(&class)
+                        && (is_open || bases.iter().any(|base| class.is_subclass_of(*base)))
+                })
+            };
+            let passed = self.passed_types(operand).into_iter();
+            types.extend(passed.filter(|ty| !ty.is_none() && adds(ty)));
+        }
         types
+    }
+
+    /// The types of what this file's calls pass for `operand`.
+    fn passed_types(self, operand: &Expr) -> Vec<Type<'db>> {
+        let module = self.module();
+        let parsed = module.parsed();
+        let values = self.passed_values(parsed.syntax(), operand).into_iter();
+        values
+            .flat_map(|value| module.type_of(value).alternatives())
+            .collect()
+    }
+
+    /// Whether `operand` may be `None`: by its type, or where that is unknown, by what is passed.
+    pub fn may_be_none(self, operand: &Expr) -> bool {
+        let inferred = self.module().type_of(operand);
+        inferred.may_be_none()
+            || inferred.is_unknown()
+                && self.passed_types(operand).iter().any(Type::is_none)
+                && !self.module().may_be_narrowed(operand)
     }
 
     pub(super) fn quoted(self, operand: &Expr) -> String {

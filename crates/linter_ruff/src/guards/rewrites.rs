@@ -2,6 +2,8 @@
 //!
 //! They run for every fix, so each looks at syntax first, and asks for types only where that shows a risk.
 
+mod constant_text;
+mod dispatch;
 mod effects;
 mod evaluation;
 mod grouping;
@@ -11,6 +13,7 @@ mod moved_strings;
 mod names;
 pub(super) mod purity;
 pub(super) mod region;
+mod scoping;
 mod sharing;
 pub(super) mod syntax;
 mod usage;
@@ -37,11 +40,14 @@ const STUB_CHECKS: &[Check] = &[changed_imports::check, metadata::check];
 const CHECKS: &[Check] = &[
     grouping::check,
     moved_strings::check,
+    constant_text::check,
     names::check,
     handlers::check,
     sharing::check,
     value::check,
     effects::check,
+    scoping::check,
+    dispatch::check,
     changed_imports::check,
     metadata::check,
 ];

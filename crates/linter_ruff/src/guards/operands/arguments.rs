@@ -149,3 +149,22 @@ pub(crate) const PAIRS: Guard = Guard {
         ))
     },
 };
+
+/// `startswith` takes a tuple, but not one inside another.
+pub(crate) const NESTED_TUPLE: Guard = Guard {
+    rules: &[Rule::MultipleStartsEndsWith],
+    action: Action::Withhold,
+    check: |case| {
+        let chain = case.ancestors().find_map(AnyNodeRef::expr_bool_op)?;
+        chain.values.iter().find_map(|test| {
+            let call = test.as_call_expr()?;
+            let method = call.func.as_attribute_expr()?.attr.as_str();
+            matches!(method, "startswith" | "endswith").then_some(())?;
+            let affix = (call.arguments.args.first())
+                .filter(|it| !it.is_literal_expr() && !it.is_tuple_expr())?;
+            (case.facts).operand_of(affix, "cannot stand in a tuple of affixes", |class, _| {
+                class.inherits_from("builtins.tuple")
+            })
+        })
+    },
+};

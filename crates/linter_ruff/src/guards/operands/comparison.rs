@@ -4,6 +4,7 @@ use linter_facts::Evidence;
 use ruff_linter::registry::Rule;
 use ruff_python_ast::{CmpOp, Expr, ExprCompare};
 
+use super::origins::decoder;
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 
@@ -104,14 +105,15 @@ pub(crate) const SET_LOOKUP: Guard = Guard {
     rules: &[Rule::LiteralMembership],
     action: Action::Drop,
     check: |case| {
-        missed_in_set(
-            case,
-            &case
-                .ancestors()
-                .skip(1)
-                .find_map(|it| it.expr_compare())?
-                .left,
-        )
+        let compare = case.ancestors().skip(1).find_map(|it| it.expr_compare())?;
+        let members = match compare.comparators.first()? {
+            Expr::List(it) => &it.elts[..],
+            Expr::Tuple(it) => &it.elts[..],
+            _ => &[],
+        };
+        let variables = members.iter().filter(|it| !it.is_literal_expr());
+        let mut operands = [&*compare.left].into_iter().chain(variables);
+        operands.find_map(|operand| missed_in_set(case, operand))
     },
 };
 
@@ -130,3 +132,34 @@ fn equalities(compare: &ExprCompare) -> impl Iterator<Item = (&Expr, &Expr)> {
         .flat_map(|((left, right), _)| [(left, right), (right, left)])
         .filter(|it| !it.0.is_literal_expr())
 }
+
+/// `False == 0`, though `False is not 0`.
+pub(crate) const LITERAL_IDENTITY: Guard = Guard {
+    rules: &[Rule::IsLiteral],
+    action: Action::Withhold,
+    check: |case| {
+        let compare = case.ancestors().find_map(|it| it.expr_compare())?;
+        let number = case.text(compare.comparators.first()?);
+        let twin = match number {
+            "0" => "False",
+            "1" => "True",
+            _ => return None,
+        };
+        let predicate = format!("has a value, `{twin}`, that equals `{number}` without being it");
+        (case.facts).operand_of(&compare.left, &predicate, |class, _| {
+            class.is("builtins.bool")
+        })
+    },
+};
+
+pub(crate) const DECODED_LOOKUP: Guard = Guard {
+    rules: &[Rule::LiteralMembership],
+    action: Action::Withhold,
+    check: |case| {
+        let compare = case.ancestors().skip(1).find_map(|it| it.expr_compare())?;
+        Some(case.facts.evidence(
+            decoder(case, &compare.left)?,
+            "the value comes from JSON, so it may be a list or a dictionary, which cannot be hashed",
+        ))
+    },
+};

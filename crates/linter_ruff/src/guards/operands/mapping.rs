@@ -5,6 +5,7 @@ use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, Expr, ExprRef};
 use ruff_text_size::Ranged;
 
+use super::origins::decoder;
 use crate::guards::guard::{Action, Guard};
 
 pub(crate) const KEYS: Guard = Guard {
@@ -94,5 +95,26 @@ pub(crate) const PAIR_KEYS: Guard = Guard {
                 kind.item_type()
                     .is_some_and(|key| key.alternatives().iter().any(is_pair))
             })
+    },
+};
+
+/// `(a, b) for a, b in rows` makes a tuple of each row.
+pub(crate) const REBUILT_ROWS: Guard = Guard {
+    rules: &[Rule::UnnecessaryDictComprehensionForIterable],
+    action: Action::Drop,
+    check: |case| {
+        let comprehension = case.ancestors().find_map(AnyNodeRef::expr_dict_comp)?;
+        let repeat = comprehension.generators.first()?;
+        repeat.target.as_tuple_expr()?;
+        let typed =
+            (case.facts).operand_of(&repeat.iter, "has rows that are no tuples", |_, kind| {
+                (kind.item_type()).is_some_and(|row| {
+                    row.is_instance_of("builtins.list") || row.is_instance_of("builtins.str")
+                })
+            });
+        typed.or_else(|| {
+            let sentence = "the rows come from JSON, so they are no tuples";
+            Some(case.facts.evidence(decoder(case, &repeat.iter)?, sentence))
+        })
     },
 };

@@ -1,9 +1,9 @@
 //! Fixes that overlook what the file itself does with a method, a class or a variable.
 
 use linter_facts::Evidence;
-use linter_index::syntax::{find_expression, last_name};
+use linter_index::syntax::{callee_name, find_expression, find_statement, last_name};
 use ruff_linter::registry::Rule;
-use ruff_python_ast::AnyNodeRef;
+use ruff_python_ast::{AnyNodeRef, ExceptHandler};
 use ruff_text_size::Ranged;
 
 use crate::guards::guard::{Action, Guard};
@@ -131,5 +131,29 @@ pub(crate) const REBOUND_EXCEPTION: Guard = Guard {
             rebound,
             format!("`{name}` may no longer be the exception that was caught"),
         ))
+    },
+};
+
+/// A function that a handler calls sees the handler's exception.
+pub(crate) const CALLED_BY_HANDLER: Guard = Guard {
+    rules: &[Rule::LogExceptionOutsideExceptHandler],
+    action: Action::Drop,
+    check: |case| {
+        let name = case
+            .ancestors()
+            .find_map(AnyNodeRef::stmt_function_def)?
+            .name
+            .as_str();
+        let call = find_statement(&case.syntax().body, |statement| {
+            let mut handlers = statement.as_try_stmt()?.handlers.iter();
+            handlers.find_map(|ExceptHandler::ExceptHandler(handler)| {
+                find_expression(&handler.body, |expr| {
+                    (callee_name(expr) == Some(name) && !expr.range().contains_range(case.range))
+                        .then_some(expr)
+                })
+            })
+        })?;
+        let sentence = format!("a handler calls `{name}`, so there is an exception to log");
+        Some(case.facts.evidence(call, sentence))
     },
 };

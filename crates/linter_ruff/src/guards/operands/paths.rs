@@ -7,6 +7,7 @@ use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, Expr};
 use ruff_text_size::Ranged;
 
+use super::origins::origin;
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 use crate::guards::rewrites::syntax::{reads, scope};
@@ -114,19 +115,57 @@ pub(crate) const PATCHED_OPEN: Guard = Guard {
     rules: &[Rule::BuiltinOpen, Rule::ReadWholeFile, Rule::WriteWholeFile],
     action: Action::Withhold,
     check: |case| {
-        let module = case.facts.module();
-        let name = module.name()?.rsplit('.').next()?;
-        let users = module.indexed().cluster().users(module.db(), "mock_open");
-        let mut tests = users.filter(|(file, _)| file.id() == module.file() || file.mentions(name));
-        tests.find_map(|(file, _)| {
-            let parsed = Module::new(module.db(), file.id()).parsed();
-            let target = find_expression(&parsed.syntax().body, |expr| {
-                let owner = string_value(expr)?.strip_suffix(".open")?;
-                (owner == "builtins" || Some(owner) == module.name()).then_some(expr.range())
-            })?;
-            let sentence =
-                "a file that names this module patches `open`, which `Path` would not call";
-            Some(Evidence::new(file.id(), target, sentence))
-        })
+        let sentence = "a file that names this module patches `open`, which `Path` would not call";
+        patch_of_open(case, &["mock_open"], sentence)
+    },
+};
+
+pub(crate) const ASSERTED_MODE: Guard = Guard {
+    rules: &[Rule::RedundantOpenModes],
+    action: Action::Withhold,
+    check: |case| {
+        let assertions = [
+            "assert_any_call",
+            "assert_called_once_with",
+            "assert_called_with",
+        ];
+        let sentence = "a file that names this module patches `open`, and asserts on arguments";
+        patch_of_open(case, &assertions, sentence)
+    },
+};
+
+/// Where this file, or one that names it, patches `open` and uses one of `words`.
+fn patch_of_open(case: &Case<'_>, words: &[&str], sentence: &str) -> Option<Evidence> {
+    let module = case.facts.module();
+    let name = module.name()?.rsplit('.').next()?;
+    let users = module.indexed().cluster().users(module.db(), "mock_open");
+    let mut tests = users.filter(|(file, _)| {
+        (file.id() == module.file() || file.mentions(name))
+            && words.iter().any(|word| file.mentions(word))
+    });
+    tests.find_map(|(file, _)| {
+        let parsed = Module::new(module.db(), file.id()).parsed();
+        let target = find_expression(&parsed.syntax().body, |expr| {
+            let owner = string_value(expr)?.strip_suffix(".open")?;
+            (owner == "builtins" || Some(owner) == module.name()).then_some(expr.range())
+        })?;
+        Some(Evidence::new(file.id(), target, sentence))
+    })
+}
+
+/// The base name of `a/` is empty, and the name of `Path("a/")` is `a`.
+pub(crate) const FINAL_SLASH: Guard = Guard {
+    rules: &[Rule::OsPathBasename, Rule::OsPathDirname],
+    action: Action::Withhold,
+    check: |case| {
+        let has_slash = |expr: &Expr| string_value(expr).is_some_and(|it| it.ends_with('/'));
+        let source = origin(case, path(case)?, &|expr| match expr {
+            Expr::List(it) => it.iter().any(has_slash),
+            Expr::Tuple(it) => it.iter().any(has_slash),
+            Expr::BinOp(it) => it.op.is_add() && has_slash(&it.right),
+            _ => has_slash(expr),
+        })?;
+        let sentence = "the path may end in a slash, which `Path` would drop";
+        Some(case.facts.evidence(source, sentence))
     },
 };

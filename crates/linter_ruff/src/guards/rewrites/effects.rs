@@ -164,10 +164,35 @@ fn retimed(rewrite: &Rewrite<'_>, step: &Step<'_>, moved: &Step<'_>) -> Option<S
             "{code} is a property, whose setter would run even where the test fails"
         ));
     }
+    if old.is_in_branch && !new.is_in_branch && !new.is_conditional && folds_test(rewrite) {
+        return unconditional(rewrite, step).filter(|_| !is_target(step.expr));
+    }
     let may_be_skipped = new.is_lazy && !old.is_lazy && !old.is_deferred && stops_early(rewrite)
         || new.is_conditional && !old.is_conditional && is_in_message(&rewrite.after, moved.expr);
     (may_be_skipped && purity_of(rewrite, step) == Purity::Impure)
         .then(|| format!("{code} would not always be evaluated, and can have an effect"))
+}
+
+/// Whether an `if` becomes one assignment that takes in its test, as `a = b.get(c, d)` does.
+fn folds_test(rewrite: &Rewrite<'_>) -> bool {
+    let (Some(Stmt::If(old)), [Stmt::Assign(new)]) = (
+        rewrite.before.statements.first(),
+        &rewrite.after.statements[..],
+    ) else {
+        return false;
+    };
+    let kept = find_part(&old.test, |part| {
+        (part.as_name_expr()).filter(|name| has_name(&new.value, &name.id))
+    });
+    kept.is_some()
+}
+
+fn is_target(expr: &Expr) -> bool {
+    match expr {
+        Expr::Attribute(it) => it.ctx.is_store(),
+        Expr::Subscript(it) => it.ctx.is_store(),
+        _ => false,
+    }
 }
 
 /// Whether a list becomes a generator that `any`, `all` or `next` need not finish.
@@ -228,7 +253,7 @@ fn unconditional(rewrite: &Rewrite<'_>, step: &Step<'_>) -> Option<String> {
         Expr::Subscript(it) => &*it.value,
         _ => return None,
     };
-    let is_optional = rewrite.case.facts.module().type_of(owner).may_be_none();
+    let is_optional = rewrite.case.facts.may_be_none(owner);
     is_optional.then(|| format!("{start}, and {} may be `None`", rewrite.before.quote(owner)))
 }
 

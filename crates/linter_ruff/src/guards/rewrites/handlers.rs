@@ -1,7 +1,10 @@
 //! Handlers: what an `except` or `suppress` is there to catch is still raised, and still caught.
 
 use linter_facts::Evidence;
-use linter_index::syntax::{callee_name, each_expression, last_name};
+use linter_index::syntax::{
+    callee_name, each_expression, find_expression, find_statement, last_name, returned_values,
+};
+use ruff_python_ast::helpers::Truthiness;
 use ruff_python_ast::{AnyNodeRef, ExceptHandler, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -18,6 +21,8 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         .or_else(|| partial_result(rewrite))
         .or_else(|| dropped_class(rewrite))
         .or_else(|| ended_map(rewrite))
+        .or_else(|| failed_length(rewrite))
+        .or_else(|| swallowed(rewrite))
 }
 
 /// `list(a)[0]` raises `IndexError` where `next(iter(a))` raises `StopIteration`.
@@ -71,6 +76,7 @@ fn raised<'a>(side: &Side<'a>) -> Vec<(&'a Expr, &'static str)> {
             match callee_name(expr)? {
                 "next" if is_in_generator(expr) => Some("RuntimeError"),
                 "next" => Some("StopIteration"),
+                "len" => Some("TypeError"),
                 "min" | "max" if call.arguments.find_keyword("default").is_none() => {
                     Some("ValueError")
                 }
@@ -81,6 +87,9 @@ fn raised<'a>(side: &Side<'a>) -> Vec<(&'a Expr, &'static str)> {
             let owner = mutated(expr)?;
             (owner.is_list_comp_expr() || callee_name(owner) == Some("list"))
                 .then_some("IndexError")
+        }
+        Expr::Name(it) if it.id == "NotImplemented" => {
+            (side.statements.iter().any(|it| it.is_raise_stmt())).then_some("TypeError")
         }
         _ => None,
     };
@@ -241,6 +250,68 @@ fn ended_map(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         step,
         format!("a `StopIteration` from {code} ends the `map`, and would become an error"),
     ))
+}
+
+/// `list(a)` is a handler too: it goes on after a `TypeError` from `a.__len__`.
+fn failed_length(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    let raises = |side: &Side<'_>| {
+        matches!(side.statements[..], [Stmt::Raise(_)])
+            && raised(side).iter().any(|it| it.1 == "TypeError")
+    };
+    (raises(&rewrite.before) && !raises(&rewrite.after)).then_some(())?;
+    let case = rewrite.case;
+    let function = scope(case, case.range).0.stmt_function_def()?;
+    matches!(function.name.as_str(), "__len__" | "__length_hint__").then(|| {
+        let sentence = "`list` and the like ignore a `TypeError` from this method, and no other";
+        rewrite.evidence(&function.name, sentence)
+    })
+}
+
+/// A `return` that moves into a `with` is not reached once that has swallowed an exception.
+fn swallowed(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    let case = rewrite.case;
+    let old = (rewrite.before.statements.last()).filter(|it| it.is_return_stmt())?;
+    let (edit, _) = rewrite.edits.first()?;
+    edit.content().filter(|it| it.starts_with("return"))?;
+    let block = (case.covering(edit.range()).into_iter()).find_map(AnyNodeRef::stmt_with)?;
+    (block.end() <= old.start()).then_some(())?;
+    let manager = block.items.iter().find(|item| {
+        let call = item.context_expr.as_call_expr();
+        let makers = call.map(|it| case.facts.module().definitions(&it.func));
+        let mut own = (makers.into_iter().flatten()).filter(|it| it.module().is_first_party());
+        own.any(|maker| match (maker.as_function(), maker.as_class()) {
+            (Some(function), _) => function.is_generator() && handles(&function.syntax().body),
+            (_, Some(class)) => {
+                let exit = class.member("__exit__").and_then(|it| it.function());
+                exit.is_some_and(|exit| {
+                    (returned_values(&exit.syntax().body).iter()).any(|it| {
+                        !matches!(
+                            Truthiness::from_expr(it, |_| false).into_bool(),
+                            Some(false)
+                        )
+                    })
+                })
+            }
+            _ => false,
+        })
+    })?;
+    let code = rewrite.before.quote(&manager.context_expr);
+    let sentence = format!("{code} can swallow an exception, and then nothing would be returned");
+    Some(rewrite.evidence(manager, sentence))
+}
+
+/// Whether `body` has a handler around a `yield` that does not raise again.
+fn handles(body: &[Stmt]) -> bool {
+    let found = find_statement(body, |statement| {
+        let attempt = statement.as_try_stmt()?;
+        find_expression(&attempt.body, Expr::as_yield_expr)?;
+        (attempt.handlers.iter())
+            .any(|ExceptHandler::ExceptHandler(it)| {
+                !it.body.last().is_some_and(Stmt::is_raise_stmt)
+            })
+            .then_some(())
+    });
+    found.is_some()
 }
 
 /// `except (A, f(), A)` must keep `f()`.

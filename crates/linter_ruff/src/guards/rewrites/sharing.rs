@@ -187,7 +187,10 @@ fn stale_variable(rewrite: &Rewrite<'_>, old: &Expr, new: &Expr) -> Option<Evide
             |_, kind| kind.is_instance_of("typing.Mapping"),
         );
     }
-    None
+    let predicate = "can have several values for a key";
+    (case.facts).operand_of(&item.value, predicate, |class, _| {
+        (["get_all", "getall", "getlist"].iter()).any(|it| class.member(it).is_some())
+    })
 }
 
 /// `a = a[::-1]` becomes `a.reverse()`, or `a.drop(inplace=True)` becomes `a = a.drop()`.
@@ -206,6 +209,14 @@ fn in_place(rewrite: &Rewrite<'_>) -> Option<Evidence> {
             (name.id == after.text(receiver(&new.value)?))
                 .then_some((name.id.as_str(), "would now see the change"))?
         }
+        (Stmt::Assign(old), Stmt::AugAssign(new))
+            if is_collection(&new.value) && !new.op.is_mod() =>
+        {
+            (
+                old.targets.first()?.as_name_expr()?.id.as_str(),
+                "would now see the change",
+            )
+        }
         (Stmt::Expr(old), Stmt::Assign(new)) => {
             let name = before.text(receiver(&old.value)?);
             (name == after.text(new.targets.first()?))
@@ -218,6 +229,19 @@ fn in_place(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         place,
         format!("{holder} holds `{name}` too, and {consequence}"),
     ))
+}
+
+/// Whether `expr` makes a list, set or dictionary, so that its fellow operand is one too.
+fn is_collection(expr: &Expr) -> bool {
+    matches!(
+        expr,
+        Expr::List(_)
+            | Expr::Set(_)
+            | Expr::Dict(_)
+            | Expr::ListComp(_)
+            | Expr::SetComp(_)
+            | Expr::DictComp(_)
+    )
 }
 
 /// What else refers to the object that the variable `name` has at `at`.

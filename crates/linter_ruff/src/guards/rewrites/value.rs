@@ -54,7 +54,7 @@ const TEXT_TAKERS: &[&str] = &["commonprefix", "get", "getenv", "setdefault", "u
 const ITERATOR_MAKERS: &[&str] = &["enumerate", "filter", "iter", "map", "reversed", "zip"];
 
 /// Functions that go once through all of an iterable.
-const CONSUMERS: &[&str] = &[
+pub(super) const CONSUMERS: &[&str] = &[
     "OrderedDict",
     "all",
     "any",
@@ -81,6 +81,9 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     if is_path(new) && !is_path(old) && old.is_call_expr() {
         return path(rewrite, old);
     }
+    if let Some(evidence) = declined(rewrite, old, new) {
+        return Some(evidence);
+    }
     if is_iterator(old)
         && matches!(
             callee_name(new),
@@ -104,6 +107,23 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     let (place, how) =
         (uses(rewrite.case, old.range()).into_iter()).find(|it| !is_truth_enough(it.1))?;
     not_bool(rewrite, bare, place, how)
+}
+
+/// `a.__add__(b)` can give `NotImplemented`, and `a + b` never does.
+fn declined(rewrite: &Rewrite<'_>, old: &Expr, new: &Expr) -> Option<Evidence> {
+    let case = rewrite.case;
+    callee_name(old).filter(|it| it.starts_with("__") && !new.is_call_expr())?;
+    let (place, _) = uses(case, old.range()).into_iter().find(|(place, _)| {
+        let test = case
+            .covering(*place)
+            .get(1)
+            .and_then(|it| it.expr_compare());
+        test.is_some_and(|it| {
+            (it.comparators.iter()).any(|it| last_name(it) == Some("NotImplemented"))
+        })
+    })?;
+    let sentence = "the result is tested for `NotImplemented`, which an operator does not give";
+    Some(rewrite.evidence(place, sentence))
 }
 
 fn is_path(expr: &Expr) -> bool {
