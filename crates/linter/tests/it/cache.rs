@@ -260,6 +260,26 @@ fn a_damaged_cache_is_discarded() {
 }
 
 #[test]
+fn what_an_interrupted_run_left_is_removed() {
+    let project = Project::new(&[("a.py", "x = 1\n")]);
+    let [old, new] = [".tmpOld", ".tmpNew"].map(|name| format!(".linter_cache/results/{name}"));
+    project.write(&old, "");
+    project.write(&new, "");
+    let file = fs::File::options()
+        .write(true)
+        .open(project.path(&old))
+        .unwrap();
+    file.set_modified(std::time::SystemTime::UNIX_EPOCH)
+        .unwrap();
+    drop(file);
+    project.check(&[]);
+    assert_eq!(
+        [old, new].map(|name| project.path(name).exists()),
+        [false, true]
+    );
+}
+
+#[test]
 fn it_lies_where_it_is_told_to_and_hides_from_git() {
     let project = Project::new(&[("a.py", "x = 1\n"), ("shared/notes.txt", "")]);
     project.check(&["--no-cache"]);

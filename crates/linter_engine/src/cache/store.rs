@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::time::Duration;
 
 use linter_source::source::digest;
 use serde::Serialize;
@@ -11,6 +12,8 @@ use serde::de::DeserializeOwned;
 
 use super::keys::hash;
 
+/// A younger temporary file may be that of another run.
+const LONGEST_WRITE: Duration = Duration::from_secs(60);
 const RESULTS: &str = "results";
 const IGNORE_ALL: &str = "# Made by linter. Nothing in here needs to be kept.\n*\n";
 /// Backup tools skip a folder with this tag.
@@ -52,11 +55,23 @@ fn replace(file: &Path, identity: u64, value: &impl Serialize) -> io::Result<()>
         fs::write(hidden.join("CACHEDIR.TAG"), TAG)?;
     }
     let data = postcard::to_stdvec(value).map_err(io::Error::other)?;
+    remove_leftovers(results);
     let mut temporary = tempfile::NamedTempFile::new_in(results)?;
     temporary.write_all(&checksum(identity, &data))?;
     temporary.write_all(&data)?;
     temporary.persist(file)?;
     Ok(())
+}
+
+/// The temporary files of runs that were interrupted.
+fn remove_leftovers(results: &Path) {
+    for entry in fs::read_dir(results).into_iter().flatten().flatten() {
+        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        let is_temporary = entry.file_name().as_encoded_bytes().starts_with(b".tmp");
+        if is_temporary && age().is_some_and(|age| age > LONGEST_WRITE) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 fn checksum(identity: u64, data: &[u8]) -> [u8; 8] {
