@@ -1,6 +1,5 @@
 //! Lets a second core help with a run on one file, as after a save or a keystroke.
 
-use std::num::NonZero;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -11,6 +10,7 @@ use linter_source::source::WORKER_STACK_SIZE;
 use ruff_db::panic::catch_unwind;
 
 use crate::check::Job;
+use crate::workers;
 use crate::workspace::Workspace;
 
 /// A thread that infers a file's functions from the last one, while the cache is opened and the
@@ -24,7 +24,7 @@ impl HeadStart {
     pub(crate) fn begin(job: &Job, workspace: &Workspace) -> Option<Self> {
         let (database, file) = job.module(&workspace.databases)?;
         let db = workspace.databases[database].clone();
-        let has_spare_core = thread::available_parallelism().map_or(1, NonZero::get) > 1;
+        let has_spare_core = workers::cores() > 1;
         // Under a budget that was set by hand, each step should count for the file.
         if job.file_rules.extra.is_empty() || !has_spare_core || !db.budget().is_default() {
             return None;

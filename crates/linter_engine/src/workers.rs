@@ -15,6 +15,10 @@ use crate::workspace::Workspace;
 /// A worker that waits for a query is unwound when the worker that runs the query panics.
 const TRIES_AFTER_ANOTHERS_PANIC: usize = 8;
 
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, NonZero::get)
+}
+
 /// What `work` gives for each of `items`, in their order, or the message of its panic.
 ///
 /// Unwinds if the workspace's work is cancelled.
@@ -39,14 +43,13 @@ pub(crate) fn map<T: Sync, R: Send>(
             done.push((index, contained(cancellation, || work(databases, item))));
         }
     };
-    let cores = thread::available_parallelism().map_or(1, NonZero::get);
     let mut done: Vec<_> = thread::scope(|scope| {
         let spawn = |_| {
             let (databases, drain) = (databases.to_vec(), &drain);
             let builder = thread::Builder::new().stack_size(WORKER_STACK_SIZE);
             builder.spawn_scoped(scope, move || drain(databases)).ok()
         };
-        let workers: Vec<_> = (0..cores.min(items.len())).filter_map(spawn).collect();
+        let workers: Vec<_> = (0..cores().min(items.len())).filter_map(spawn).collect();
         let results = workers.into_iter().map(|worker| worker.join());
         results
             .flat_map(|done| done.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
