@@ -10,6 +10,7 @@ mod metadata;
 mod operands;
 mod overrides;
 mod rewrites;
+mod rule_groups;
 mod shared_fix;
 
 use std::sync::LazyLock;

@@ -1,15 +1,10 @@
 //! An import cannot move under `TYPE_CHECKING` if an annotation that is read at run time names it.
 
-use ruff_linter::registry::Rule;
-
 use crate::guards::guard::{Action, Guard};
+use crate::guards::rule_groups::TYPING_ONLY_IMPORTS;
 
 pub(crate) const GUARD: Guard = Guard {
-    rules: &[
-        Rule::TypingOnlyFirstPartyImport,
-        Rule::TypingOnlyThirdPartyImport,
-        Rule::TypingOnlyStandardLibraryImport,
-    ],
+    rules: TYPING_ONLY_IMPORTS,
     action: Action::Drop,
     check: |case| {
         let facts = case.facts;

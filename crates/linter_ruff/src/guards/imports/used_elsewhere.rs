@@ -5,25 +5,16 @@ use ruff_linter::registry::Rule;
 
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
+use crate::guards::rule_groups::{TYPING_ONLY_IMPORTS, UNUSED_NAMES};
 
 pub(crate) const UNUSED: Guard = Guard {
-    rules: &[
-        Rule::UnusedImport,
-        Rule::UnusedPrivateTypeVar,
-        Rule::UnusedPrivateProtocol,
-        Rule::UnusedPrivateTypeAlias,
-        Rule::UnusedPrivateTypedDict,
-    ],
+    rules: UNUSED_NAMES,
     action: Action::Drop,
     check: |case| (!case.advises_export()).then(|| user(case, View::Checker))?,
 };
 
 pub(crate) const TYPING_ONLY: Guard = Guard {
-    rules: &[
-        Rule::TypingOnlyFirstPartyImport,
-        Rule::TypingOnlyThirdPartyImport,
-        Rule::TypingOnlyStandardLibraryImport,
-    ],
+    rules: TYPING_ONLY_IMPORTS,
     action: Action::Drop,
     check: |case| user(case, View::RunTime),
 };

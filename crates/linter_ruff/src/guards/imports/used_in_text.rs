@@ -1,19 +1,13 @@
 //! A name that only a comment or a string uses.
 
 use linter_facts::Evidence;
-use ruff_linter::registry::Rule;
 
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
+use crate::guards::rule_groups::{TYPING_ONLY_IMPORTS, UNUSED_NAMES};
 
 pub(crate) const UNUSED: Guard = Guard {
-    rules: &[
-        Rule::UnusedImport,
-        Rule::UnusedPrivateTypeVar,
-        Rule::UnusedPrivateProtocol,
-        Rule::UnusedPrivateTypeAlias,
-        Rule::UnusedPrivateTypedDict,
-    ],
+    rules: UNUSED_NAMES,
     action: Action::Drop,
     check: |case| {
         let (facts, name) = (case.facts, case.bound_name());
@@ -25,11 +19,7 @@ pub(crate) const UNUSED: Guard = Guard {
 };
 
 pub(crate) const TYPING_ONLY: Guard = Guard {
-    rules: &[
-        Rule::TypingOnlyFirstPartyImport,
-        Rule::TypingOnlyThirdPartyImport,
-        Rule::TypingOnlyStandardLibraryImport,
-    ],
+    rules: TYPING_ONLY_IMPORTS,
     action: Action::Drop,
     check: at_run_time,
 };
