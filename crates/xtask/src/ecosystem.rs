@@ -1,7 +1,9 @@
-//! `cargo xtask ecosystem`: what a build finds in well-known packages, or how two builds differ.
+//! `cargo xtask ecosystem`: what a build finds in real code, or how two builds differ.
 
+mod applications;
 mod corpus;
 mod outcome;
+mod project;
 mod report;
 
 use std::io::Write;
@@ -9,8 +11,18 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 
-use corpus::Corpus;
+use crate::folders;
 use outcome::Outcome;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Set {
+    /// Well-known libraries, without their tests
+    Libraries,
+    /// Applications with their tests, on which the rules are tuned
+    Applications,
+    /// Applications for measuring only. Never tune a rule on what it finds there
+    HeldOut,
+}
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -20,6 +32,9 @@ pub(crate) struct Args {
     /// The build to compare it with. Without one, all that the head finds is listed
     #[arg(long, value_name = "BINARY")]
     base: Option<PathBuf>,
+    /// The code to check
+    #[arg(long, value_enum, default_value = "libraries")]
+    set: Set,
     /// The rules to run
     #[arg(long, value_name = "RULES", default_value = "TA")]
     select: String,
@@ -40,17 +55,22 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
         dunce::canonicalize(binary).with_context(|| format!("no build at {}", binary.display()))
     };
     let (head, base) = (find(&args.head)?, args.base.as_ref().map(find).transpose()?);
-    let packages = corpus::packages(&args.package)?;
-    let corpus = Corpus::install(args.cache.as_deref(), &args.python)?;
+    let cache = folders::cache(args.cache.as_deref(), "linter-ecosystem")?;
+    let (wanted, python) = (&args.package, &args.python);
+    let packages = match args.set {
+        Set::Libraries => corpus::install(wanted, &cache, python)?,
+        Set::Applications => applications::TUNED.install(wanted, &cache, python)?,
+        Set::HeldOut => applications::HELD_OUT.install(wanted, &cache, python)?,
+    };
 
     let (mut before, mut after, mut lines) = (Outcome::default(), Outcome::default(), 0);
     for package in &packages {
         eprintln!("Checking {}", package.name);
-        lines += corpus.count_lines(package)?;
+        lines += package.count_lines()?;
         if let Some(base) = &base {
-            before.check(base, &corpus, package, &args.select)?;
+            before.check(base, package, &args.select)?;
         }
-        after.check(&head, &corpus, package, &args.select)?;
+        after.check(&head, package, &args.select)?;
     }
     let report = match base {
         Some(_) => report::changes(&before, &after),

@@ -18,7 +18,7 @@ use crate::folders::repository;
 enum Task {
     /// Measure a build's speed and memory beside those of Ruff and ty
     Bench(bench::Args),
-    /// Run a build on well-known packages, or compare two builds there
+    /// Run a build on well-known libraries or applications, or compare two builds there
     Ecosystem(ecosystem::Args),
     /// Write the schema, and the docs of the rules and settings
     Generate,

@@ -1,10 +1,13 @@
 //! Virtual environments with pinned packages.
 
 use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
+
+use crate::folders;
 
 const VERSION: &str = "3.12";
 
@@ -37,6 +40,30 @@ impl Environment {
         pip.args(["-m", "pip", "install", "--quiet", "--no-compile"]);
         pip.args(["--disable-pip-version-check", "--only-binary", ":all:"]);
         output_of(pip.args(arguments)).map(drop)
+    }
+
+    /// Unpacks the source distribution of `name` at `version` as the folder `to`. To confirm the
+    /// version, pip runs the package's build backend.
+    pub(crate) fn fetch_source(&self, name: &str, version: &str, to: &Path) -> anyhow::Result<()> {
+        let (download, unpacked) = (self.root.join("download"), self.root.join("unpacked"));
+        let only_entry = |folder: &Path| {
+            let entry = fs::read_dir(folder)?.next();
+            anyhow::Ok(
+                entry
+                    .with_context(|| format!("no source of {name}"))??
+                    .path(),
+            )
+        };
+        let mut pip = Command::new(self.program("python"));
+        pip.args(["-m", "pip", "download", "--quiet", "--no-deps"]);
+        pip.args(["--disable-pip-version-check", "--no-binary", name, "--dest"]);
+        output_of(pip.arg(&download).arg(format!("{name}=={version}")))?;
+        let mut tar = Command::new(self.program("python"));
+        tar.args(["-m", "tarfile", "--filter", "data", "--extract"]);
+        output_of(tar.arg(only_entry(&download)?).arg(&unpacked))?;
+        folders::copy(&only_entry(&unpacked)?, to)?;
+        fs::remove_dir_all(download)?;
+        Ok(fs::remove_dir_all(unpacked)?)
     }
 
     pub(crate) fn site_packages(&self) -> anyhow::Result<PathBuf> {

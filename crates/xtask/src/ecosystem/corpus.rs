@@ -1,46 +1,57 @@
-//! The pinned packages on disk: one environment for all, and each as a project of its own.
+//! The pinned libraries on disk: one environment for all, and each as a project of its own.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 
+use super::project::{Project, choose};
 use crate::folders;
 use crate::python::Environment;
 
 const PINS: &str = include_str!("../../ecosystem.txt");
 
-pub(super) struct Package {
-    pub(super) name: &'static str,
+struct Package {
+    name: &'static str,
     /// The top-level folder of its wheel.
     folder: &'static str,
 }
 
 /// The packages with the `wanted` names, or all if there are none.
-pub(super) fn packages(wanted: &[String]) -> anyhow::Result<Vec<Package>> {
+fn packages(wanted: &[String]) -> anyhow::Result<Vec<Package>> {
     let all = PINS.lines().filter_map(|line| {
         let (pin, folder) = line.split_once("# check: ")?;
         let (name, _) = pin.split_once("==")?;
         Some(Package { name, folder })
     });
-    let names: Vec<_> = all.clone().map(|it| it.name).collect();
-    for name in wanted {
-        let known = names.join(", ");
-        ensure!(names.contains(&&**name), "`{name}` is none of: {known}");
-    }
-    let is_wanted = |it: &Package| wanted.is_empty() || wanted.iter().any(|name| name == it.name);
-    Ok(all.filter(is_wanted).collect())
+    choose(all.collect(), wanted, |package| package.name)
 }
 
-pub(super) struct Corpus {
+/// The libraries with the `wanted` names, or all if there are none.
+pub(super) fn install(
+    wanted: &[String],
+    cache: &Path,
+    python: &Path,
+) -> anyhow::Result<Vec<Project>> {
+    let packages = packages(wanted)?;
+    let corpus = Corpus::install(cache, python)?;
+    let projects = packages.iter().map(|package| Project {
+        name: package.name,
+        root: corpus.project(package),
+        environment: corpus.environment(),
+    });
+    Ok(projects.collect())
+}
+
+struct Corpus {
     root: PathBuf,
 }
 
 impl Corpus {
     /// Downloads the packages into `cache`, unless these very releases are there.
-    pub(super) fn install(cache: Option<&Path>, python: &Path) -> anyhow::Result<Self> {
+    fn install(cache: &Path, python: &Path) -> anyhow::Result<Self> {
         let corpus = Self {
-            root: folders::cache(cache, "linter-ecosystem")?,
+            root: cache.to_owned(),
         };
         let stamp = corpus.root.join("installed.txt");
         if fs::read_to_string(&stamp).is_ok_and(|installed| installed == PINS) {
@@ -66,20 +77,13 @@ impl Corpus {
         Ok(corpus)
     }
 
-    pub(super) fn environment(&self) -> PathBuf {
+    fn environment(&self) -> PathBuf {
         self.root.join("env")
     }
 
     /// The folder that holds just the package's own code.
-    pub(super) fn project(&self, package: &Package) -> PathBuf {
+    fn project(&self, package: &Package) -> PathBuf {
         self.root.join("projects").join(package.folder)
-    }
-
-    pub(super) fn count_lines(&self, package: &Package) -> anyhow::Result<usize> {
-        let files = folders::python_files(&self.project(package))?.into_iter();
-        files
-            .map(|path| Ok(memchr::memchr_iter(b'\n', &fs::read(path)?).count()))
-            .sum()
     }
 }
 

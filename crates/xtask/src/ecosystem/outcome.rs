@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::Context;
 use serde::Deserialize;
 
-use super::corpus::{Corpus, Package};
+use super::project::Project;
 
 /// Stands in the place of a rule for a run that failed, in whole or on one file.
 const CRASH: &str = "crash";
@@ -52,11 +52,10 @@ impl Outcome {
     pub(super) fn check(
         &mut self,
         binary: &Path,
-        corpus: &Corpus,
-        package: &Package,
+        package: &Project,
         select: &str,
     ) -> anyhow::Result<()> {
-        let project = dunce::canonicalize(corpus.project(package))?;
+        let project = dunce::canonicalize(&package.root)?;
         let output = Command::new(binary)
             .args([
                 "check",
@@ -66,7 +65,7 @@ impl Outcome {
             ])
             .args(["--target-version", "py312", "--output-format", "json"])
             .args(["--select", select, "--python"])
-            .arg(corpus.environment())
+            .arg(&package.environment)
             .current_dir(&project)
             .output()
             .with_context(|| format!("cannot run {}", binary.display()))?;
