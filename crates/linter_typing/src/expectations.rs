@@ -116,7 +116,11 @@ pub(crate) fn is_excused_wholesale(context: &Context<'_>, node: impl Ranged) -> 
 }
 
 /// `test` gets what follows `# type: ignore` on its line.
-fn has_type_ignore(context: &Context<'_>, node: impl Ranged, test: impl Fn(&str) -> bool) -> bool {
+pub(crate) fn has_type_ignore(
+    context: &Context<'_>,
+    node: impl Ranged,
+    test: impl Fn(&str) -> bool,
+) -> bool {
     let source = context.module().source();
     let rest = source.get(node.start().to_usize()..).unwrap_or_default();
     let lines = rest.lines().take(context.text(&node).lines().count());

@@ -1,4 +1,4 @@
-//! The typing rules, `TA001` to `TA609`: a file for each rule, and a folder for each hundred.
+//! The typing rules, `TA001` to `TA804`: a file for each rule, and a folder for each hundred.
 //!
 //! They use nothing that another plugin could not: this crate knows only `linter_plugin`.
 
@@ -11,6 +11,7 @@ mod class_checks;
 mod comparisons;
 mod coroutines;
 mod expectations;
+mod failures;
 mod formatting;
 mod iterators;
 mod protocols;
@@ -30,6 +31,7 @@ pub fn plugin() -> Plugin {
         calls::rules(),
         coroutines::rules(),
         values::rules(),
+        failures::rules(),
     ];
     Plugin {
         name: "typing",

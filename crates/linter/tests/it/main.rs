@@ -19,6 +19,7 @@ mod evidence;
 mod example;
 mod exit_codes;
 mod extent;
+mod failures;
 mod faults;
 mod fix_loop;
 mod formats;

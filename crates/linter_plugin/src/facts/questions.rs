@@ -74,6 +74,23 @@ impl<'db> Facts<'db> {
         self.0.subclasses(class)
     }
 
+    /// Like [`subclasses`](Self::subclasses), but it finds those of a builtin class too, by a search
+    /// of the whole project.
+    pub fn all_subclasses(self, class: Class<'db>) -> Vec<Class<'db>> {
+        self.0.all_subclasses(class)
+    }
+
+    /// A place that may set the attribute `name` on `class`, a subclass or an instance.
+    /// Without a class, it is about a module.
+    pub fn sets_attribute(self, class: Option<Class<'db>>, name: &str) -> Option<Evidence> {
+        self.0.sets_attribute(class, name)
+    }
+
+    /// A place that may give `class` or its instances attributes whose names are computed.
+    pub fn computes_attributes(self, class: Class<'db>) -> Option<Evidence> {
+        self.0.computes_attributes(class)
+    }
+
     /// Whether this module cannot count on the top-level package `name` being installed: the project
     /// neither requires it on every Python nor imports it unconditionally. `place` is where it is wanted.
     pub fn undeclared(self, name: &str, place: TextRange) -> Option<Evidence> {

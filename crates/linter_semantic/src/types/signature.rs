@@ -45,8 +45,40 @@ impl<'db> Function<'db> {
 
     /// Its parameters in order, `self` included.
     pub fn parameters(self) -> Vec<Parameter<'db>> {
-        let (module, syntax) = (self.module(), self.syntax());
-        let all = &syntax.parameters;
+        self.parameters_of(&self.syntax(), |parameter| self.type_of(parameter))
+    }
+
+    /// Like [`parameters`](Self::parameters), without their types. This is much cheaper, and an
+    /// edit of the function's body does not bear on it.
+    pub fn untyped_parameters(self) -> Vec<Parameter<'db>> {
+        self.parameters_of(&self.header(), |_| None)
+    }
+
+    /// The type that the annotation of the parameter `name` declares for one argument.
+    pub fn parameter_type(self, name: &str) -> Option<Type<'db>> {
+        let syntax = self.header();
+        self.type_of(syntax.parameters.iter().find(|it| it.name() == name)?)
+    }
+
+    fn type_of(self, parameter: ast::AnyParameterRef<'_>) -> Option<Type<'db>> {
+        let module = self.module();
+        match parameter {
+            ast::AnyParameterRef::NonVariadic(parameter) => {
+                let definition = module.index().try_definition(&parameter.parameter)?;
+                module.global_scope().binding(definition).declared_type()
+            }
+            ast::AnyParameterRef::Variadic(parameter) => {
+                Some(module.type_of(parameter.annotation()?))
+            }
+        }
+    }
+
+    fn parameters_of(
+        self,
+        syntax: &ast::StmtFunctionDef,
+        declared_type: impl Fn(ast::AnyParameterRef<'_>) -> Option<Type<'db>>,
+    ) -> Vec<Parameter<'db>> {
+        let (file, all) = (self.module().file(), &syntax.parameters);
         let kinds = [
             (ParameterKind::PositionalOnly, all.posonlyargs.len()),
             (ParameterKind::Ordinary, all.args.len()),
@@ -55,21 +87,12 @@ impl<'db> Function<'db> {
             (ParameterKind::KeywordVariadic, all.kwarg.iter().len()),
         ];
         let kinds = (kinds.into_iter()).flat_map(|(kind, count)| std::iter::repeat_n(kind, count));
-        let declared_type = |parameter: ast::AnyParameterRef<'_>| match parameter {
-            ast::AnyParameterRef::NonVariadic(parameter) => {
-                let definition = module.index().try_definition(&parameter.parameter)?;
-                module.global_scope().binding(definition).declared_type()
-            }
-            ast::AnyParameterRef::Variadic(parameter) => {
-                Some(module.type_of(parameter.annotation()?))
-            }
-        };
         let parameters = all.iter().zip(kinds).map(|(parameter, kind)| Parameter {
             name: parameter.name().to_string(),
             kind,
             declared_type: declared_type(parameter),
             has_default: parameter.default().is_some(),
-            place: FileRange::new(module.file(), parameter.as_parameter().range()),
+            place: FileRange::new(file, parameter.as_parameter().range()),
         });
         parameters.collect()
     }
