@@ -11,6 +11,7 @@ mod verdicts;
 mod withheld;
 
 use std::io::Write;
+use std::path::PathBuf;
 
 use linter_engine::{BaselineTally, FileReport, Finding, Rules};
 use ruff_db::diagnostic::{Diagnostic, DisplayDiagnosticConfig, Severity};
@@ -70,6 +71,8 @@ pub(crate) struct Printer<'a> {
     pub(crate) statistics: bool,
     pub(crate) show_fixes: bool,
     pub(crate) show_withheld: bool,
+    /// Where rendered findings may be kept.
+    pub(crate) cache_folder: Option<PathBuf>,
 }
 
 impl Printer<'_> {

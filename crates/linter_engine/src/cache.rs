@@ -9,6 +9,7 @@ mod findings;
 mod journal;
 mod keys;
 mod project;
+pub(crate) mod rendered;
 mod snapshot;
 mod sources;
 mod stamp;

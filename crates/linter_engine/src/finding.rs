@@ -92,7 +92,7 @@ pub enum Trial {
 }
 
 /// What a guard or the recheck decided, with its evidence.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Verdict {
     pub action: Action,
     pub reason: String,
@@ -110,7 +110,7 @@ impl Verdict {
 }
 
 /// A position in a file. Lines and columns count from 1, and columns count characters.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Place {
     pub path: PathBuf,
     pub line: usize,

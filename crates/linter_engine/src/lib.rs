@@ -29,6 +29,7 @@ mod write;
 
 pub use advice::{Advice, Topic};
 pub use baseline::{BaselineTally, Baselines, Coverage};
+pub use cache::rendered::{RenderKey, Rendered};
 pub use cancellation::Cancellation;
 pub use document::Change;
 pub use finding::{Action, Finding, Place, Trial, Verdict};

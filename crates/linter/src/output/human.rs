@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use linter_engine::{FileReport, Finding};
+use linter_engine::{FileReport, Finding, RenderKey, Rendered};
 use rayon::prelude::*;
 use ruff_db::diagnostic::{Diagnostic, Severity};
 use ruff_linter::settings::types::OutputFormat;
@@ -15,19 +15,50 @@ use crate::{streams, text};
 /// Bounds the rendered text held in memory.
 const FILES_AT_ONCE: usize = 256;
 
+/// Fewer are rendered in less time than it takes to store their text.
+const MANY_FINDINGS: usize = 1000;
+
 impl Printer<'_> {
     pub(super) fn write_for_people(
         &self,
         files: &[FileReport],
         out: &mut dyn Write,
     ) -> anyhow::Result<()> {
+        let mut cache = self.rendered(files);
         for files in files.chunks(FILES_AT_ONCE) {
-            let texts: Vec<_> = files.par_iter().map(|file| self.file(file)).collect();
-            for text in texts {
-                out.write_all(text?.as_bytes())?;
+            let texts = files.par_iter().map(|file| {
+                // A notebook's text depends on its cells too.
+                let cache = cache.as_ref().filter(|_| file.notebook_index.is_none());
+                let key = cache.map(|_| RenderKey::of(file));
+                let is_known = cache
+                    .zip(key)
+                    .is_some_and(|(cache, key)| cache.get(key).is_some());
+                (key, (!is_known).then(|| self.file(file)))
+            });
+            for (key, new) in texts.collect::<Vec<_>>() {
+                let new = new.transpose()?;
+                let known = || cache.as_ref()?.get(key?);
+                out.write_all(new.as_deref().or_else(known).unwrap_or("").as_bytes())?;
+                if let Some((cache, key)) = cache.as_mut().zip(key) {
+                    cache.keep(key, new);
+                }
             }
         }
+        cache.into_iter().for_each(Rendered::save);
         Ok(())
+    }
+
+    /// Colour goes to a terminal, which is slower than we are, and brings links that depend on it.
+    fn rendered(&self, files: &[FileReport]) -> Option<Rendered> {
+        let findings: usize = files.iter().map(|file| file.findings.len()).sum();
+        let is_slow = self.format == OutputFormat::Full && findings >= MANY_FINDINGS;
+        let folder = self.cache_folder.as_ref();
+        let folder = folder.filter(|_| is_slow && !streams::has_color())?;
+        let style = (self.preview, self.prefer_codes, self.applicability());
+        Some(Rendered::open(
+            folder,
+            (style, std::env::current_dir().ok()),
+        ))
     }
 
     /// A finding's message and code frame, without its fix.

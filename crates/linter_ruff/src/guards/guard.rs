@@ -17,7 +17,7 @@ pub(crate) struct Guard {
 }
 
 /// What to do with a finding that there is evidence against.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Action {
     /// The advice is sound, but this rewrite would do harm.
     Withhold,

@@ -62,6 +62,8 @@ pub(super) fn printer<'a>(job: &Job<'a>, global: &GlobalArgs) -> Printer<'a> {
         statistics: job.args.output.statistics,
         show_fixes: settings.show_fixes,
         show_withheld: job.args.output.show_withheld,
+        cache_folder: (!job.args.analysis.no_cache && !job.args.reads_stdin())
+            .then(|| settings.cache_dir.clone()),
     }
 }
 
