@@ -5,6 +5,7 @@
 //! results that asked one. The cache is disposable, so no failure to read or write it is an error.
 
 mod anchors;
+mod conclusions;
 mod findings;
 mod journal;
 mod keys;

@@ -18,7 +18,7 @@ mod unused_suppression;
 use linter_config::RuleId;
 use linter_index::Reads;
 use linter_ruff::{Input, Run, guards};
-use linter_semantic::{Module, type_checks};
+use linter_semantic::{Mode, Module, type_checks};
 use linter_source::project::nearest_supported;
 use linter_source::source::{Overlay, digest};
 use ruff_db::diagnostic::Diagnostic;
@@ -88,6 +88,7 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) ->
         report,
         is_for_cache.then_some(Provenance {
             reads,
+            file: Some(module.file()),
             ..provenance
         }),
     )
@@ -237,7 +238,7 @@ fn guarded(
     run: &Run<'_>,
     mut diagnostics: Vec<Diagnostic>,
 ) -> (Vec<Finding>, Vec<Finding>) {
-    let verdicts = guards::judge(module, run, &mut diagnostics);
+    let verdicts = guards::judge(module.in_mode(Mode::GUARDING), run, &mut diagnostics);
     let (mut kept, mut dropped) = (Vec::new(), Vec::new());
     for (diagnostic, verdict) in diagnostics.into_iter().zip(verdicts) {
         let mut finding = of_ruff(plan, diagnostic);

@@ -1,7 +1,7 @@
 //! The way in, and the form of an answer.
 
 use linter_index::{Definition, IndexedFile};
-use linter_semantic::Module;
+use linter_semantic::{Mode, Module};
 use linter_source::File;
 use ruff_text_size::{Ranged, TextRange};
 
@@ -23,7 +23,7 @@ impl<'db> Facts<'db> {
 
     /// The module that they are seen from.
     pub fn module(self) -> Module<'db> {
-        Module::new(self.file.db(), self.file.id())
+        Module::new(self.file.db(), self.file.id()).in_mode(Mode::GUARDING)
     }
 
     /// Evidence that `place`, in this module, shows.

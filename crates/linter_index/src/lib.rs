@@ -28,7 +28,7 @@ pub use graph::references::{Holder, READS};
 pub use graph::search::Cluster;
 pub use graph::values::{Ancestry, Inherited, Resolver, Target};
 pub use limit::Limit;
-pub use reads::{Read, Reads, Recorded};
+pub use reads::{Conclusion, Read, Reads, Recorded};
 pub use summary::exports::Exports;
 pub use summary::fingerprint::{Fingerprint, attribute_values};
 pub use summary::import_path::ImportPath;

@@ -104,6 +104,8 @@ pub enum Behavior {
     ReadsDocstring,
     /// The start of the names of functions whose docstrings the library parses.
     ReadsDocstringsOf,
+    /// A decorator that lists the arguments of a test.
+    Parametrizes,
     /// A decorator that goes by the names of the parameters.
     ReadsParameterNames,
     /// A module, by its whole name, that adds features to others when it is imported.

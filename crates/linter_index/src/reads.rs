@@ -60,6 +60,19 @@ struct Node {
     own: Box<[Read]>,
     inherited: Box<[Reads]>,
     limit: Option<&'static Limit>,
+    conclusion: Option<Conclusion>,
+}
+
+/// What some reads led to. After an edit in a function's body the question can be asked again, and
+/// if the answer is the same, nothing has changed for those who asked it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Conclusion {
+    /// The file that the question is about.
+    pub file: File,
+    /// The question, in words that hold in another run.
+    pub question: String,
+    /// A hash of the answer.
+    pub answer: u64,
 }
 
 impl Reads {
@@ -84,6 +97,7 @@ impl Reads {
             own: frame.own.into_iter().collect(),
             inherited: frame.inherited.into(),
             limit: frame.limit,
+            conclusion: None,
         };
         (result, Self(Arc::new(node)))
     }
@@ -117,6 +131,37 @@ impl Reads {
         all
     }
 
+    /// These reads, which led to `conclusion` and are of no other use.
+    #[must_use]
+    pub fn concluded(self, conclusion: Conclusion) -> Self {
+        // Those who get the answer go on to look into its classes.
+        let types = self.to_set().into_iter();
+        Self(Arc::new(Node {
+            own: types
+                .filter(|read| matches!(read, Read::Types(_)))
+                .collect(),
+            limit: self.0.limit,
+            inherited: [self].into(),
+            conclusion: Some(conclusion),
+        }))
+    }
+
+    /// Like [`Self::to_set`], with conclusions about other files than `own` in place of their reads.
+    pub fn abridged(&self, own: Option<File>) -> (FxHashSet<Read>, Vec<(&Conclusion, &Self)>) {
+        let (mut all, mut seen) = (FxHashSet::default(), FxHashSet::default());
+        let (mut pending, mut conclusions) = (vec![self], Vec::new());
+        while let Some(reads @ Self(node)) = pending.pop() {
+            all.extend(&node.own);
+            match node.conclusion.as_ref().filter(|it| Some(it.file) != own) {
+                Some(conclusion) => conclusions.push((conclusion, reads)),
+                None => {
+                    pending.extend((node.inherited.iter()).filter(|it| seen.insert(it.address())))
+                }
+            }
+        }
+        (all, conclusions)
+    }
+
     fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
@@ -144,6 +189,13 @@ impl<T> Recorded<T> {
     pub fn of(work: impl FnOnce() -> T) -> Self {
         let (value, reads) = Reads::of(work);
         Self { value, reads }
+    }
+
+    /// See [`Reads::concluded`].
+    #[must_use]
+    pub fn concluded(self, conclusion: Conclusion) -> Self {
+        let reads = self.reads.concluded(conclusion);
+        Self { reads, ..self }
     }
 
     /// The value. Its reads become the caller's too.

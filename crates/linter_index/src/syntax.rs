@@ -324,3 +324,13 @@ pub fn argument_values(call: &ExprCall, skipped: usize) -> impl Iterator<Item = 
 pub fn callee_name(expr: &Expr) -> Option<&str> {
     last_name(&expr.as_call_expr()?.func)
 }
+
+/// What the body of an abstract method or a stub is made of.
+pub fn is_filler(statement: &Stmt) -> bool {
+    match statement {
+        Stmt::Pass(_) | Stmt::Raise(_) => true,
+        Stmt::Expr(statement) => statement.value.is_literal_expr(),
+        Stmt::Return(statement) => statement.value.as_deref().is_none_or(Expr::is_literal_expr),
+        _ => false,
+    }
+}

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use linter_semantic::Module;
-use linter_semantic::types::Type;
+use linter_semantic::types::{Type, witness};
 use ruff_db::files::FileRange;
 use ruff_db::source::SourceText;
 use ruff_python_ast::{self as ast, AnyNodeRef, ExprRef};
@@ -18,7 +18,7 @@ const MAX_QUOTE: usize = 40;
 
 /// The surroundings of the node that a rule is checking, and where its findings go.
 pub struct Context<'a> {
-    module: Module<'a>,
+    pub(crate) module: Module<'a>,
     source: SourceText,
     options: &'a toml::Table,
     /// What the rule that is running asks for.
@@ -60,6 +60,12 @@ impl<'a> Context<'a> {
     /// Short for [`Module::type_of`].
     pub fn type_of<'ast>(&self, expr: impl Into<ExprRef<'ast>>) -> Type<'a> {
         self.module.type_of(expr)
+    }
+
+    /// Whether a type that the rule has asked for at this node is only what [some
+    /// callers](crate::Rule::heeds_callers) pass.
+    pub fn rests_on_callers(&self) -> bool {
+        witness().is_some()
     }
 
     /// An editor for this module, to build one fix with.

@@ -35,6 +35,14 @@ pub trait Rule: Send + Sync {
         Ok(())
     }
 
+    /// Whether a parameter without an annotation has the type that the project's calls pass.
+    ///
+    /// Other callers may pass anything, so say yes only in a rule that reports what a value makes go
+    /// wrong, and not what cannot happen. The finding then points at the call.
+    fn heeds_callers(&self) -> bool {
+        false
+    }
+
     /// Whether findings in code that cannot run are kept. Only a rule about such code wants that.
     fn reports_unreachable_code(&self) -> bool {
         false

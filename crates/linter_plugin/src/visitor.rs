@@ -1,12 +1,13 @@
 //! The one walk over a file, which hands each node to the rules that asked for its kind.
 
-use linter_semantic::Module;
-
+use linter_semantic::types::{take_witness, uncounted};
+use linter_semantic::{Basis, Mode, Module, Purpose};
 use ruff_python_ast::visitor::source_order::{SourceOrderVisitor, TraversalSignal, walk_body};
 use ruff_python_ast::{AnyNodeRef, NodeKind};
+use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
-use crate::{Context, Finding, Rule};
+use crate::{Context, Finding, Label, Rule};
 
 /// Runs `rules` on a module that parses, and returns their findings in source order.
 ///
@@ -45,8 +46,7 @@ struct Visitor<'a> {
 impl<'a> SourceOrderVisitor<'a> for Visitor<'a> {
     fn enter_node(&mut self, node: AnyNodeRef<'a>) -> TraversalSignal {
         for &rule in self.rules_by_kind.get(&node.kind()).into_iter().flatten() {
-            self.context.reports_unreachable_code = rule.reports_unreachable_code();
-            rule.check(node, &self.context);
+            run(rule, node, &mut self.context);
         }
         self.context.ancestors.push(node);
         TraversalSignal::Traverse
@@ -54,5 +54,41 @@ impl<'a> SourceOrderVisitor<'a> for Visitor<'a> {
 
     fn leave_node(&mut self, _node: AnyNodeRef<'a>) {
         self.context.ancestors.pop();
+    }
+}
+
+/// Runs `rule` on `node`. To search the project for every type would cost too much, so that is done
+/// in a second run, and only where the first one reports.
+fn run<'a>(rule: &dyn Rule, node: AnyNodeRef<'a>, context: &mut Context<'a>) {
+    let basis = if rule.heeds_callers() {
+        Basis::Callers
+    } else {
+        Basis::Inferred
+    };
+    let earlier = context.findings.get_mut().len();
+    context.reports_unreachable_code = rule.reports_unreachable_code();
+    let check = |context: &mut Context<'a>, purpose| {
+        context.module = context.module.in_mode(Mode { basis, purpose });
+        context.findings.get_mut().truncate(earlier);
+        rule.check(node, context);
+        take_witness()
+    };
+    take_witness();
+    check(context, Purpose::Screening);
+    if context.findings.get_mut().len() == earlier {
+        return;
+    }
+    let Some(witness) = uncounted(|| check(context, Purpose::Reporting)) else {
+        return;
+    };
+    for finding in &mut context.findings.get_mut()[earlier..] {
+        finding.labels.push(Label {
+            file: witness.place.file(),
+            range: witness.place.range(),
+            message: format!(
+                "`{}` is passed a value of type `{}` here",
+                witness.parameter, witness.passed
+            ),
+        });
     }
 }

@@ -11,15 +11,31 @@ use ruff_python_ast::PythonVersion;
 use ruff_source_file::LineIndex;
 use ty_python_core::ProgramFile;
 
+use crate::mode::Mode;
+
 /// A file of the project, of an installed package or of the standard library's stubs.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Module<'db>(ModuleFile<'db>);
+#[derive(Clone, Copy)]
+pub struct Module<'db>(ModuleFile<'db>, Mode);
+
+impl PartialEq for Module<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for Module<'_> {}
+
+impl std::hash::Hash for Module<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
 
 impl<'db> Module<'db> {
     #[doc(hidden)]
     pub fn new(db: &'db dyn Db, file: File) -> Self {
         Read::Types(file).record();
-        Self(ModuleFile::new(db, file))
+        Self(ModuleFile::new(db, file), Mode::default())
     }
 
     /// The module in the file at `path`, which may be relative to the project's root.
@@ -29,7 +45,18 @@ impl<'db> Module<'db> {
     }
 
     pub(crate) fn of(db: &'db dyn Db, program_file: ProgramFile<'db>) -> Self {
-        Self(ModuleFile::of(db, program_file))
+        Self(ModuleFile::of(db, program_file), Mode::default())
+    }
+
+    /// The same module, whose [types](Self::type_of) go as far as `mode` says.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_mode(self, mode: Mode) -> Self {
+        Self(self.0, mode)
+    }
+
+    pub(crate) fn mode(self) -> Mode {
+        self.1
     }
 
     #[doc(hidden)]
@@ -92,7 +119,8 @@ impl<'db> Module<'db> {
 
     /// The same file under the other paths that symbolic links give it.
     pub fn aliases(self) -> Vec<Self> {
-        self.0.aliases().into_iter().map(Self).collect()
+        let aliases = self.0.aliases().into_iter();
+        aliases.map(|alias| Self(alias, self.1)).collect()
     }
 
     /// Whether this is the team's own code, which a fix may edit.

@@ -16,9 +16,10 @@ mod function;
 mod generics;
 mod hashable;
 mod infer;
+mod inferred;
 mod members;
-
 mod overlaps;
+mod overrides;
 mod reachability;
 mod signature;
 mod stored;
@@ -35,7 +36,10 @@ pub use class::Class;
 pub use forecast::{Shape, sharing_forecasts};
 pub use function::Function;
 pub use hashable::Hashability;
-pub use infer::inference_requests;
+pub use infer::{inference_requests, uncounted};
+pub use inferred::{CallSite, Uses};
+#[doc(hidden)]
+pub use inferred::{Witness, take_witness, witness};
 pub use members::{EnumMember, Member};
 pub use signature::{Parameter, ParameterKind};
 pub use tree::{Kind, Literal, Type};

@@ -294,3 +294,20 @@ fn it_lies_where_it_is_told_to_and_hides_from_git() {
             && !project.path("shared/.gitignore").exists()
     );
 }
+
+#[test]
+fn stored_text_is_printed_only_for_the_same_findings_in_the_same_style() {
+    let many = "missing\n".repeat(1000);
+    let project = Project::new(&[("a.py", &many), ("b.py", "import os\ngone  # one\n")]);
+    let same_as_fresh = |flags: &[&str]| {
+        let fresh = project.check(&[flags, &["--no-cache"]].concat()).stdout;
+        assert_eq!(project.check(flags).stdout, fresh);
+    };
+    same_as_fresh(&[]);
+    assert!(project.path(".linter_cache/results/rendered").exists());
+    same_as_fresh(&[]);
+    project.write("b.py", "import os\ngone  # two\n");
+    same_as_fresh(&[]);
+    same_as_fresh(&["--preview"]);
+    same_as_fresh(&["--unfixable", "F401"]);
+}

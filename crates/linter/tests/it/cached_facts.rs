@@ -101,6 +101,22 @@ const FACTS: &[Fact] = &[
             "from {p}.subject import Left, Right\nclass Both(Left): ...\nprint(Right)\n",
         ],
     },
+    Fact {
+        package: "inferred_result",
+        subject: "from {p}.other import read\nprint(read() == 'a')\n",
+        other: [
+            "def read():\n    return raw()\ndef raw():\n    return input().encode()\n",
+            "def read():\n    return raw()\ndef raw():\n    return input().strip()\n",
+        ],
+    },
+    Fact {
+        package: "contradicted_parameter",
+        subject: "def is_auto(size: int):\n    return size == 'auto'\n",
+        other: [
+            "from {p}.subject import is_auto\ndef show():\n    is_auto(1)\n",
+            "from {p}.subject import is_auto\ndef show():\n    is_auto('auto')\n",
+        ],
+    },
 ];
 
 impl Fact {

@@ -58,6 +58,10 @@ fn an_edited_body_is_all_that_is_checked_and_parsed_again() {
     project.write("shop/tools.py", tools(3));
     assert_eq!(indexed(&project, &[]), (1, 1));
     assert_eq!(indexed(&project, &[]), (0, 0));
+
+    // Its callers have seen what it returns.
+    project.write("shop/tools.py", "def helper():\n    return input()\n");
+    assert_eq!(work(&project, &ARGS), (USERS + 1, USERS + 1));
 }
 
 #[test]

@@ -27,6 +27,7 @@ mod git;
 mod growth;
 mod imports;
 mod index_work;
+mod inferred;
 mod interactive;
 mod live;
 mod missing_types;

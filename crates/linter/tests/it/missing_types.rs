@@ -53,7 +53,7 @@ const NEED_LIB: &[(&str, &str)] = &[
     ),
     (
         "TA501",
-        "import lib, typing\nc = typing.cast('lib.Client', 1)\nc.close()  #\n",
+        "import lib, typing\nc = typing.cast('lib.Client', object())\nc.close()  #\n",
     ),
     (
         "TA501",

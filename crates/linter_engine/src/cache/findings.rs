@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use linter_config::RuleId;
+use linter_index::{Conclusion, Reads};
 use linter_source::Db;
 use linter_source::source::{Overlay, bundled_stub, decode};
 use ruff_db::diagnostic::{
@@ -19,7 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::anchors::Anchors;
-use super::keys::{FileKey, KeySet};
+use super::conclusions::StoredConclusion;
+use super::keys::{FileKey, Key, KeySet};
 use super::snapshot::{Entry, Part};
 use crate::check::{Checked, Job};
 use crate::document::{Document, source_type};
@@ -70,6 +72,9 @@ struct Mark {
     is_deprecated: bool,
 }
 
+/// A conclusion that an entry rests on, with its own reads.
+type Concluded<'a> = (Key, &'a Conclusion, &'a Reads);
+
 pub(super) struct Writer<'a> {
     anchors: &'a Anchors,
     own: &'a Path,
@@ -85,15 +90,25 @@ impl<'a> Writer<'a> {
         db: Option<&dyn Db>,
         anchors: &'a Anchors,
         scope: &Path,
-    ) -> Option<Entry> {
+    ) -> Option<(Entry, Vec<Concluded<'a>>)> {
         let (report, provenance) = (&checked.report, checked.provenance.as_ref()?);
         let mut writer = Self {
             anchors,
             own: &report.path,
             quoted: FxHashSet::default(),
         };
-        let part = |writer: &mut Self, reads, bytes| {
-            let asked = db.map(|db| KeySet::of(db, reads)).unwrap_or_default();
+        let mut concluded = Vec::new();
+        let mut part = |writer: &mut Self, reads: &'a Reads, bytes| {
+            let mut asked = KeySet::default();
+            if let Some(db) = db {
+                let (plain, conclusions) = reads.abridged(provenance.file);
+                asked = KeySet::of(db, plain);
+                let earlier = concluded.len();
+                concluded.extend(conclusions.into_iter().filter_map(|(conclusion, reads)| {
+                    Some((StoredConclusion::key(db, conclusion)?, conclusion, reads))
+                }));
+                asked.append(concluded[earlier..].iter().map(|(key, ..)| *key).collect());
+            }
             let quoted = writer
                 .quoted
                 .drain()
@@ -118,11 +133,12 @@ impl<'a> Writer<'a> {
             &provenance.reads,
             postcard::to_stdvec(&whole).ok()?,
         ));
-        Some(Entry {
+        let entry = Entry {
             settings,
             whole,
             beyond_ruff,
-        })
+        };
+        Some((entry, concluded))
     }
 
     fn quote(&mut self, path: &Path) -> String {

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::path::Path;
 
-use linter_index::{Read, Reads};
+use linter_index::Read;
 use linter_source::source::digest;
 use linter_source::{Db, File, ModuleFile};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -37,6 +37,10 @@ impl FileKey {
         Key::new(("text", self))
     }
 
+    pub(super) fn conclusion(self, question: &str) -> Key {
+        Key::new(("conclusion", self, question))
+    }
+
     pub(super) fn types(self) -> Key {
         Key::new(("types", self))
     }
@@ -65,14 +69,11 @@ impl Key {
 pub(super) struct KeySet(#[serde(with = "linter_source::catalog::bytes")] Vec<u8>);
 
 impl KeySet {
-    pub(super) fn of(db: &dyn Db, reads: &Reads) -> Self {
+    pub(super) fn of(db: &dyn Db, reads: FxHashSet<Read>) -> Self {
         let mut files = FxHashMap::default();
         let mut key_of = |file| *files.entry(file).or_insert_with(|| FileKey::of(db, file));
-        (reads
-            .to_set()
-            .into_iter()
-            .filter_map(|read| Key::of(read, &mut key_of)))
-        .collect()
+        let keys = reads.into_iter();
+        keys.filter_map(|read| Key::of(read, &mut key_of)).collect()
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = Key> {

@@ -6,6 +6,7 @@ use linter_source::source::Question;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+use super::conclusions::StoredConclusion;
 use super::journal::State;
 use super::keys::{FileKey, Key, KeySet};
 use super::stamp::Stamp;
@@ -27,6 +28,7 @@ pub(super) struct Snapshot {
     pub(super) imported_from_outside: FxHashSet<FileKey>,
     /// What the attributes' types hashed to in each module. It goes when types there may change.
     pub(super) attribute_digests: FxHashMap<FileKey, u64>,
+    pub(super) conclusions: FxHashMap<Key, StoredConclusion>,
     pub(super) entries: FxHashMap<FileKey, Entry>,
 }
 
@@ -68,7 +70,14 @@ impl Snapshot {
     }
 
     /// Throws out what asked one of the `changed` questions, or takes types from `interfaces`.
-    pub(super) fn discard(&mut self, mut changed: FxHashSet<Key>, mut interfaces: Vec<FileKey>) {
+    /// `confirm` gives the new reads of each conclusion that is true still.
+    pub(super) fn discard(
+        &mut self,
+        mut changed: FxHashSet<Key>,
+        mut interfaces: Vec<FileKey>,
+        confirm: impl FnOnce(&[&StoredConclusion]) -> Vec<Option<KeySet>>,
+    ) {
+        let mut types = FxHashSet::default();
         let mut importers: FxHashMap<FileKey, Vec<FileKey>> = FxHashMap::default();
         for (&importer, imported) in self.imports.iter().filter(|_| !interfaces.is_empty()) {
             imported
@@ -83,9 +92,27 @@ impl Snapshot {
                 *self = Self::default();
                 return;
             }
-            changed.insert(file.types());
+            types.insert(file.types());
             self.attribute_digests.remove(&file);
             interfaces.extend(importers.remove(&file).unwrap_or_default());
+        }
+        changed.extend(&types);
+        let stale = self
+            .conclusions
+            .iter()
+            .filter(|(_, it)| it.reads.meets(&changed));
+        // Where types have changed, those who drew it are checked again anyway.
+        let (lost, open): (Vec<_>, Vec<_>) = stale.partition(|(_, it)| it.reads.meets(&types));
+        let (keys, open): (Vec<Key>, Vec<_>) = open.into_iter().unzip();
+        let lost = lost.into_iter().map(|(key, _)| (*key, None));
+        let judged: Vec<_> = keys.into_iter().zip(confirm(&open)).chain(lost).collect();
+        for (key, reads) in judged {
+            if let Some((conclusion, reads)) = self.conclusions.get_mut(&key).zip(reads) {
+                conclusion.reads = reads;
+            } else {
+                self.conclusions.remove(&key);
+                changed.insert(key);
+            }
         }
         self.entries.retain(|file, entry| {
             let is_stale = |part: &Part| part.reads.meets(&changed);

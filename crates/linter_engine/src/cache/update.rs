@@ -11,6 +11,7 @@ use linter_source::{Database, Db};
 use ruff_db::system::SystemPath;
 use ruff_python_ast::PySourceType;
 
+use super::conclusions::StoredConclusion;
 use super::findings::Writer;
 use super::keys::FileKey;
 use super::project::ProjectCache;
@@ -30,9 +31,10 @@ impl ProjectCache {
         started: SystemTime,
     ) -> bool {
         self.is_changed = true;
+        let anchors = &self.anchors;
         let entries = workers::map(workspace, fresh, |databases, &(_, checked, settings)| {
             let db = self.database.map(|index| &databases[index] as &dyn Db);
-            Writer::entry(checked, settings, db, &self.anchors, &self.scope)
+            Writer::entry(checked, settings, db, anchors, &self.scope)
         });
         for ((job, checked, _), entry) in fresh.iter().zip(entries) {
             let digest = checked
@@ -44,7 +46,16 @@ impl ProjectCache {
                 .attribute_digests
                 .extend(digest.map(|digest| (key, digest)));
             match entry {
-                Ok(Some(entry)) => self.snapshot.insert(key, entry),
+                Ok(Some((entry, concluded))) => {
+                    self.snapshot.insert(key, entry);
+                    let db = self.database.map(|index| &workspace.databases[index]);
+                    for ((key, conclusion, reads), db) in
+                        concluded.into_iter().cartesian_product(db)
+                    {
+                        let stored = || StoredConclusion::new(db, anchors, conclusion, reads);
+                        self.snapshot.conclusions.entry(key).or_insert_with(stored);
+                    }
+                }
                 Ok(None) => log::debug!("The result for {} cannot be cached", job.path().display()),
                 Err(panic) => log::warn!("Caching the result for {} {panic}", job.path().display()),
             }

@@ -117,7 +117,13 @@ impl ProjectCache {
         attribute_bodies.retain(|path| !interfaces.contains(&self.key(path)));
         interfaces.extend(self.with_other_attributes(&Vec::from_iter(attribute_bodies), workspace));
         if !changed.is_empty() {
-            self.snapshot.discard(changed, interfaces);
+            let (anchors, database) = (&self.anchors, self.database);
+            self.snapshot.discard(changed, interfaces, |conclusions| {
+                let confirmed = workers::map(workspace, conclusions, |databases, conclusion| {
+                    conclusion.confirm(&databases[database?], anchors)
+                });
+                confirmed.into_iter().map(|reads| reads.ok()?).collect()
+            });
         }
         Some(())
     }

@@ -1,6 +1,7 @@
 //! What the cache must know of a result to tell later whether it still holds.
 
 use linter_index::Reads;
+use linter_source::File;
 
 use crate::finding::Finding;
 
@@ -16,6 +17,8 @@ pub(crate) struct Provenance {
     pub(crate) attribute_digest: Option<u64>,
     /// What was read for the rest: the verdicts of the guards, above all.
     pub(crate) reads: Reads,
+    /// The checked file in its database.
+    pub(crate) file: Option<File>,
 }
 
 impl std::fmt::Debug for Provenance {

@@ -8,7 +8,7 @@ use ruff_text_size::{Ranged, TextRange};
 
 use super::flow::{Action, Probe, Reader, effects_on_any_annotation};
 use super::prefilter::may_be_probed;
-use super::readings::{Reading, Way, readings};
+use super::readings::{Reading, Way, readings, unheld_readings};
 use super::site::{Position, Site, is_in_type_call};
 use crate::facts::{Evidence, Facts};
 
@@ -107,8 +107,8 @@ impl<'db> Facts<'db> {
             .scope_at(assignment.start())?
             .owner()
             .filter(|owner| owner.is_class())?;
-        first_reading(class, |reading| match reading.effect.action {
-            _ if matches!(reading.way, Way::Holder(_)) => false,
+        let mut own = unheld_readings(class);
+        let reading = own.find(|reading| match reading.effect.action {
             Action::Evaluates(reader) if !reader.has(Trait::SharesDefaults) => {
                 match reader.behavior {
                     Behavior::Model => true,
@@ -117,7 +117,8 @@ impl<'db> Facts<'db> {
                 }
             }
             _ => false,
-        })
+        });
+        Some(reading?.evidence(class))
     }
 
     /// Why the alias named at `name` must stay an ordinary value: it stands in an annotation that

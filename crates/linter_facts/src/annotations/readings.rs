@@ -51,10 +51,7 @@ pub(super) fn readings(owner: Definition<'_>) -> &[Reading] {
             let Some(owner) = owner.get(db) else {
                 return Vec::new();
             };
-            let own = own_readings(owner)
-                .iter()
-                .filter(|own| own.effect.part.nested.is_none());
-            let mut found = own.cloned().collect_vec();
+            let mut found = unheld_readings(owner).cloned().collect_vec();
             if owner.is_class() {
                 add_through_holders(owner, &Member::Whole, &mut found);
                 if is_record(owner) {
@@ -84,6 +81,11 @@ pub(super) fn readings(owner: Definition<'_>) -> &[Reading] {
         }
     );
     all(owner.db(), owner.id())
+}
+
+/// The readings that reach `owner` through no other annotation, which spares the search for those.
+pub(super) fn unheld_readings(owner: Definition<'_>) -> impl Iterator<Item = &Reading> {
+    (own_readings(owner).iter()).filter(|own| own.effect.part.nested.is_none())
 }
 
 /// The effects on `owner` itself, on it as a method, and on the subclasses that inherit it.

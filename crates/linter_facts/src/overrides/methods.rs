@@ -1,6 +1,5 @@
 //! Overrides, both ways: the methods that dictate a signature, and those that depend on one.
 
-use itertools::Itertools;
 use linter_semantic::types::{Class, Function};
 
 use crate::facts::{Evidence, Facts};
@@ -14,7 +13,7 @@ impl<'db> Facts<'db> {
     /// The methods that `method` overrides, the nearest first. Those of a mixin include what its
     /// subclasses inherit from their other bases.
     pub fn overridden(self, method: Function<'db>) -> impl Iterator<Item = Function<'db>> {
-        let class = overridable(method);
+        let class = method.class().filter(|_| method.can_override());
         let after_class = move |subclass: Class<'db>| {
             subclass
                 .mro()
@@ -31,24 +30,12 @@ impl<'db> Facts<'db> {
             .into_iter()
             .chain(with_several_bases)
             .flat_map(after_class);
-        ancestors.flat_map(move |ancestor| methods(ancestor, method.name()))
+        ancestors.flat_map(move |ancestor| ancestor.own_methods(method.name()))
     }
 
     /// The methods that override `method` in the project's classes, or in the mixins they have.
     pub fn overriders(self, method: Function<'db>) -> Vec<Function<'db>> {
-        let Some(class) = overridable(method) else {
-            return Vec::new();
-        };
-        let subclasses = self.subclasses(class).into_iter();
-        let before_class = subclasses.flat_map(|subclass| {
-            subclass
-                .mro()
-                .take_while(move |ancestor| *ancestor != class)
-        });
-        before_class
-            .unique()
-            .flat_map(|owner| methods(owner, method.name()))
-            .collect()
+        method.overriders()
     }
 
     /// Evidence, at `other`, that `sentence` holds of it. `{}` stands for its name.
@@ -64,26 +51,4 @@ impl<'db> Facts<'db> {
             sentence.replace("{}", &title),
         )
     }
-}
-
-/// The class of `method`, unless each class is free to give that method a signature of its own.
-fn overridable(method: Function<'_>) -> Option<Class<'_>> {
-    let name = method.name();
-    let is_private = name.starts_with("__") && !name.ends_with("__");
-    method
-        .class()
-        .filter(|_| !is_private && !matches!(name, "__init__" | "__new__" | "_"))
-}
-
-/// The `def`s of `name` in the body of `class`, also through an alias: `__radd__ = __add__`.
-fn methods<'db>(class: Class<'db>, name: &str) -> Vec<Function<'db>> {
-    let bindings = class
-        .own_member(name)
-        .into_iter()
-        .flat_map(|member| member.bindings);
-    let symbols = bindings.flat_map(|binding| binding.resolve());
-    symbols
-        .filter_map(|symbol| symbol.binding()?.as_function())
-        .filter(|function| function.class().is_some())
-        .collect()
 }

@@ -3,6 +3,8 @@
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, Stmt, StmtFunctionDef};
 
+use crate::syntax::is_filler;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Visibility {
     Private,
@@ -131,14 +133,4 @@ impl<'a> Visitor<'a> for Finder<'a> {
 
 fn first_parameter(function: &StmtFunctionDef) -> Option<&str> {
     Some(function.parameters.iter().next()?.name().as_str())
-}
-
-/// What the body of an abstract method or a stub is made of.
-fn is_filler(statement: &Stmt) -> bool {
-    match statement {
-        Stmt::Pass(_) | Stmt::Raise(_) => true,
-        Stmt::Expr(statement) => statement.value.is_literal_expr(),
-        Stmt::Return(statement) => statement.value.as_deref().is_none_or(Expr::is_literal_expr),
-        _ => false,
-    }
 }

@@ -160,7 +160,7 @@ impl Paths<'_> {
             },
             Stmt::Assert(it) => Exits::falling(constant_truth(&it.test) != Some(false)),
             Stmt::Expr(it) if it.value.is_call_expr() || it.value.is_await_expr() => {
-                Exits::falling(!self.module.type_of(&*it.value).is_never())
+                Exits::falling(!self.module.checked_type_of(&*it.value).is_never())
             }
             Stmt::With(it) => self.exits(&it.body),
             Stmt::If(it) => {

@@ -119,7 +119,7 @@ fn written_bases(class: Class<'_>) -> (Vec<Class<'_>>, bool) {
             bases.push(base);
         } else if let Some(real) = special_base(module, head) {
             bases.extend(real);
-        } else if let Some(base) = module.type_of(base).as_class_object() {
+        } else if let Some(base) = module.checked_type_of(base).as_class_object() {
             bases.push(base);
         } else {
             complete = false;

@@ -34,7 +34,7 @@ impl<'db> Module<'db> {
     /// costly question there is.
     pub fn resolve_call<'ast>(self, call: &'ast ast::ExprCall) -> Option<Call<'ast, 'db>> {
         let scope = self.scope_of(call)?;
-        if scope.has_long_chain() || self.type_of(&*call.func).is_unknown() {
+        if scope.has_long_chain() || self.checked_type_of(&*call.func).is_unknown() {
             return None;
         }
         let signature = resolved_call_signature(&self.model(), call)?;

@@ -226,7 +226,7 @@ fn variable_bound(variable: Binding<'_>) -> Type<'_> {
             members
                 .iter()
                 .all(is_concrete)
-                .then(|| module.type_of(limit))
+                .then(|| module.checked_type_of(limit))
         })
         .collect();
     match limits {

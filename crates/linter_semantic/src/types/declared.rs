@@ -81,10 +81,6 @@ impl<'db> Scope<'db> {
         if !overloads.is_empty() {
             return None;
         }
-        callee.declared_return_type().filter(is_concrete)
+        callee.declared_return_type().filter(Type::is_concrete)
     }
-}
-
-fn is_concrete(of: &Type<'_>) -> bool {
-    !matches!(of.kind(), Kind::Variable { .. }) && of.parts().iter().all(is_concrete)
 }

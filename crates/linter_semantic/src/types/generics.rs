@@ -53,7 +53,8 @@ impl<'db> Type<'db> {
                 let named = class.mro().find(|it| it.is_named_tuple())?;
                 let syntax = named.syntax();
                 let fields = syntax.body.iter().filter_map(|it| it.as_ann_assign_stmt());
-                let declared = fields.map(|field| named.module().type_of(&*field.annotation));
+                let declared =
+                    fields.map(|field| named.module().checked_type_of(&*field.annotation));
                 Some(declared.map(|it| self.specialize(named, &it)).collect())
             }
             _ => None,
@@ -175,7 +176,7 @@ impl<'db> Class<'db> {
                     None => {}
                 }
             }
-            match module.type_of(base).kind() {
+            match module.checked_type_of(base).kind() {
                 Kind::ClassObject { instance, .. } => Some(instance.clone()),
                 _ => None,
             }

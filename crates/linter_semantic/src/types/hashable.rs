@@ -156,7 +156,7 @@ impl<'db> Type<'db> {
         }
         let declared = fields
             .filter(is_plain)
-            .map(|it| module.type_of(&*it.annotation));
+            .map(|it| module.checked_type_of(&*it.annotation));
         declared.map(|it| self.specialize(class, &it)).collect()
     }
 }

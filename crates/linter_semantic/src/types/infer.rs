@@ -12,8 +12,9 @@ use ty_python_semantic::types::Type as Inferred;
 
 use ty_python_semantic::{HasType, SemanticModel};
 
+use super::inferred::Inference;
 use super::tree::Type;
-
+use crate::mode::{Basis, Mode};
 use crate::module::Module;
 use crate::names::long_chains::TESTS_IN_A_ROW;
 use crate::names::{Binding, Scope};
@@ -30,6 +31,15 @@ pub fn inference_requests() -> u64 {
     REQUESTS.get()
 }
 
+/// Does `work`, which no rule asked for, outside [`inference_requests`].
+#[doc(hidden)]
+pub fn uncounted<R>(work: impl FnOnce() -> R) -> R {
+    let before = REQUESTS.get();
+    let result = work();
+    REQUESTS.set(before);
+    result
+}
+
 impl<'db> Module<'db> {
     pub(crate) fn model(self) -> SemanticModel<'db> {
         SemanticModel::new(self.db(), self.program_file())
@@ -43,9 +53,23 @@ impl<'db> Module<'db> {
     /// The type of an expression of this module, narrowed as it is at that place. For an
     /// annotation, it is the type that the annotation means.
     ///
-    /// In the file that is being checked this is a look-up. In another module, the first question
-    /// in a scope infers all of that scope.
+    /// In the module that a rule checks, a value without an annotation has the type that the project
+    /// shows it to have, which [is marked](Type::is_inferred). A finding is kept only if it still
+    /// stands when the types that the project contradicts count as unknown.
+    ///
+    /// In another module, the first question in a scope infers all of that scope.
     pub fn type_of<'ast>(self, expr: impl Into<ExprRef<'ast>>) -> Type<'db> {
+        let (expr, mode) = (expr.into(), self.mode());
+        let checked = self.checked_type_of(expr);
+        if mode.basis == Basis::Checker || (!mode.searches() && checked.is_fully_known()) {
+            return checked;
+        }
+        let module = self.in_mode(Mode::default());
+        uncounted(|| Inference::new(mode, 0).conclude(module, expr, checked))
+    }
+
+    /// What ty alone says of `expr`.
+    pub(crate) fn checked_type_of<'ast>(self, expr: impl Into<ExprRef<'ast>>) -> Type<'db> {
         let expr = expr.into();
         let found = match self.scope_of(expr) {
             Some(scope) if scope.has_long_chain() => scope.declared_type(expr).or_else(|| {
@@ -145,7 +169,7 @@ impl<'db> Binding<'db> {
     /// The type that its [annotation](Self::annotation) declares.
     pub fn declared_type(self) -> Option<Type<'db>> {
         let annotation = self.annotation()?;
-        Some((self.own_type()).unwrap_or_else(|| self.module.type_of(&*annotation)))
+        Some((self.own_type()).unwrap_or_else(|| self.module.checked_type_of(&*annotation)))
     }
 
     /// The type of a parameter, `def` or `class`, which ty infers without the scope around it.

@@ -105,7 +105,7 @@ impl<'db> Class<'db> {
         class.member_of(definitions.iter().map(|&it| Binding::new(db, it)).collect())
     }
 
-    fn assigned_member(self, name: &str) -> Option<Member<'db>> {
+    pub(super) fn assigned_member(self, name: &str) -> Option<Member<'db>> {
         let (module, body) = (self.module(), self.body());
         let (db, index) = (module.db(), module.index());
         let methods = attribute_scopes(db, body.id.to_scope_id(db, module.program_file()));
@@ -152,7 +152,7 @@ impl<'db> Class<'db> {
             let Some(assigned) = binding.value() else {
                 continue;
             };
-            let value = module.type_of(&*assigned);
+            let value = module.checked_type_of(&*assigned);
             let is_alias = match &*assigned {
                 Expr::Name(name) => members.iter().any(|it| name.id == it.binding.name()),
                 _ => false,

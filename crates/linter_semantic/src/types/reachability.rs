@@ -53,7 +53,8 @@ impl Scope<'_> {
 
     fn truth(self, predicate: &Predicate<'_>) -> Option<bool> {
         let (db, tree) = (self.module.db(), self.module.tree());
-        let type_of = |expr: Expression<'_>| self.module.type_of(expr.node_ref(db).node(&tree));
+        let type_of =
+            |expr: Expression<'_>| self.module.checked_type_of(expr.node_ref(db).node(&tree));
         let holds = match predicate.node {
             PredicateNode::Expression(test) => match type_of(test).as_literal()? {
                 Literal::Bool(value) => *value,

@@ -40,12 +40,12 @@ pub enum ParameterKind {
 impl<'db> Function<'db> {
     /// What its return annotation says. For an `async def`, that is the awaited result.
     pub fn declared_return_type(self) -> Option<Type<'db>> {
-        Some(self.module().type_of(self.syntax().returns.as_deref()?))
+        Some(self.module().checked_type_of(self.header().returns.as_deref()?))
     }
 
     /// Its parameters in order, `self` included.
     pub fn parameters(self) -> Vec<Parameter<'db>> {
-        self.parameters_of(&self.syntax(), |parameter| self.type_of(parameter))
+        self.parameters_of(&self.header(), |parameter| self.type_of(parameter))
     }
 
     /// Like [`parameters`](Self::parameters), without their types. This is much cheaper, and an
@@ -68,7 +68,7 @@ impl<'db> Function<'db> {
                 module.global_scope().binding(definition).declared_type()
             }
             ast::AnyParameterRef::Variadic(parameter) => {
-                Some(module.type_of(parameter.annotation()?))
+                Some(module.checked_type_of(parameter.annotation()?))
             }
         }
     }

@@ -17,6 +17,7 @@ pub struct Type<'db> {
     kind: Rc<Kind<'db>>,
     /// What ty inferred. It gives that for a whole type and a union's members, not for arguments.
     pub(super) inferred: Option<ty_python_semantic::types::Type<'db>>,
+    is_from_code: bool,
 }
 
 /// The shape of a [`Type`]. Aliases are already expanded.
@@ -114,6 +115,7 @@ impl<'db> Type<'db> {
             module,
             kind: Rc::new(kind),
             inferred: None,
+            is_from_code: false,
         }
     }
 
@@ -143,6 +145,24 @@ impl<'db> Type<'db> {
             [only] => only.clone(),
             _ => Self::new(module, Kind::Union(flat)),
         }
+    }
+
+    /// Whether it comes from code without annotations: from what a function returns, what an
+    /// attribute or a container is given, or what a parameter is passed.
+    pub fn is_inferred(&self) -> bool {
+        self.is_from_code
+    }
+
+    pub(super) fn marked_inferred(self) -> Self {
+        Self {
+            is_from_code: true,
+            ..self
+        }
+    }
+
+    /// Whether it holds no type variable.
+    pub(super) fn is_concrete(&self) -> bool {
+        !matches!(self.kind(), Kind::Variable { .. }) && self.parts().iter().all(Self::is_concrete)
     }
 
     /// Its shape.
@@ -358,7 +378,7 @@ impl<'db> Class<'db> {
         self.mro().find_map(|class| {
             let syntax = class.syntax();
             let named = syntax.arguments.as_ref()?.find_keyword("metaclass")?;
-            Some(class.module().type_of(&named.value))
+            Some(class.module().checked_type_of(&named.value))
         })
     }
 }

@@ -248,7 +248,7 @@ impl<'db> Search<'db> {
         if name.id == "super" {
             return self.add_class_at(name.range());
         }
-        let found = self.module.type_of(expr);
+        let found = self.module.checked_type_of(expr);
         if is_standard(&found) {
             return;
         }
@@ -266,7 +266,7 @@ impl<'db> Search<'db> {
     }
 
     fn visit_attribute(&mut self, expr: &Expr, attribute: &ast::ExprAttribute) {
-        let owner = self.module.type_of(&*attribute.value);
+        let owner = self.module.checked_type_of(&*attribute.value);
         let mut is_explained = owner.is_fully_known() && dotted(expr).is_some();
         for alternative in owner.alternatives() {
             let class = match alternative.kind() {
@@ -291,7 +291,7 @@ impl<'db> Search<'db> {
             let declared = class.inherited_member(&attribute.attr);
             self.add(declared.into_iter().flat_map(|member| member.bindings));
         }
-        if attribute.ctx.is_load() && !self.module.type_of(expr).is_fully_known() {
+        if attribute.ctx.is_load() && !self.module.checked_type_of(expr).is_fully_known() {
             self.visit_narrowing(expr);
         }
         if !is_explained {

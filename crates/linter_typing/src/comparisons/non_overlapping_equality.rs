@@ -51,9 +51,18 @@ impl Rule for NonOverlappingEquality {
         &[NodeKind::ExprCompare]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         for equality in disjoint_equalities(context, node) {
-            if enum_and_value(&equality).is_some() {
+            // A function may well compare its parameter with what only other callers pass.
+            let sides = [&equality.left.of, &equality.right.of];
+            let has = |class| sides.iter().any(|it| it.is_instance_of(class));
+            let is_speculative =
+                context.rests_on_callers() && !(has("builtins.str") && has("builtins.bytes"));
+            if is_speculative || enum_and_value(&equality).is_some() {
                 continue;
             }
             let (left, right) = plainly(context.module(), &equality.left.of, &equality.right.of);

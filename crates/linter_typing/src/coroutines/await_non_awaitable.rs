@@ -57,6 +57,10 @@ impl Rule for AwaitNonAwaitable {
         &[NodeKind::ExprAwait]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let AnyNodeRef::ExprAwait(awaited) = node else {
             return;

@@ -97,6 +97,10 @@ impl Rule for StrAsIterable {
         ]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         match node {
             AnyNodeRef::ExprCall(call) => check_call(context, call),

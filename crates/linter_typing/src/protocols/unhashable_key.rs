@@ -56,6 +56,10 @@ impl Rule for UnhashableKey {
         ]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let module = context.module();
         let report = |key: &Expr, of: &Type<'_>, role| report(context, key, of, role);

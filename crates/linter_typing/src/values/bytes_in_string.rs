@@ -53,6 +53,10 @@ impl Rule for BytesInString {
         FORMATTED_KINDS
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let module = context.module();
         let Some(formatted) = Formatted::plainly(context, node) else {

@@ -56,6 +56,10 @@ impl Rule for DiscardedPureResult {
         &[NodeKind::StmtExpr]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let module = context.module();
         let Some(call) = node.stmt_expr().and_then(|it| it.value.as_call_expr()) else {

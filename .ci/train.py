@@ -1,0 +1,55 @@
+"""The work that the wheel's profile-guided optimisation learns from.
+
+`maturin build --pgo` runs this with an instrumented `linter` on the `PATH`. The packages are none
+of the benchmark's, so that its figures hold for code which the build has not seen.
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+PACKAGES = [
+    "aiohttp==3.14.5",
+    "celery==5.7.0",
+    "click==8.5.1",
+    "docutils==0.23.2",
+    "pytest==9.2.0",
+    "scrapy==2.19.0",
+    "trio==0.35.0",
+]
+EDITED = ["click/core.py", "celery/app/task.py", "_pytest/fixtures.py"]
+
+
+def download(tools: Path, project: Path) -> None:
+    subprocess.run([sys.executable, "-m", "venv", tools], check=True)
+    python = tools / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+    flags = ["--quiet", "--no-compile", "--no-deps", "--only-binary", ":all:"]
+    subprocess.run(
+        [python, "-m", "pip", "install", *flags, "--target", project, *PACKAGES],
+        check=True,
+    )
+
+
+def check(project: Path, *arguments: str) -> None:
+    command = [shutil.which("linter") or "linter", "check", "--exit-zero", *arguments]
+    subprocess.run(command, cwd=project, stdout=subprocess.DEVNULL, check=True)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        project = Path(folder, "project")
+        download(Path(folder, "tools"), project)
+        check(project)
+        for name in EDITED:
+            with (project / name).open("a", encoding="utf-8") as file:
+                file.write("# edited\n")
+            check(project, name)
+            check(project)
+            check(project)
+        check(project, "--fix", "click", "trio")
+
+
+if __name__ == "__main__":
+    main()
