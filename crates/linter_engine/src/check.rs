@@ -5,6 +5,7 @@ mod convert;
 mod directives;
 mod duplicates;
 mod job;
+mod keystroke;
 mod levels;
 mod newer_comments;
 mod over_budget;
@@ -14,6 +15,8 @@ mod suppression;
 mod syntax_version;
 mod unreadable;
 mod unused_suppression;
+
+use std::sync::Arc;
 
 use linter_config::RuleId;
 use linter_index::Reads;
@@ -33,6 +36,7 @@ use ruff_python_parser::Parsed;
 pub(crate) use self::checked::Checked;
 use self::convert::Converter;
 pub(crate) use self::job::{Job, Jobs};
+pub(crate) use self::keystroke::LastCheck;
 use self::levels::apply_levels;
 use self::newer_comments::NewerComments;
 use self::plan::Plan;
@@ -45,6 +49,8 @@ use crate::{Action, FileReport, Finding, Place, Verdict};
 #[derive(Clone)]
 pub(crate) enum Task {
     Everything,
+    /// Everything, in a file that is being typed into.
+    Keystroke(Arc<LastCheck>),
     /// Everything, and what the cache must know of the result.
     ToCache,
     /// Ruff's rules and the guards, for the cache too. These are the other findings, before suppression.
@@ -185,11 +191,15 @@ fn check_python(
         let is_whole = !matches!(task, Task::Fixes { .. });
         let ours = match task {
             Task::RuffAgain(known) => known,
-            Task::Fixes { extra, .. } => beyond_ruff(plan, &extra, module, &mut converter),
+            Task::Fixes { extra, .. } => beyond_ruff(plan, &extra, module, None, &mut converter),
+            Task::Keystroke(last) => {
+                let enabled = &plan.file_rules.extra;
+                beyond_ruff(plan, enabled, module, Some(&last), &mut converter)
+            }
             Task::Everything | Task::ToCache => {
                 let enabled = &plan.file_rules.extra;
                 let (ours, reads) =
-                    Reads::of(|| beyond_ruff(plan, enabled, module, &mut converter));
+                    Reads::of(|| beyond_ruff(plan, enabled, module, None, &mut converter));
                 if is_for_cache {
                     provenance.beyond_ruff = Some((ours.clone(), reads));
                     let digest = || Reads::of(|| module.attribute_digest()).0;
@@ -264,6 +274,7 @@ fn beyond_ruff(
     plan: &Plan,
     enabled: &[usize],
     module: Module<'_>,
+    last: Option<&LastCheck>,
     converter: &mut Converter<'_>,
 ) -> Vec<Finding> {
     let (indices, rules): (Vec<usize>, Vec<&dyn linter_plugin::Rule>) = enabled
@@ -276,7 +287,12 @@ fn beyond_ruff(
     let mut findings = Vec::new();
     if !rules.is_empty() {
         type_checks::infer_every_scope(module);
-        for found in linter_plugin::check(module, &rules, &plan.target.settings.plugin_options) {
+        let options = &plan.target.settings.plugin_options;
+        let all = match last {
+            Some(last) => last.run(module, &rules, options),
+            None => linter_plugin::check(module, &rules, options),
+        };
+        for found in all {
             let position = rules
                 .iter()
                 .position(|it| it.meta().code == found.rule.code);

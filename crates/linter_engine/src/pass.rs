@@ -34,6 +34,7 @@ impl Pass<'_> {
             workspace.freeze(has_type_checks);
         }
         let mut head_start = match jobs {
+            [_] if matches!(task(0), Task::Keystroke(last) if last.is_known()) => None,
             [job] if !self.uses_cache || cache::is_newer(job) => HeadStart::begin(job, workspace),
             _ => None,
         };

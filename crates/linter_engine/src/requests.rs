@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use linter_config::Target;
 
-use crate::check::Task;
 use crate::fix::{self, FixRequest, Lineage};
 use crate::remembered::Remembered;
 use crate::session::Session;
@@ -17,7 +16,8 @@ impl Session {
         let mut report = Report::default();
         let is_only_check = self.is_new && !self.options.incremental;
         let wave_size = is_only_check.then_some(self.options.wave_size);
-        let task = |_| Task::Everything;
+        let task = self.whole_check(&jobs);
+        let task = |_| task.clone();
         for checked in self.run_in_waves(&jobs, wave_size, task, "Checking", progress) {
             report.files.push(checked.report.sorted());
             report.problems.extend(checked.problem);

@@ -9,7 +9,7 @@ use linter_source::Db;
 use linter_source::project::is_setup_file;
 use ruff_diagnostics::Edit;
 
-use crate::check::{Checked, Job, Jobs, Task};
+use crate::check::{Checked, Job, Jobs, LastCheck, Task};
 use crate::fix::Lineage;
 use crate::options::Options;
 use crate::pass::Pass;
@@ -27,6 +27,15 @@ pub struct Session {
     pub(crate) traces_fixes: bool,
     /// Whether nothing has been checked yet.
     pub(crate) is_new: bool,
+    typing: Option<Typing>,
+}
+
+/// A series of edits in one file, with no other change between them.
+struct Typing {
+    path: PathBuf,
+    /// The workspace's count after the last.
+    syncs: u64,
+    last: Option<(Arc<Job>, Arc<LastCheck>)>,
 }
 
 impl Session {
@@ -40,6 +49,7 @@ impl Session {
             keeps_lineage: false,
             traces_fixes: false,
             is_new: true,
+            typing: None,
         }
     }
 
@@ -94,7 +104,33 @@ impl Session {
 
     /// Reads `bytes` in place of the file at `path`, which need not exist; `None` ends that.
     pub fn set_content(&mut self, path: &Path, bytes: Option<Vec<u8>>) {
+        let series = self.typing.take();
+        let series = series.filter(|it| it.path == path && it.syncs == self.workspace.syncs);
         self.workspace.set_content(path, bytes.map(Arc::from));
+        self.typing = self.options.incremental.then(|| Typing {
+            path: path.to_owned(),
+            syncs: self.workspace.syncs,
+            last: series.and_then(|series| series.last),
+        });
+    }
+
+    /// How to check `jobs` in full.
+    pub(crate) fn whole_check(&mut self, jobs: &[Arc<Job>]) -> Task {
+        let typing = self
+            .typing
+            .as_mut()
+            .filter(|it| it.syncs == self.workspace.syncs);
+        match (jobs, typing) {
+            ([job], Some(typing)) if typing.path == job.path() => {
+                // Other settings make another job.
+                typing.last.take_if(|(known, _)| !Arc::ptr_eq(known, job));
+                let (_, last) = typing
+                    .last
+                    .get_or_insert_with(|| (job.clone(), Arc::default()));
+                Task::Keystroke(last.clone())
+            }
+            _ => Task::Everything,
+        }
     }
 
     /// Takes note that these files or folders changed on disk.

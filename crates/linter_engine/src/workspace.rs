@@ -29,6 +29,8 @@ pub(crate) struct Workspace {
     pub(crate) problems: Vec<Problem>,
     /// Set while work may be cancelled.
     pub(crate) cancellation: Option<Cancellation>,
+    /// How often a file has been read anew.
+    pub(crate) syncs: u64,
     projects: FxHashMap<Project, usize>,
     finder: Finder,
     /// By a folder, the address of its settings, and a file's own target version.
@@ -236,6 +238,7 @@ impl Workspace {
     }
 
     pub(crate) fn sync_file(&mut self, path: &Path) {
+        self.syncs += 1;
         self.thaw();
         for database in &mut self.databases {
             database.sync_file(path);
@@ -244,6 +247,7 @@ impl Workspace {
 
     /// Takes note that files or folders appeared or went away, which may move a project's root.
     pub(crate) fn sync_tree(&mut self, paths: &[PathBuf]) {
+        self.syncs += 1;
         self.thaw();
         self.finder = Finder::default();
         self.homes.clear();

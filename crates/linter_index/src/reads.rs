@@ -35,6 +35,18 @@ pub enum Read {
 }
 
 impl Read {
+    /// The file that it is about. A search is about all.
+    pub fn file(self) -> Option<File> {
+        match self {
+            Self::Text(file)
+            | Self::Outline(file)
+            | Self::Body(file, _)
+            | Self::Types(file)
+            | Self::Mentions(file, _) => Some(file),
+            Self::Search(_) => None,
+        }
+    }
+
     pub fn record(self) {
         FRAMES.with_borrow_mut(|frames| {
             if let Some(frame) = frames.last_mut() {

@@ -193,6 +193,17 @@ pub fn each_nested_statement<'a>(body: &'a [Stmt], each: &mut dyn FnMut(&'a Stmt
     });
 }
 
+/// The functions of `body` and of its classes that lie in no other function, in source order.
+pub fn outermost_functions(body: &[Stmt]) -> Vec<&StmtFunctionDef> {
+    let mut functions = Vec::new();
+    each_statement(body, |statement| match statement {
+        Stmt::FunctionDef(function) => functions.push(function),
+        Stmt::ClassDef(class) => functions.extend(outermost_functions(&class.body)),
+        _ => {}
+    });
+    functions
+}
+
 /// The first answer that `ask` gives for one of [`each_statement`].
 pub fn find_statement<'a, T>(
     body: &'a [Stmt],

@@ -30,7 +30,7 @@ pub use ruff_python_ast as ast;
 pub use ruff_python_literal as literal;
 pub use ruff_text_size::{Ranged, TextRange, TextSize};
 pub use rule::{Plugin, Rule};
-pub use visitor::check;
+pub use visitor::{check, check_functions};
 
 /// What nearly every rule needs.
 pub mod prelude {

@@ -2,8 +2,10 @@
 
 use linter_semantic::types::{take_witness, uncounted};
 use linter_semantic::{Basis, Mode, Module, Purpose};
-use ruff_python_ast::visitor::source_order::{SourceOrderVisitor, TraversalSignal, walk_body};
-use ruff_python_ast::{AnyNodeRef, NodeKind};
+use ruff_python_ast::visitor::source_order::{
+    SourceOrderVisitor, TraversalSignal, walk_body, walk_stmt,
+};
+use ruff_python_ast::{AnyNodeRef, NodeKind, Stmt, StmtFunctionDef};
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
@@ -14,6 +16,20 @@ use crate::{Context, Finding, Label, Rule};
 /// `options` is the `plugins` table of the configuration.
 #[doc(hidden)]
 pub fn check(module: Module<'_>, rules: &[&dyn Rule], options: &toml::Table) -> Vec<Finding> {
+    check_functions(module, rules, options, &mut |_, check| _ = check())
+}
+
+/// Is given an outermost function, and its check, which tells whether there were findings.
+type EachFunction<'a> = &'a mut dyn FnMut(&StmtFunctionDef, &mut dyn FnMut() -> bool);
+
+/// Like [`check`], but `each` decides which of the outermost functions are checked.
+#[doc(hidden)]
+pub fn check_functions(
+    module: Module<'_>,
+    rules: &[&dyn Rule],
+    options: &toml::Table,
+    each: EachFunction<'_>,
+) -> Vec<Finding> {
     if rules.is_empty() {
         return Vec::new();
     }
@@ -28,6 +44,7 @@ pub fn check(module: Module<'_>, rules: &[&dyn Rule], options: &toml::Table) -> 
     let mut visitor = Visitor {
         rules_by_kind,
         context: Context::new(module, options),
+        each: Some(each),
     };
 
     visitor.enter_node(parsed.syntax().into());
@@ -38,12 +55,27 @@ pub fn check(module: Module<'_>, rules: &[&dyn Rule], options: &toml::Table) -> 
     findings
 }
 
-struct Visitor<'a> {
+struct Visitor<'a, 'b> {
     rules_by_kind: FxHashMap<NodeKind, Vec<&'a dyn Rule>>,
     context: Context<'a>,
+    /// It is taken while the walk is in a function.
+    each: Option<EachFunction<'b>>,
 }
 
-impl<'a> SourceOrderVisitor<'a> for Visitor<'a> {
+impl<'a> SourceOrderVisitor<'a> for Visitor<'a, '_> {
+    fn visit_stmt(&mut self, statement: &'a Stmt) {
+        let function = statement.as_function_def_stmt();
+        let Some((function, each)) = function.and_then(|it| Some((it, self.each.take()?))) else {
+            return walk_stmt(self, statement);
+        };
+        each(function, &mut || {
+            let earlier = self.context.findings.get_mut().len();
+            walk_stmt(self, statement);
+            self.context.findings.get_mut().len() > earlier
+        });
+        self.each = Some(each);
+    }
+
     fn enter_node(&mut self, node: AnyNodeRef<'a>) -> TraversalSignal {
         for &rule in self.rules_by_kind.get(&node.kind()).into_iter().flatten() {
             run(rule, node, &mut self.context);

@@ -3,7 +3,7 @@
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, Stmt, StmtFunctionDef};
 
-use crate::syntax::is_filler;
+use crate::syntax::{is_filler, outermost_functions};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Visibility {
@@ -28,20 +28,8 @@ pub(crate) struct Exposure<'a> {
 impl<'a> Exposure<'a> {
     /// For each outermost function of `module`, in order.
     pub(crate) fn all(module: &'a [Stmt]) -> Vec<Self> {
-        use ruff_python_ast::statement_visitor::{StatementVisitor, walk_stmt};
-
-        struct Outermost<'a>(Vec<Exposure<'a>>);
-        impl<'a> StatementVisitor<'a> for Outermost<'a> {
-            fn visit_stmt(&mut self, statement: &'a Stmt) {
-                match statement {
-                    Stmt::FunctionDef(function) => self.0.push(Exposure::of(function)),
-                    _ => walk_stmt(self, statement),
-                }
-            }
-        }
-        let mut functions = Outermost(Vec::new());
-        functions.visit_body(module);
-        functions.0
+        let functions = outermost_functions(module).into_iter();
+        functions.map(Self::of).collect()
     }
 
     fn of(function: &'a StmtFunctionDef) -> Self {

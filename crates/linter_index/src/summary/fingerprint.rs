@@ -13,7 +13,7 @@ use super::mentions::Uses;
 use crate::reads::Read;
 
 /// The part of a summary that is the same for every version of Python.
-#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fingerprint {
     /// A hash of all that the types of other modules, and their lookups of names, can depend on.
     pub interface: u64,

@@ -40,7 +40,10 @@ pub enum ParameterKind {
 impl<'db> Function<'db> {
     /// What its return annotation says. For an `async def`, that is the awaited result.
     pub fn declared_return_type(self) -> Option<Type<'db>> {
-        Some(self.module().checked_type_of(self.header().returns.as_deref()?))
+        Some(
+            self.module()
+                .checked_type_of(self.header().returns.as_deref()?),
+        )
     }
 
     /// Its parameters in order, `self` included.

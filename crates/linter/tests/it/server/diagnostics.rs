@@ -242,3 +242,28 @@ fn hovering_over_a_code_in_a_comment_explains_the_rule() {
         assert_eq!(hover(line, character), Value::Null);
     }
 }
+
+#[test]
+fn a_keystroke_checks_the_functions_that_it_can_change_and_no_others() {
+    let project = Project::new(&[("a.py", "")]);
+    let log = project.home().join("server.log");
+    let settings = json!({ "logLevel": "debug", "logFile": log });
+    let mut editor = Editor::with_settings(&project, settings);
+    let text = |value: &str| {
+        format!(
+            "def read():\n    return input().{value}\ndef is_end():\n    return read() == ''\n\
+             def other():\n    return abs(-1)\n"
+        )
+    };
+    assert_eq!(editor.findings_of("a.py", &text("strip()")), NONE);
+    editor.replace("a.py", 2, &text("encode()"));
+    assert_eq!(editor.findings("a.py"), ["4 TA201"]);
+    editor.replace("a.py", 3, &text("lower()"));
+    assert_eq!(editor.findings("a.py"), NONE);
+    let log = std::fs::read_to_string(log).unwrap();
+    assert_eq!(
+        log.matches("The rules skipped 1 of 3 functions").count(),
+        2,
+        "{log}"
+    );
+}
