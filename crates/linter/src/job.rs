@@ -191,7 +191,7 @@ impl<'a> Job<'a> {
         self.revert(&trial.changes);
         let left = trial.files.iter().flat_map(|file| &file.findings);
         let suspects: FxHashSet<_> = left
-            .filter(|it| it.verdict.is_some())
+            .filter(|it| it.withheld().is_some())
             .map(|it| (&it.path, it.rule))
             .collect();
         for finding in files.iter_mut().flat_map(|file| &mut file.findings) {

@@ -215,9 +215,14 @@ fn check_python(
             let findings = &mut report.findings;
             unused_suppression::amend(plan, module, &comments, &ours, &mut converter, findings);
         }
-        report
-            .findings
-            .extend(comments.filter(ours, plan.options.respect_noqa));
+        for mut finding in comments.filter(ours, plan.options.respect_noqa) {
+            if finding.other_edits.is_empty()
+                && let Some(verdict) = guards::judge_plugin(module, &run, &finding.diagnostic)
+            {
+                follow(module, &mut finding, verdict);
+            }
+            report.findings.push(finding);
+        }
         duplicates::remove(&plan.rules, &mut report.findings);
     } else {
         report.findings = diagnostics
@@ -254,12 +259,7 @@ fn guarded(
         let mut finding = of_ruff(plan, diagnostic);
         let has_fix = finding.diagnostic.fix().is_some();
         if let Some(verdict) = verdict.filter(|it| has_fix || it.action == Action::Drop) {
-            let evidence = Module::new(module.db(), verdict.file);
-            finding.overrule(Verdict {
-                action: verdict.action,
-                reason: verdict.reason,
-                place: Some(Place::in_module(evidence, verdict.range.start())),
-            });
+            follow(module, &mut finding, verdict);
         }
         match &finding.verdict {
             Some(verdict) if verdict.action == Action::Drop => dropped.push(finding),
@@ -267,6 +267,15 @@ fn guarded(
         }
     }
     (kept, dropped)
+}
+
+fn follow(module: Module<'_>, finding: &mut Finding, verdict: guards::Verdict) {
+    let evidence = Module::new(module.db(), verdict.file);
+    finding.overrule(Verdict {
+        action: verdict.action,
+        reason: verdict.reason,
+        place: Some(Place::in_module(evidence, verdict.range.start())),
+    });
 }
 
 /// The findings of the `enabled` rules of plugins and checks of ty, before suppression.

@@ -7,7 +7,7 @@ pub use linter_ruff::guards::Action;
 use linter_semantic::Module;
 use linter_source::source::digest;
 use ruff_db::diagnostic::Diagnostic;
-use ruff_diagnostics::Edit;
+use ruff_diagnostics::{Applicability, Edit};
 use ruff_source_file::LineIndex;
 use ruff_text_size::TextSize;
 
@@ -22,7 +22,7 @@ pub struct Finding {
     pub diagnostic: Diagnostic,
     /// The fix's edits in other files.
     pub other_edits: Vec<(PathBuf, Edit)>,
-    /// Why it has no fix, or why it was dropped.
+    /// Why it has no fix or an unsafe one, or why it was dropped.
     pub verdict: Option<Verdict>,
     /// What its fix was tried with in this run, and failed.
     pub(crate) failed: Option<Trial>,
@@ -56,11 +56,22 @@ impl Finding {
         self.noqa_offset = Some(offset);
     }
 
-    /// Takes the fix away, and records why.
+    /// Takes the fix away, or makes it unsafe, and records why.
     pub fn overrule(&mut self, verdict: Verdict) {
-        self.diagnostic.remove_fix();
-        self.other_edits.clear();
+        if verdict.action == Action::MakeUnsafe {
+            let fix = self.diagnostic.fix().cloned();
+            (self.diagnostic)
+                .set_optional_fix(fix.map(|it| it.with_applicability(Applicability::Unsafe)));
+        } else {
+            self.diagnostic.remove_fix();
+            self.other_edits.clear();
+        }
         self.verdict = Some(verdict);
+    }
+
+    /// The verdict, if it took the fix away.
+    pub fn withheld(&self) -> Option<&Verdict> {
+        (self.verdict.as_ref()).filter(|it| it.action != Action::MakeUnsafe)
     }
 
     /// Like [`overrule`](Self::overrule), with a verdict that is worth

@@ -11,6 +11,7 @@ mod operands;
 mod overrides;
 mod rewrites;
 mod rule_groups;
+mod search;
 mod shared_fix;
 
 use std::sync::LazyLock;
@@ -18,6 +19,7 @@ use std::sync::LazyLock;
 use linter_index::Reads;
 use linter_semantic::Module;
 use ruff_db::diagnostic::Diagnostic;
+use ruff_diagnostics::Applicability;
 use ruff_linter::registry::Rule;
 use rustc_hash::FxHashMap;
 
@@ -34,8 +36,9 @@ use self::imports::{
     undeclared_dependency, unnamed_use, used_elsewhere, used_in_text,
 };
 use self::operands::{
-    arguments, arithmetic, comparison, defaults, duplicates, foreign_receiver, formatting,
-    function_as_value, generators, literals, mapping, ordering, own_definition, paths, str_enum,
+    arguments, arithmetic, bases, comparison, dead_code, defaults, duplicates, edge_values, errors,
+    foreign_receiver, formatting, function_as_value, generators, iteration, literals, mapping,
+    membership, ordering, own_definition, paths, protocols, str_enum, templates,
 };
 use self::overrides::{dictated_signature, not_self};
 use crate::Run;
@@ -47,6 +50,7 @@ const GUARDS: &[Guard] = &[
     used_elsewhere::RENAMED,
     used_in_text::UNUSED,
     used_in_text::TYPING_ONLY,
+    used_in_text::RENAMED,
     test_runner::GUARD,
     unnamed_use::CERTAIN,
     unnamed_use::POSSIBLE,
@@ -102,9 +106,12 @@ const GUARDS: &[Guard] = &[
     comparison::LITERAL_IDENTITY,
     ordering::TIES,
     ordering::PARTIAL,
+    ordering::REGROUPED,
+    ordering::EQUAL_ITEMS,
     literals::DATA,
     literals::PREFIX,
     literals::ENVIRONMENT,
+    literals::EXACT,
     arithmetic::CONCATENATION,
     arithmetic::IN_PLACE,
     mapping::KEYS,
@@ -129,21 +136,76 @@ const GUARDS: &[Guard] = &[
     formatting::OWN_FORMAT,
     formatting::FIELD_ORDER,
     formatting::INTERLEAVED,
-    formatting::PRECISION,
+    formatting::FIELDS,
     formatting::JOINED,
+    formatting::HALF_NUMBERED,
     generators::GUARD,
     own_definition::METHOD,
+    own_definition::OWN_WARN,
     own_definition::CALLED_BY_HANDLER,
     own_definition::REBUILT_CLASS,
     own_definition::WRAPPED_LATER,
     own_definition::OWN_LENGTH,
     own_definition::REBOUND_EXCEPTION,
+    own_definition::BOUND_BEFORE,
     paths::NO_TEXT,
     paths::EMPTY,
-    paths::FINAL_SLASH,
+    paths::TIDIED,
     paths::PATCHED_OPEN,
     paths::ASSERTED_MODE,
     paths::RIGHT_OPERAND,
+    paths::NOT_A_FOLDER,
+    paths::FAILED_LOOKUP,
+    paths::LINKS,
+    paths::RESULT,
+    bases::REAL_BUILTIN,
+    bases::READ_BASES,
+    bases::HOOKS,
+    bases::SLOTS_REUSED,
+    bases::MOVED_ANNOTATION,
+    dead_code::GUARD,
+    edge_values::NEGATIVE_DIGITS,
+    edge_values::AFFIX,
+    edge_values::TIME_ZONE,
+    edge_values::LOGARITHM,
+    edge_values::NOT_INTEGER,
+    edge_values::EXIT_CODE,
+    edge_values::COMMON_PREFIX,
+    edge_values::FROM_FLOAT,
+    edge_values::EXACT_FLOAT,
+    edge_values::SHORT_KEYS,
+    edge_values::READ_MODE,
+    edge_values::PATTERN_ESCAPE,
+    edge_values::CODECS_NEWLINES,
+    errors::HANDLED,
+    errors::UNPACKING,
+    errors::SKIPPED_ITEMS,
+    errors::PARTLY_ADDED,
+    errors::EMPTIED_FIRST,
+    errors::SUPPRESSED,
+    iteration::READ_AHEAD,
+    iteration::CHANGED_IN_LOOP,
+    iteration::COPIED_SOONER,
+    iteration::READ_WHILE_FILLED,
+    iteration::DRAINED,
+    iteration::REPEATED_VALUE,
+    iteration::SENT_TO,
+    iteration::OWN_KEYS,
+    iteration::CLOSED,
+    iteration::OTHER_LOOKUP,
+    membership::SINGLE_ITEM,
+    membership::CHAIN,
+    membership::OVERTAKEN,
+    membership::NOT_YET_BOUND,
+    membership::INVERTED,
+    protocols::DUNDER,
+    protocols::CALLABLE,
+    protocols::TRUTH_TEST,
+    protocols::OPERAND_RESULT,
+    protocols::PLAIN_FUNCTION,
+    protocols::STATIC_DISPATCH,
+    templates::FILLED_LATER,
+    templates::LOG_RECORD,
 ];
 
 /// The verdict on each of `findings`, which `run` made for `module`. `None` keeps one as it is.
@@ -159,20 +221,39 @@ pub fn judge(
         .map(|it| judge_one(module, run, it, findings));
     let mut verdicts: Vec<_> = judged.collect();
     for (index, verdict) in verdicts.iter_mut().enumerate() {
-        if verdict.is_some()
+        if verdict
+            .as_ref()
+            .is_some_and(|it| it.action != Action::MakeUnsafe)
             && let Some(narrowed) = sorted_in_part(module, run, &findings[index])
         {
             (findings[index], *verdict) = (narrowed, None);
         }
     }
+    let is_doubt = |it: &mut Verdict| it.action == Action::MakeUnsafe;
+    let doubts: Vec<_> = (verdicts.iter_mut().enumerate())
+        .filter_map(|(index, verdict)| Some((index, verdict.take_if(is_doubt)?)))
+        .collect();
     shared_fix::separate(run, findings, &mut verdicts);
+    for (doubted, doubt) in doubts {
+        for (finding, verdict) in findings.iter().zip(&mut verdicts) {
+            if verdict.is_none() && finding.fix() == findings[doubted].fix() {
+                *verdict = Some(doubt.clone());
+            }
+        }
+    }
     verdicts
+}
+
+/// The verdict of the general checks on the fix of a plugin's `finding`, which edits only `module`.
+pub fn judge_plugin(module: Module<'_>, run: &Run<'_>, finding: &Diagnostic) -> Option<Verdict> {
+    finding.fix()?;
+    verdict(&Case::new(module, run, None, finding, &[])?, &[])
 }
 
 /// A finding of unsorted imports whose fix does harm, with a smaller fix that does none.
 fn sorted_in_part(module: Module<'_>, run: &Run<'_>, finding: &Diagnostic) -> Option<Diagnostic> {
     let rule = Some(Rule::UnsortedImports).filter(|rule| rule.name().as_str() == finding.name())?;
-    let fix = partial_sort::narrow(&Case::new(module, run, rule, finding, &[])?)?;
+    let fix = partial_sort::narrow(&Case::new(module, run, Some(rule), finding, &[])?)?;
     let mut narrowed = finding.clone();
     narrowed.set_fix(fix);
     judge_one(module, run, &narrowed, &[])
@@ -198,22 +279,29 @@ fn judge_one(
             &[][..],
         ),
     };
-    let case = Case::new(module, run, rule, finding, all)?;
+    verdict(&Case::new(module, run, Some(rule), finding, all)?, guards)
+}
+
+fn verdict(case: &Case<'_>, guards: &[&Guard]) -> Option<Verdict> {
+    let finding = case.finding;
     let applies = |guard: &&&Guard| guard.action == Action::Drop || finding.fix().is_some();
     let (found, reads) = Reads::of(|| {
         (guards.iter().filter(applies))
-            .find_map(|guard| Some((guard.action, (guard.check)(&case)?)))
-            .or_else(|| Some((Action::Withhold, rewrites::harm(&case)?)))
+            .find_map(|guard| Some((guard.action, (guard.check)(case)?)))
+            .or_else(|| Some((Action::Withhold, rewrites::harm(case)?)))
     });
     reads.replay();
     // A search that stopped short shows nothing, and the recheck sees no failure at run time.
     let cannot_tell = reads
         .limit_reached()
-        .filter(|_| finding.fix().is_some())
+        .filter(|_| finding.has_applicable_fix(Applicability::Safe))
         .map(|limit| {
             let sentence =
                 format!("cannot tell whether the fix is safe within the limit of {limit}");
-            (Action::Withhold, case.facts.evidence(case.range, sentence))
+            (
+                Action::MakeUnsafe,
+                case.facts.evidence(case.range, sentence),
+            )
         });
     let (action, evidence) = found.or(cannot_tell)?;
     Some(Verdict {

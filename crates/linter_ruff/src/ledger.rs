@@ -116,6 +116,9 @@ pub enum Check {
     Sharing,
     NamesInStrings,
     Metadata,
+    Capture,
+    Arguments,
+    Patches,
 }
 
 impl Row {
@@ -155,6 +158,9 @@ impl Check {
             Self::Sharing => "Checked by Sharing",
             Self::NamesInStrings => "Checked by Names in strings",
             Self::Metadata => "Checked by Metadata",
+            Self::Capture => "Checked by Capture",
+            Self::Arguments => "Checked by Arguments",
+            Self::Patches => "Checked by Patches",
         }
     }
 }

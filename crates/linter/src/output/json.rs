@@ -95,6 +95,7 @@ fn describe(verdict: &Verdict) -> Value {
         })
     });
     let action = match verdict.action {
+        Action::MakeUnsafe => "unsafe",
         Action::Withhold => "withhold",
         Action::Drop => "drop",
     };

@@ -90,7 +90,10 @@ impl Printer<'_> {
     }
 
     fn withheld_hint(&self, outcome: &Outcome) -> Option<String> {
-        let withheld = outcome.findings().filter(|it| it.verdict.is_some()).count();
+        let withheld = outcome
+            .findings()
+            .filter(|it| it.withheld().is_some())
+            .count();
         (withheld > 0 && !self.show_withheld).then(|| {
             format!(
                 "{} withheld (`--show-withheld` says why).",

@@ -17,6 +17,7 @@ pub(super) fn explained(finding: &Finding) -> Diagnostic {
 
 pub(crate) fn sentence(verdict: &Verdict) -> String {
     let action = match verdict.action {
+        Action::MakeUnsafe => "fix made unsafe",
         Action::Withhold => "fix withheld",
         Action::Drop => "finding dropped",
     };

@@ -84,7 +84,7 @@ fn only_the_modules_own_name_makes_a_main_guard() {
 }
 
 #[test]
-fn a_fix_is_withheld_where_a_limit_hides_the_answer() {
+fn a_safe_fix_becomes_unsafe_where_a_limit_hides_the_answer() {
     let verdict = |arms: usize| {
         let chain: String = (0..arms)
             .map(|arm| format!("    elif code == {arm}:\n        pass\n"))
@@ -93,14 +93,37 @@ fn a_fix_is_withheld_where_a_limit_hides_the_answer() {
             "def table() -> dict[str, int]: ...\ndef f(code: int):\n    if code < 0:\n        pass\n{chain}    \
              found = [table()][0]\n    return 'a' in found.keys()\n"
         );
-        let project = Project::new(&[SETTINGS, ("a.py", &text)]);
-        project
-            .check(&["--select", "SIM118", "--output-format", "json"])
-            .json()[0]["withheld"]
-            .to_string()
+        let settings = (
+            SETTINGS.0,
+            &*format!(
+                "{}[tool.ruff.lint]\nextend-safe-fixes = ['SIM118']",
+                SETTINGS.1
+            ),
+        );
+        let project = Project::new(&[settings, ("a.py", &text)]);
+        let arguments = ["--select", "SIM118", "--output-format", "json"];
+        let found = project.check(&arguments).json()[0].clone();
+        assert_eq!(
+            project.check(&arguments).json()[0],
+            found,
+            "the cache keeps it"
+        );
+        let is_fixed = |flag: &str| {
+            project.check(&["--select", "SIM118", "--fix", flag]);
+            project.read("a.py") != text
+        };
+        (
+            found,
+            is_fixed("--no-unsafe-fixes"),
+            is_fixed("--unsafe-fixes"),
+        )
     };
-    assert_eq!(verdict(3), "null");
-    assert!(
-        verdict(150).contains("cannot tell whether the fix is safe within the limit of 100 tests")
-    );
+    let (found, by_default, _) = verdict(3);
+    assert!(found["withheld"].is_null() && by_default);
+    let (found, by_default, on_request) = verdict(150);
+    assert!(!by_default && on_request);
+    assert_eq!(found["fix"]["applicability"], "unsafe");
+    assert_eq!(found["withheld"]["action"], "unsafe");
+    let reason = found["withheld"]["reason"].to_string();
+    assert!(reason.contains("cannot tell whether the fix is safe within the limit of 100 tests"));
 }

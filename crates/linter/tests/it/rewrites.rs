@@ -1,5 +1,8 @@
 //! Verdicts on fixes that rewrite expressions and statements.
 
+mod edge_values;
 mod general;
 mod judge;
 mod operands;
+mod paths;
+mod surroundings;

@@ -311,9 +311,12 @@ impl<'a> Reader<'a> {
             .into_iter()
             .map(|(path, edit)| (anchors.unpack(&path), edit))
             .collect();
+        let has_fix = finding.diagnostic.fix().is_some();
         finding.verdict = stored.verdict.map(|verdict| Verdict {
             action: if verdict.drops {
                 Action::Drop
+            } else if has_fix {
+                Action::MakeUnsafe
             } else {
                 Action::Withhold
             },

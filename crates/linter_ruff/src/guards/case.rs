@@ -3,18 +3,20 @@
 use std::cell::OnceCell;
 
 use linter_facts::Facts;
-use linter_index::syntax::covering;
+use linter_index::syntax::{covering, find_expression};
 use linter_semantic::Module;
 use ruff_db::diagnostic::Diagnostic;
 use ruff_diagnostics::{Edit, Fix};
 use ruff_linter::registry::Rule;
-use ruff_python_ast::{AnyNodeRef, ModModule};
+use ruff_python_ast::{AnyNodeRef, Expr, ExprCall, ModModule};
 use ruff_text_size::{Ranged, TextRange};
 
 use crate::Run;
+use crate::ledger::{self, Kind};
 
 pub(super) struct Case<'a> {
-    pub(super) rule: Rule,
+    /// `None` for a plugin's rule.
+    pub(super) rule: Option<Rule>,
     /// What the finding underlines.
     pub(super) range: TextRange,
     pub(super) finding: &'a Diagnostic,
@@ -29,7 +31,7 @@ impl<'a> Case<'a> {
     pub(super) fn new(
         module: Module<'a>,
         run: &'a Run<'a>,
-        rule: Rule,
+        rule: Option<Rule>,
         finding: &'a Diagnostic,
         neighbours: &'a [Diagnostic],
     ) -> Option<Self> {
@@ -57,6 +59,49 @@ impl<'a> Case<'a> {
         }
     }
 
+    pub(super) fn is(&self, rule: Rule) -> bool {
+        self.rule == Some(rule)
+    }
+
+    /// What the fix is meant to change. A plugin's rule has no row, and may mean to change anything.
+    pub(super) fn kind(&self) -> Option<Kind> {
+        self.rule.map_or(Some(Kind::Intended), ledger::kind)
+    }
+
+    pub(super) fn source(&self) -> &'a str {
+        self.run.input.source.source_code()
+    }
+
+    /// The innermost call around the finding, or the one of its `with` item.
+    pub(super) fn call(&self) -> Option<&'a ExprCall> {
+        self.ancestors().find_map(|node| match node {
+            AnyNodeRef::WithItem(it) => it.context_expr.as_call_expr(),
+            _ => node.expr_call(),
+        })
+    }
+
+    /// The expression that the finding underlines.
+    pub(super) fn expression(&self) -> Option<&'a Expr> {
+        let body = self.ancestors().find_map(|node| match node {
+            AnyNodeRef::StmtFunctionDef(it) if it.body.first()?.start() <= self.range.start() => {
+                Some(&it.body)
+            }
+            _ => None,
+        });
+        find_expression(body.unwrap_or(&self.syntax().body), |it| {
+            (it.range() == self.range).then_some(it)
+        })
+    }
+
+    /// What the innermost loop or comprehension around the finding goes through.
+    pub(super) fn loop_source(&self) -> Option<&'a Expr> {
+        self.ancestors().find_map(|node| match node {
+            AnyNodeRef::StmtFor(it) => Some(&*it.iter),
+            AnyNodeRef::Comprehension(it) => Some(&it.iter),
+            _ => None,
+        })
+    }
+
     pub(super) fn syntax(&self) -> &'a ModModule {
         self.run.input.parsed.syntax()
     }
@@ -77,7 +122,7 @@ impl<'a> Case<'a> {
         // The other fixes add `as name`, or an entry of `__all__`.
         let shrinks =
             |edit: &Edit| edit.content().unwrap_or_default().len() < edit.range().len().to_usize();
-        self.rule == Rule::UnusedImport
+        self.is(Rule::UnusedImport)
             && self
                 .run
                 .input

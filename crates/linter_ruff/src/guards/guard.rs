@@ -19,6 +19,8 @@ pub(crate) struct Guard {
 /// What to do with a finding that there is evidence against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Action {
+    /// A search gave up, so a fix that was safe now has to be asked for.
+    MakeUnsafe,
     /// The advice is sound, but this rewrite would do harm.
     Withhold,
     /// Following the advice by hand would do harm too.

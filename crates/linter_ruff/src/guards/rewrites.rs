@@ -2,21 +2,25 @@
 //!
 //! They run for every fix, so each looks at syntax first, and asks for types only where that shows a risk.
 
+mod capture;
 mod constant_text;
 mod dispatch;
 mod effects;
 mod evaluation;
 mod grouping;
-mod handlers;
+pub(super) mod handlers;
+mod keywords;
+mod late_binding;
 mod layout;
 mod moved_strings;
 mod names;
+mod patches;
 pub(super) mod purity;
 pub(super) mod region;
 mod scoping;
-mod sharing;
+pub(super) mod sharing;
 pub(super) mod syntax;
-mod usage;
+pub(super) mod usage;
 mod value;
 pub(super) mod view;
 mod walk;
@@ -27,7 +31,7 @@ use self::view::{Rewrite, with_rewrite};
 use super::case::Case;
 use super::imports::changed_imports;
 use super::metadata;
-use crate::ledger::{self, Kind};
+use crate::ledger::Kind;
 
 /// Gives the evidence that a fix does one kind of harm.
 type Check = fn(&Rewrite<'_>) -> Option<Evidence>;
@@ -48,6 +52,9 @@ const CHECKS: &[Check] = &[
     effects::check,
     scoping::check,
     dispatch::check,
+    capture::check,
+    keywords::check,
+    patches::check,
     changed_imports::check,
     metadata::check,
 ];
@@ -55,7 +62,7 @@ const CHECKS: &[Check] = &[
 /// Why the fix of `case` should be withheld.
 pub(super) fn harm(case: &Case<'_>) -> Option<Evidence> {
     case.finding.fix()?;
-    let checks = match ledger::kind(case.rule) {
+    let checks = match case.kind() {
         Some(Kind::Layout) if layout::is_between_tokens(case) => return None,
         Some(Kind::Layout) => LAYOUT_CHECKS,
         _ if case.facts.module().is_stub() => STUB_CHECKS,

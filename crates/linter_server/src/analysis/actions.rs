@@ -172,7 +172,7 @@ impl Visit<'_> {
             let Some(mut action) = self.fix_action(shown) else {
                 continue;
             };
-            if rechecks_now || shown.finding.verdict.is_some() {
+            if rechecks_now || shown.finding.withheld().is_some() {
                 let outcome = self.fix(&shown.finding)?;
                 if outcome.is_err() || !is_lazy {
                     self.complete(&mut action, outcome);
@@ -200,7 +200,7 @@ impl Visit<'_> {
     fn fix_action(&self, shown: &Shown) -> Option<CodeAction> {
         let found = &shown.finding.diagnostic;
         let is_safe = found.has_applicable_fix(Applicability::Safe);
-        let note = match &shown.finding.verdict {
+        let note = match shown.finding.withheld() {
             Some(_) => " (withheld)",
             None if is_safe => "",
             None if found.has_applicable_fix(Applicability::Unsafe) => " (unsafe)",
@@ -256,7 +256,7 @@ impl Visit<'_> {
     }
 
     fn fix(&mut self, finding: &Finding) -> Result<Outcome, ResponseError> {
-        let tried = match &finding.verdict {
+        let tried = match finding.withheld() {
             Some(verdict) => Err(verdict.clone()),
             None => self.session.try_fix(finding).map_err(failed)?,
         };

@@ -123,7 +123,10 @@ fn related(finding: &Finding, locator: &mut Locator<'_>) -> Vec<DiagnosticRelate
                 .line(place)
                 .map(|location| DiagnosticRelatedInformation {
                     location,
-                    message: format!("fix withheld: {reason}"),
+                    message: match finding.withheld() {
+                        Some(_) => format!("fix withheld: {reason}"),
+                        None => format!("fix made unsafe: {reason}"),
+                    },
                 }),
         );
     }

@@ -1,9 +1,11 @@
 //! Follows an argument into the function or class that takes it.
 
 use linter_index::libraries::Library;
+use linter_index::syntax::has_decorator;
 use linter_index::{Definition, DefinitionId, IndexedFile, Resolver, Target};
 
 use super::effect::{Form, Member, Slot, Value};
+use super::reading_code::reading_methods;
 use super::steps::through_parameter;
 use super::walk::{INSTANCE_FUEL, Walk};
 
@@ -29,6 +31,23 @@ impl Walk<'_> {
         methods
             .iter()
             .flat_map(|method| self.enter(method, slot, value))
+            .collect()
+    }
+
+    /// `form.type_of(field)` hands the class `value` to a method. A walk serves every class that
+    /// gets there, so the method is known by its name alone.
+    pub(super) fn enter_class_methods(&mut self, name: &str, value: &Value) -> Vec<Value> {
+        let db = self.db();
+        let is_of_class = |method: &&DefinitionId| {
+            let decorated =
+                |it: Definition<'_>| it.read_function(|it| Some(has_decorator(it, "classmethod")));
+            method.get(db).and_then(decorated) == Some(true)
+        };
+        let methods = reading_methods(self.file, name).iter().filter(is_of_class);
+        methods
+            .flat_map(|method| {
+                self.enter_function(*method, false, &Slot::Position(0), &value.unsure())
+            })
             .collect()
     }
 

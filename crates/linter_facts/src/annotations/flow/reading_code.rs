@@ -4,7 +4,9 @@
 
 use itertools::Itertools;
 use linter_index::libraries::{Behavior, Library};
-use linter_index::{Cluster, Definition, Form, IndexedFile, Limit, READS, Role, Uses, query};
+use linter_index::{
+    Cluster, Definition, DefinitionId, Form, IndexedFile, Limit, READS, Role, Uses, query,
+};
 use linter_source::{Db, File, Unbilled};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -54,6 +56,8 @@ const IMPORTED: Uses = Uses::roles(&[Role::Imported]);
 struct ReadingCode {
     /// The names of functions, methods and classes that lead to reading.
     names: FxHashSet<String>,
+    /// The methods among them, by name.
+    methods: FxHashMap<String, Vec<DefinitionId>>,
     /// The files that read, or use a function that does, each with the words by which it does so.
     files: FxHashMap<File, Vec<String>>,
     /// The files that read themselves.
@@ -70,6 +74,11 @@ pub(super) fn may_take(file: IndexedFile<'_>, name: &str) -> bool {
 /// Whether `name`, in `file`, may be the project's code that leads to reading.
 pub(super) fn leads_to_reading(file: IndexedFile<'_>, name: &str) -> bool {
     around(file).names.contains(name)
+}
+
+/// The project's methods called `name` that lead to reading.
+pub(super) fn reading_methods<'db>(file: IndexedFile<'db>, name: &str) -> &'db [DefinitionId] {
+    around(file).methods.get(name).map_or(&[], Vec::as_slice)
 }
 
 /// Whether `file` reads annotations, or uses a function that does.
@@ -193,6 +202,10 @@ query!(
                 }
                 for caller in callers(file, words) {
                     code.names.insert(caller.name().to_owned());
+                    if caller.is_function() && caller.class().is_some() {
+                        let named = code.methods.entry(caller.name().to_owned());
+                        named.or_default().push(caller.id());
+                    }
                     if caller.is_function() && caller.parent().is_none() {
                         let users = caller.users(|_| READS).into_iter();
                         let others = users.filter(|(user, _)| *user != file);

@@ -97,7 +97,19 @@ query!(
         let is_property = function.read_function(|syntax| {
             Some(has_decorator(syntax, "property") || has_decorator(syntax, "cached_property"))
         });
-        let places = function.references(|_| READS);
+        let mut places = function.references(|_| READS).to_vec();
+        // `form.type_of(field)`, where nothing says which class `form` is.
+        let is_of_class = || function.read_function(|it| Some(has_decorator(it, "classmethod")));
+        if matches!(form, Form::Annotations { .. }) && is_of_class() == Some(true) {
+            let as_attribute = CALLED.only(linter_index::Form::Attribute);
+            for file in function
+                .file
+                .neighbours_using(function.name(), as_attribute)
+            {
+                let calls = file.occurrences(function.name(), as_attribute).into_iter();
+                places.extend(calls.map(|call| (file.id(), call.range)));
+            }
+        }
         from_places(db, &places, fuel, |walk, range| {
             match walk.expression_at(range).as_slice() {
                 _ if is_property == Some(true) => walk.queue(range, &Value::new(form)),

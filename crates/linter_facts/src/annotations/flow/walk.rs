@@ -263,6 +263,12 @@ impl<'a> Walk<'a> {
                 Some(Shape::Holder),
                 _,
             ) => Some(value.with_shape(Shape::Hint)),
+            (_, None, Some(_)) if value.form == Form::Class && value.part == Part::default() => {
+                for result in self.enter_class_methods(name, value) {
+                    self.flow_to_parent(&path[1..], &result);
+                }
+                None
+            }
             (_, _, Some(_)) => None,
             ("parameters", Some(Shape::Holder), _) => Some(value.clone()),
             ("annotations", Some(Shape::Holder), _) => Some(value.with_shape(Shape::Mapping)),

@@ -25,7 +25,7 @@ pub(crate) const GUARD: Guard = Guard {
     ],
     action: Action::Withhold,
     check: |case| {
-        let needed = match case.rule {
+        let needed = match case.rule? {
             Rule::FString | Rule::StaticJoinToFString => PythonVersion::from((3, 6)),
             Rule::OSErrorAlias
             | Rule::OpenAlias

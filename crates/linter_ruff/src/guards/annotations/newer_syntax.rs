@@ -14,7 +14,7 @@ pub(crate) const ADVISED: Guard = Guard {
         Rule::NonPEP604AnnotationOptional,
     ],
     action: Action::Drop,
-    check: |case| match case.rule {
+    check: |case| match case.rule? {
         Rule::NonPEP585Annotation => {
             too_new(case, PythonVersion::PY39, "subscripts of built-in classes")
         }

@@ -16,13 +16,25 @@ pub(crate) const RESPELLED: Guard = Guard {
         Rule::NonPEP604AnnotationOptional,
         Rule::UnnecessaryDefaultTypeArgs,
         Rule::NoneNotAtEndOfUnion,
+        Rule::NeverUnion,
+        Rule::NonPEP646Unpack,
+        Rule::RedundantBoolLiteral,
+        Rule::RedundantFinalLiteral,
+        Rule::RedundantNoneLiteral,
+        Rule::UnnecessaryTypeUnion,
     ],
     action: Action::Withhold,
     check: |case| {
-        let probes = match case.rule {
+        let probes = match case.rule? {
             Rule::NonPEP585Annotation => telling_aliases_apart(case),
             Rule::UnnecessaryDefaultTypeArgs => vec![Probe::Arguments, Probe::Text],
             Rule::NoneNotAtEndOfUnion => vec![Probe::Position, Probe::Text],
+            Rule::NeverUnion
+            | Rule::NonPEP646Unpack
+            | Rule::RedundantBoolLiteral
+            | Rule::RedundantFinalLiteral
+            | Rule::RedundantNoneLiteral
+            | Rule::UnnecessaryTypeUnion => vec![Probe::Origin, Probe::Arguments, Probe::Text],
             // Python 3.14 has one class for both.
             _ if case.facts.module().python_version() >= PythonVersion::PY314 => return None,
             _ => vec![Probe::OldUnion, Probe::Text],

@@ -1,6 +1,7 @@
 //! A name that only a comment or a string uses.
 
 use linter_facts::Evidence;
+use ruff_linter::registry::Rule;
 
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
@@ -31,3 +32,13 @@ fn at_run_time(case: &Case<'_>) -> Option<Evidence> {
         .or_else(|| facts.lent_to_annotations(name))
         .or_else(forward)
 }
+
+/// The fix renames an import, and no string.
+pub(crate) const RENAMED: Guard = Guard {
+    rules: &[
+        Rule::UnaliasedCollectionsAbcSetImport,
+        Rule::UnconventionalImportAlias,
+    ],
+    action: Action::Withhold,
+    check: |case| case.facts.in_evaluated_text(case.bound_name()),
+};

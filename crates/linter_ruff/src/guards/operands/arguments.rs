@@ -2,17 +2,12 @@
 
 use linter_index::syntax::{callee_name, find_part, string_value};
 use ruff_linter::registry::Rule;
-use ruff_python_ast::{AnyNodeRef, Expr, ExprCall};
+use ruff_python_ast::{AnyNodeRef, Expr};
 use ruff_text_size::{Ranged, TextRange};
 
-use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 use crate::guards::rewrites::purity::{Purity, purity};
 use crate::guards::rewrites::syntax::{mutated, reads, scope};
-
-fn call<'a>(case: &Case<'a>) -> Option<&'a ExprCall> {
-    case.ancestors().find_map(AnyNodeRef::expr_call)
-}
 
 pub(crate) const UNPACKED: Guard = Guard {
     rules: &[
@@ -22,10 +17,10 @@ pub(crate) const UNPACKED: Guard = Guard {
     ],
     action: Action::Withhold,
     check: |case| {
-        let arguments = &call(case)?.arguments;
+        let arguments = &case.call()?.arguments;
         let starred = arguments.args.iter().find(|it| it.is_starred_expr());
         let keywords = (arguments.keywords.iter())
-            .find(|it| it.arg.is_none() && case.rule == Rule::SplitStaticString);
+            .find(|it| it.arg.is_none() && case.is(Rule::SplitStaticString));
         let place = starred.map(Ranged::range).or(keywords.map(Ranged::range))?;
         Some(case.facts.evidence(
             place,
@@ -40,7 +35,14 @@ pub(crate) const NORMALIZED: Guard = Guard {
     check: |case| {
         let keyword = case.ancestors().find_map(AnyNodeRef::keyword)?;
         let mut keys = keyword.value.as_dict_expr()?.iter_keys().flatten();
-        let key = keys.find(|key| string_value(key).is_some_and(|it| !it.is_ascii()))?;
+        let key = keys
+            .find(|key| string_value(key).is_some_and(|it| !it.is_ascii() || it == "__debug__"))?;
+        if string_value(key)?.is_ascii() {
+            return Some(
+                case.facts
+                    .evidence(key, "`__debug__` cannot be written as a keyword"),
+            );
+        }
         Some(case.facts.evidence(
             key,
             "Python may normalize a keyword that is not ASCII to another string",
@@ -53,7 +55,7 @@ pub(crate) const SWAPPED: Guard = Guard {
     rules: &[Rule::SetAttrWithConstant],
     action: Action::Withhold,
     check: |case| {
-        let [object, _, value] = &call(case)?.arguments.args[..] else {
+        let [object, _, value] = &case.call()?.arguments.args[..] else {
             return None;
         };
         let twice = find_part(object, |part| {
@@ -136,17 +138,43 @@ pub(crate) const PAIRS: Guard = Guard {
     rules: &[Rule::ZipInsteadOfPairwise],
     action: Action::Withhold,
     check: |case| {
-        let first = call(case)?.arguments.args.first()?.as_subscript_expr()?;
-        let start = first
-            .slice
-            .as_slice_expr()?
-            .lower
-            .as_deref()
-            .filter(|it| case.text(*it) != "0")?;
-        Some(case.facts.evidence(
-            start,
-            "the pairs start here, and the fix would pair all items",
-        ))
+        let arguments = &case.call()?.arguments;
+        let strict = arguments
+            .find_keyword("strict")
+            .filter(|it| case.text(&it.value) != "False");
+        let slice = |position: usize| {
+            arguments
+                .args
+                .get(position)?
+                .as_subscript_expr()?
+                .slice
+                .as_slice_expr()
+        };
+        let (first, second) = (slice(0), slice(1)?);
+        if let Some(start) = first
+            .and_then(|it| it.lower.as_deref())
+            .filter(|it| case.text(*it) != "0")
+        {
+            return Some(case.facts.evidence(
+                start,
+                "the pairs start here, and the fix would pair all items",
+            ));
+        }
+        let first_end = first.and_then(|it| it.upper.as_deref());
+        if let Some(end) = first_end
+            .filter(|it| case.text(*it) != "-1")
+            .or(second.upper.as_deref())
+        {
+            return Some(
+                case.facts
+                    .evidence(end, "the pairs end here, and the fix would pair all items"),
+            );
+        }
+        let strict = strict.filter(|_| first_end.is_none())?;
+        Some(
+            case.facts
+                .evidence(strict, "the fix would drop `strict`, which raises here"),
+        )
     },
 };
 

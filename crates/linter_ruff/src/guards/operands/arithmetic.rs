@@ -3,6 +3,7 @@
 use ruff_linter::registry::Rule;
 use ruff_python_ast::Expr;
 
+use super::edge_values::edge;
 use crate::guards::guard::{Action, Guard};
 
 pub(crate) const CONCATENATION: Guard = Guard {
@@ -51,6 +52,14 @@ pub(crate) const IN_PLACE: Guard = Guard {
         } else {
             &operation.left
         };
-        case.facts.changes_in_place(target, operation.op)
+        case.facts
+            .changes_in_place(target, operation.op)
+            .or_else(|| {
+                let is_mutable =
+                    |it: &Expr| it.is_list_expr() || it.is_set_expr() || it.is_dict_expr();
+                let sentence =
+                    "the operand may be this collection, which the fix would change in place";
+                edge(case, target, is_mutable, sentence)
+            })
     },
 };

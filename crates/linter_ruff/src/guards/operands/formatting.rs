@@ -1,13 +1,17 @@
 //! `%`, `format` and f-strings do not treat every value alike.
 
+use linter_facts::Evidence;
 use linter_index::syntax::{argument_values, find_part, string_value};
 use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, Expr, InterpolatedStringElement};
 use ruff_text_size::Ranged;
 
+use super::origins::origin;
+use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 use crate::guards::rewrites::purity::{Purity, purity};
-use crate::guards::rewrites::syntax::mutated;
+use crate::guards::rewrites::syntax::{mutated, replacement};
+use crate::guards::rewrites::view::with_rewrite;
 
 pub(crate) const TUPLE: Guard = Guard {
     rules: &[Rule::PrintfStringFormatting],
@@ -122,30 +126,88 @@ pub(crate) const INTERLEAVED: Guard = Guard {
     },
 };
 
-/// `%.8s` cuts the value's text, and `{:.8}` leaves the precision to the value.
-pub(crate) const PRECISION: Guard = Guard {
+/// A field of `%` and the one that it becomes read flags, and some values, differently.
+pub(crate) const FIELDS: Guard = Guard {
     rules: &[Rule::PrintfStringFormatting],
     action: Action::Withhold,
     check: |case| {
         let operation = case.ancestors().find_map(AnyNodeRef::expr_bin_op)?;
-        let template = string_value(&operation.left).filter(|it| it.contains("%."))?;
-        let template = template.replace("%%", "");
+        let template = string_value(&operation.left)?.replace("%%", "");
         let values = match &*operation.right {
             Expr::Tuple(it) => &it.elts[..],
             value => std::slice::from_ref(value),
         };
+        if template.contains("%(") && !operation.right.is_dict_expr() {
+            let predicate = "gives keys on demand, which `**` does not ask for";
+            return case
+                .facts
+                .operand_of(&operation.right, predicate, |class, _| {
+                    class.member("__missing__").is_some()
+                        || class
+                            .member("__getitem__")
+                            .is_some_and(|it| it.class.module().is_first_party())
+                });
+        }
         let mut fields = template.split('%').skip(1).zip(values);
         fields.find_map(|(field, value)| {
-            let rest =
-                (field.strip_prefix('.')?).trim_start_matches(|it: char| it.is_ascii_digit());
-            rest.starts_with('s').then_some(())?;
-            let predicate = "`format` does not cut as `%s` cuts its text";
-            (case.facts).operand_of(value, predicate, |class, _| {
-                !class.has_unknown_base() && !class.inherits_from("builtins.str")
-            })
+            let (options, rest) = field.split_at(field.find(|it: char| it.is_ascii_alphabetic())?);
+            unlike_field(case, options, rest.chars().next()?, value)
         })
     },
 };
+
+/// `options` are what stands between `%` and the letter.
+fn unlike_field<'a>(
+    case: &Case<'a>,
+    options: &str,
+    letter: char,
+    value: &'a Expr,
+) -> Option<Evidence> {
+    let has_precision = options.contains('.');
+    let is_misread =
+        match letter {
+            's' | 'r' | 'a' => options.contains([' ', '+', '#']),
+            'x' | 'X' | 'o' => {
+                has_precision
+                    && (!options.starts_with('.')
+                        || origin(case, value, |it| it.is_unary_op_expr()).is_some())
+            }
+            _ => false,
+        } || options.contains('+') && options.contains(' ') && !options.starts_with('(');
+    if is_misread && !options.starts_with('(') {
+        let sentence = format!("`format` reads the flags of `%{options}{letter}` differently");
+        return Some(case.facts.evidence(case.range, sentence));
+    }
+    let is_old = case.facts.module().python_version().minor < 11;
+    let predicate = format!("`format` does not treat as `%{options}{letter}` does");
+    case.facts.operand_of(value, &predicate, |class, _| {
+        let has_own_format = class
+            .member("__format__")
+            .is_some_and(|it| it.class.module().is_first_party());
+        match letter {
+            'r' | 'a' => false,
+            // `%.8s` cuts the value's text, and `{:.8}` leaves the precision to the value.
+            's' if has_precision => {
+                !class.has_unknown_base() && !class.inherits_from("builtins.str")
+            }
+            's' => {
+                has_own_format
+                    || is_old
+                        && class.is_enum()
+                        && (class.inherits_from("builtins.str")
+                            || class.inherits_from("builtins.int"))
+            }
+            _ => {
+                has_own_format
+                    || class.is("decimal.Decimal")
+                    || class.is("fractions.Fraction")
+                    || class
+                        .member("__float__")
+                        .is_some_and(|it| it.class.module().is_first_party())
+            }
+        }
+    })
+}
 
 /// `join` takes the characters of a string, and an f-string asks the string to format itself.
 pub(crate) const JOINED: Guard = Guard {
@@ -167,6 +229,35 @@ pub(crate) const JOINED: Guard = Guard {
                 class.is_enum() && !class.inherits_from("enum.StrEnum")
                     || ["__format__", "__str__"].iter().any(is_own)
             })
+        })
+    },
+};
+
+/// Python refuses a template in which only some fields are numbered.
+pub(crate) const HALF_NUMBERED: Guard = Guard {
+    rules: &[
+        Rule::FormatLiterals,
+        Rule::StringDotFormatExtraPositionalArguments,
+    ],
+    action: Action::Withhold,
+    check: |case| {
+        with_rewrite(case, |rewrite| {
+            let (_, new) = replacement(rewrite)?;
+            let template = string_value(&new.as_call_expr()?.func.as_attribute_expr()?.value)?
+                .replace("{{", "");
+            let starts = || {
+                template
+                    .split('{')
+                    .skip(1)
+                    .filter_map(|it| it.chars().next())
+            };
+            (starts().any(|it| it.is_ascii_digit()) && starts().any(|it| "}:!.[".contains(it)))
+                .then(|| {
+                    rewrite.evidence(
+                        case.range,
+                        "the fix would leave only some of the fields numbered",
+                    )
+                })
         })
     },
 };

@@ -1,10 +1,11 @@
 //! Advice that guesses what a literal stands for.
 
-use linter_index::syntax::{find_expression, string_value};
+use linter_index::syntax::{find_expression, last_name, string_value};
 use ruff_linter::registry::Rule;
-use ruff_python_ast::{AnyNodeRef, Expr, Number};
+use ruff_python_ast::{AnyNodeRef, CmpOp, Expr, Number};
 use ruff_text_size::Ranged;
 
+use super::edge_values::edge;
 use crate::guards::guard::{Action, Guard};
 use crate::guards::rewrites::syntax::scope;
 
@@ -32,6 +33,37 @@ pub(crate) const DATA: Guard = Guard {
     },
 };
 
+/// Words in the name of a variable that may well hold the constant.
+const CONSTANT_WORDS: &[&str] = &[
+    "angle", "base", "circle", "e", "euler", "pi", "rad", "tau", "theta", "turn",
+];
+
+/// `price = 3.14` and `a == 3.14` mean that very number.
+pub(crate) const EXACT: Guard = Guard {
+    rules: &[Rule::MathConstant],
+    action: Action::Withhold,
+    check: |case| {
+        let parent = case.ancestors().nth(1)?;
+        let name = match parent {
+            AnyNodeRef::ExprCompare(it) if matches!(*it.ops, [CmpOp::Eq | CmpOp::NotEq]) => {
+                return Some(case.facts.evidence(it, "the number is compared exactly"));
+            }
+            AnyNodeRef::StmtAssign(it) => last_name(it.targets.first()?),
+            AnyNodeRef::StmtAnnAssign(it) => last_name(&it.target),
+            AnyNodeRef::Keyword(it) => it.arg.as_deref(),
+            AnyNodeRef::ParameterWithDefault(it) => Some(it.name().as_str()),
+            _ => None,
+        }?;
+        let lower = name.to_lowercase();
+        (name.len() > 1 && !lower.split('_').any(|it| CONSTANT_WORDS.contains(&it))).then(|| {
+            case.facts.evidence(
+                parent,
+                format!("`{name}` is not named like the constant, and may be data"),
+            )
+        })
+    },
+};
+
 /// `int(a, 0)` reads the base from the two characters that `int(a[2:], 16)` skips.
 pub(crate) const PREFIX: Guard = Guard {
     rules: &[Rule::IntOnSlicedStr],
@@ -44,6 +76,17 @@ pub(crate) const PREFIX: Guard = Guard {
             "8" => ("0o", "oct("),
             _ => ("0x", "hex("),
         };
+        let lacks_prefix =
+            |it: &Expr| string_value(it).is_some_and(|it| !it.to_lowercase().starts_with(prefix));
+        let shown = edge(
+            case,
+            subject,
+            lacks_prefix,
+            &format!("this text does not start with `{prefix}`"),
+        );
+        if shown.is_some() {
+            return shown;
+        }
         let other = find_expression(scope(case, case.range).1, |expr| {
             let test = expr.as_call_expr()?;
             let method = test.func.as_attribute_expr()?;

@@ -6,6 +6,7 @@ use ruff_python_ast::{AnyNodeRef, Expr, ExprRef};
 use ruff_text_size::Ranged;
 
 use super::origins::decoder;
+use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 
 pub(crate) const KEYS: Guard = Guard {
@@ -78,11 +79,7 @@ pub(crate) const PAIR_KEYS: Guard = Guard {
     rules: &[Rule::DictIterMissingItems],
     action: Action::Drop,
     check: |case| {
-        let iterable = case.ancestors().find_map(|node| match node {
-            AnyNodeRef::StmtFor(it) => Some(&*it.iter),
-            AnyNodeRef::Comprehension(it) => Some(&it.iter),
-            _ => None,
-        })?;
+        let iterable = case.loop_source()?;
         case.facts
             .operand_of(iterable, "has pairs as its keys", |_, kind| {
                 let is_pair = |key: &Type| {
@@ -100,21 +97,48 @@ pub(crate) const PAIR_KEYS: Guard = Guard {
 
 /// `(a, b) for a, b in rows` makes a tuple of each row.
 pub(crate) const REBUILT_ROWS: Guard = Guard {
-    rules: &[Rule::UnnecessaryDictComprehensionForIterable],
+    rules: &[
+        Rule::UnnecessaryComprehension,
+        Rule::UnnecessaryDictComprehensionForIterable,
+        Rule::UnnecessaryGeneratorList,
+        Rule::UnnecessaryGeneratorSet,
+        Rule::YieldInForLoop,
+    ],
     action: Action::Drop,
     check: |case| {
-        let comprehension = case.ancestors().find_map(AnyNodeRef::expr_dict_comp)?;
-        let repeat = comprehension.generators.first()?;
-        repeat.target.as_tuple_expr()?;
-        let typed =
-            (case.facts).operand_of(&repeat.iter, "has rows that are no tuples", |_, kind| {
-                (kind.item_type()).is_some_and(|row| {
-                    row.is_instance_of("builtins.list") || row.is_instance_of("builtins.str")
+        let rows = repeated_rows(case)?;
+        let typed = (case.facts).operand_of(rows, "has rows that are no tuples", |_, kind| {
+            (kind.item_type()).is_some_and(|row| {
+                let mut kinds = row.alternatives().into_iter();
+                kinds.any(|it| {
+                    it.is_instance_of("builtins.list") || it.is_instance_of("builtins.str")
                 })
-            });
+            })
+        });
         typed.or_else(|| {
             let sentence = "the rows come from JSON, so they are no tuples";
-            Some(case.facts.evidence(decoder(case, &repeat.iter)?, sentence))
+            Some(case.facts.evidence(decoder(case, rows)?, sentence))
         })
     },
 };
+
+/// The `rows` of a loop at the finding that unpacks each row only to put it together again.
+pub(super) fn repeated_rows<'a>(case: &Case<'a>) -> Option<&'a Expr> {
+    let (loops, item) = match case.ancestors().next()? {
+        AnyNodeRef::StmtFor(it) => return it.target.is_tuple_expr().then_some(&it.iter),
+        AnyNodeRef::ExprListComp(it) => (&it.generators, &*it.elt),
+        AnyNodeRef::ExprSetComp(it) => (&it.generators, &*it.elt),
+        AnyNodeRef::ExprDictComp(it) => (&it.generators, it.key.as_deref()?),
+        AnyNodeRef::ExprCall(call) => {
+            let generator = call.arguments.args.first()?.as_generator_expr()?;
+            (&generator.generators, &*generator.elt)
+        }
+        _ => return None,
+    };
+    let [only] = &loops[..] else {
+        return None;
+    };
+    let bare = |expr: &Expr| case.text(expr).trim_matches(['(', ')']);
+    (only.target.is_tuple_expr() && only.ifs.is_empty() && bare(&only.target) == bare(item))
+        .then_some(&only.iter)
+}

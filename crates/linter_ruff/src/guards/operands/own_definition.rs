@@ -2,6 +2,7 @@
 
 use linter_facts::Evidence;
 use linter_index::syntax::{callee_name, find_expression, find_statement, last_name};
+use linter_semantic::names::BindingKind;
 use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, ExceptHandler};
 use ruff_text_size::Ranged;
@@ -136,7 +137,10 @@ pub(crate) const REBOUND_EXCEPTION: Guard = Guard {
 
 /// A function that a handler calls sees the handler's exception.
 pub(crate) const CALLED_BY_HANDLER: Guard = Guard {
-    rules: &[Rule::LogExceptionOutsideExceptHandler],
+    rules: &[
+        Rule::ExcInfoOutsideExceptHandler,
+        Rule::LogExceptionOutsideExceptHandler,
+    ],
     action: Action::Drop,
     check: |case| {
         let name = case
@@ -155,5 +159,38 @@ pub(crate) const CALLED_BY_HANDLER: Guard = Guard {
         })?;
         let sentence = format!("a handler calls `{name}`, so there is an exception to log");
         Some(case.facts.evidence(call, sentence))
+    },
+};
+
+/// An import that moves to the top no longer replaces what the code before it bound.
+pub(crate) const BOUND_BEFORE: Guard = Guard {
+    rules: &[Rule::ModuleImportNotAtTopOfFile],
+    action: Action::Withhold,
+    check: |case| {
+        let aliases = match case.ancestors().find(|it| it.is_statement())? {
+            AnyNodeRef::StmtImport(it) => &it.names,
+            AnyNodeRef::StmtImportFrom(it) => &it.names,
+            _ => return None,
+        };
+        let globals = case.facts.module().global_scope();
+        aliases.iter().find_map(|alias| {
+            let name = alias.asname.as_ref().unwrap_or(&alias.name);
+            let earlier = globals.bindings(name).into_iter().find(|it| {
+                it.place().range().end() < case.range.start()
+                    && !matches!(it.kind(), BindingKind::Import | BindingKind::FromImport)
+            })?;
+            let sentence =
+                format!("`{name}` is bound here, which would then come after the import");
+            Some(case.facts.evidence(earlier.place().range(), sentence))
+        })
+    },
+};
+
+pub(crate) const OWN_WARN: Guard = Guard {
+    rules: &[Rule::LoggingWarn],
+    action: Action::Withhold,
+    check: |case| {
+        let logger = &case.call()?.func.as_attribute_expr()?.value;
+        case.overrides(logger, "warn", "has a `warn` of its own")
     },
 };

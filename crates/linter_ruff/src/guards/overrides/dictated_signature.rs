@@ -80,7 +80,7 @@ pub(crate) const KIND: Guard = Guard {
     action: Action::Drop,
     check: |case| {
         let (_, method) = method(case)?;
-        let (is_alike, what): (fn(&Function) -> bool, _) = match case.rule {
+        let (is_alike, what): (fn(&Function) -> bool, _) = match case.rule? {
             Rule::NoSelfUse => (
                 |it| !it.has_decorator("builtins.staticmethod"),
                 "that it takes `self`",

@@ -6,7 +6,7 @@ use ruff_python_ast::{Expr, FStringPart, InterpolatedStringElement};
 
 use super::syntax::replacement;
 use super::view::Rewrite;
-use crate::ledger::{self, Kind};
+use crate::ledger::Kind;
 
 /// Stands for a part that is known only at run time. It is a noncharacter, so no text has it.
 const FIELD: char = '\u{FFFF}';
@@ -21,7 +21,7 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         && !rewrite.before.text(old).contains('\r');
     ((old_text != new_text || pastes_return)
         && old_text.matches(FIELD).count() == new_text.matches(FIELD).count()
-        && ledger::kind(rewrite.case.rule) != Some(Kind::Intended))
+        && rewrite.case.kind() != Some(Kind::Intended))
     .then(|| rewrite.evidence(old, "the fix would change the string's value"))
 }
 

@@ -1,16 +1,17 @@
 //! Effects: a call, `await`, `yield` or `:=` runs as often as it did, and in the same order.
 
 use linter_facts::Evidence;
-use linter_index::syntax::{callee_name, find_expression, find_part, root_name};
-use ruff_python_ast::{AnyNodeRef, Expr, Stmt};
+use linter_index::syntax::{callee_name, find_part, root_name};
+use ruff_python_ast::{self as ast, AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::evaluation::{Step, steps};
+use super::late_binding::bound_early;
 use super::purity::{Purity, getter, purity};
-use super::syntax::{has_name, is_edited, replacement, scope, stored_name, survives};
+use super::syntax::{has_name, is_edited, replacement, survives};
 use super::view::{Rewrite, Side};
-use crate::ledger::{self, Kind};
+use crate::ledger::Kind;
 
 pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     let (old_ranges, new_ranges): (Vec<TextRange>, Vec<TextRange>) = (rewrite
@@ -31,7 +32,7 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         copies.entry(step.fingerprint).or_default().1.push(step);
     }
     // When something runs is what a fix such as B006's is meant to change.
-    let keeps_timing = || ledger::kind(rewrite.case.rule) != Some(Kind::Intended);
+    let keeps_timing = || rewrite.case.kind() != Some(Kind::Intended);
     let mut edited = before.iter().filter(|step| is_edited(rewrite, step.expr));
     let changed = edited.find_map(|step| {
         let (old, new) = copies.get(&step.fingerprint)?;
@@ -104,7 +105,7 @@ fn is_rewritten(rewrite: &Rewrite<'_>, old: &Expr) -> bool {
     // To remove a repeated definition is to remove its value.
     let is_meant = || {
         let case = rewrite.case;
-        ledger::kind(case.rule) == Some(Kind::Intended)
+        case.kind() == Some(Kind::Intended)
             && (before.statements.iter()).any(|it| {
                 it.range() == case.range && (it.is_assign_stmt() || it.is_ann_assign_stmt())
             })
@@ -113,7 +114,22 @@ fn is_rewritten(rewrite: &Rewrite<'_>, old: &Expr) -> bool {
         || is_meant()
         || old.range().contains_range(rewrite.case.range)
         || match old {
-            Expr::Call(call) => survives(rewrite, &call.func) || writes_call(),
+            Expr::Call(call) => {
+                let count = |side: &Side<'_>| {
+                    let calls = side.expressions.iter().filter_map(|it| it.as_call_expr());
+                    calls
+                        .filter(|it| side.text(&*it.func) == before.text(&*call.func))
+                        .count()
+                };
+                // In `print(a.format(b=print()))` the call that stays is the other one.
+                let is_other = (1..count(before)).contains(&count(after))
+                    && (before.expressions.iter()).any(|it| {
+                        it.range().contains_range(rewrite.case.range)
+                            && it.range() != rewrite.case.range
+                            && callee_name(it) == callee_name(old)
+                    });
+                survives(rewrite, &call.func) && !is_other || writes_call()
+            }
             Expr::Yield(_) => after
                 .expressions
                 .iter()
@@ -167,7 +183,10 @@ fn retimed(rewrite: &Rewrite<'_>, step: &Step<'_>, moved: &Step<'_>) -> Option<S
     if old.is_in_branch && !new.is_in_branch && !new.is_conditional && folds_test(rewrite) {
         return unconditional(rewrite, step).filter(|_| !is_target(step.expr));
     }
-    let may_be_skipped = new.is_lazy && !old.is_lazy && !old.is_deferred && stops_early(rewrite)
+    let may_be_skipped = new.is_lazy
+        && !old.is_lazy
+        && old.is_deferred == new.is_deferred
+        && stops_early(rewrite)
         || new.is_conditional && !old.is_conditional && is_in_message(&rewrite.after, moved.expr);
     (may_be_skipped && purity_of(rewrite, step) == Purity::Impure)
         .then(|| format!("{code} would not always be evaluated, and can have an effect"))
@@ -253,7 +272,16 @@ fn unconditional(rewrite: &Rewrite<'_>, step: &Step<'_>) -> Option<String> {
         Expr::Subscript(it) => &*it.value,
         _ => return None,
     };
-    let is_optional = rewrite.case.facts.may_be_none(owner);
+    // `page.team`, where the file has `team=None` or `self.team = None`.
+    let is_set_to_none = |field: &ast::ExprAttribute| {
+        let source = rewrite.before.source;
+        ["=None", " = None"]
+            .iter()
+            .any(|it| source.contains(&format!("{}{it}", field.attr)))
+            && rewrite.case.facts.module().type_of(owner).is_unknown()
+    };
+    let is_optional = rewrite.case.facts.may_be_none(owner)
+        || owner.as_attribute_expr().is_some_and(is_set_to_none);
     is_optional.then(|| format!("{start}, and {} may be `None`", rewrite.before.quote(owner)))
 }
 
@@ -403,38 +431,4 @@ fn skipped_test(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         );
         Some(rewrite.evidence(guarded, sentence))
     })
-}
-
-/// `lambda: self.run()` looks `run` up at each call, and `self.run` only once.
-fn bound_early(rewrite: &Rewrite<'_>) -> Option<Evidence> {
-    let case = rewrite.case;
-    rewrite
-        .before
-        .expressions
-        .iter()
-        .find(|it| it.is_lambda_expr() && it.range() == case.range)?;
-    let (Expr::Lambda(old), new) = replacement(rewrite)? else {
-        return None;
-    };
-    let callee = &*old.body.as_call_expr()?.func;
-    (rewrite.after.text(new) == case.text(callee)).then_some(())?;
-    let rebound = match callee {
-        Expr::Attribute(read) => find_expression(&case.syntax().body, |expr| {
-            let stored = expr.as_attribute_expr().filter(|it| it.ctx.is_store())?;
-            (stored.attr.id == read.attr.id && stored.start() > old.end()).then_some(stored.range)
-        }),
-        _ => None,
-    };
-    let name = &root_name(callee)?.id;
-    let rebound = rebound.or_else(|| {
-        find_expression(scope(case, old.range).1, |expr| {
-            let stored = stored_name(expr)?;
-            (stored.id == *name && stored.start() > old.end()).then_some(stored.range)
-        })
-    })?;
-    let sentence = format!(
-        "{} is assigned later, and the fix would look it up only once",
-        rewrite.before.quote(rebound)
-    );
-    Some(rewrite.evidence(rebound, sentence))
 }

@@ -21,7 +21,8 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         let (edit, written) =
             edits.find(|(edit, _)| edit.range().intersect(old.range()).is_some())?;
         let torn = if edit.range() == old.range() {
-            Some(trimmed(after, *written)).filter(|written| is_torn(after, *written))
+            Some(trimmed(after, *written))
+                .filter(|written| is_torn(after, *written) || is_chained(after, *written))
         } else if is_operation(old) {
             torn_copy(after, before.text(old))
         } else {
@@ -112,6 +113,21 @@ fn is_torn(after: &Side<'_>, range: TextRange) -> bool {
     };
     let mut straddling = after.expressions.iter().filter(straddles);
     is_operation(whole) && straddling.any(|part| !is_same_chain(whole, part))
+}
+
+/// `a in b` in place of the `c` of `c is True` makes one chain of the two.
+fn is_chained(after: &Side<'_>, range: TextRange) -> bool {
+    let mut chains = after
+        .expressions
+        .iter()
+        .filter_map(|it| it.as_compare_expr());
+    chains.any(|chain| {
+        let operands = [&*chain.left].into_iter().chain(&chain.comparators);
+        let inside = operands
+            .filter(|it| range.contains_range(it.range()))
+            .count();
+        (2..=chain.ops.len()).contains(&inside)
+    })
 }
 
 /// `a | (b | c)` means what `a | b | c` does.

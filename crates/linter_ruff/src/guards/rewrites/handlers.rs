@@ -2,7 +2,8 @@
 
 use linter_facts::Evidence;
 use linter_index::syntax::{
-    callee_name, each_expression, find_expression, find_statement, last_name, returned_values,
+    argument_values, callee_name, each_expression, find_expression, find_part, find_statement,
+    last_name, returned_values,
 };
 use ruff_python_ast::helpers::Truthiness;
 use ruff_python_ast::{AnyNodeRef, ExceptHandler, Expr, Stmt};
@@ -12,12 +13,16 @@ use super::syntax::{is_edited, mutated, reads, scope, survives};
 use super::view::{Rewrite, Side};
 use crate::guards::case::Case;
 
+/// How many calls out a handler is looked for. One further away is seldom meant for this code.
+const MAX_CALLERS: usize = 2;
+
 /// The classes that one handler names.
 type Caught<'a> = Vec<&'a Expr>;
 
 pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     other_exception(rewrite)
         .or_else(|| dropped_probe(rewrite))
+        .or_else(|| dropped_argument(rewrite))
         .or_else(|| partial_result(rewrite))
         .or_else(|| dropped_class(rewrite))
         .or_else(|| ended_map(rewrite))
@@ -145,17 +150,87 @@ fn handlers<'a>(case: &Case<'a>, range: TextRange) -> Vec<Caught<'a>> {
     found
 }
 
-/// The handlers around this file's calls of the function that holds `range`.
+/// The handlers around this file's calls of the function that holds `range`, and around theirs.
 fn handlers_of_callers<'a>(case: &Case<'a>, range: TextRange) -> Vec<Caught<'a>> {
-    let mut found = Vec::new();
-    if let AnyNodeRef::StmtFunctionDef(function) = scope(case, range).0 {
+    let (mut found, mut places) = (Vec::new(), vec![range]);
+    for _ in 0..MAX_CALLERS {
+        let functions = places
+            .drain(..)
+            .filter_map(|it| scope(case, it).0.stmt_function_def());
+        let names: Vec<_> = functions.map(|it| it.name.as_str()).collect();
+        if names.is_empty() {
+            break;
+        }
         each_expression(&case.syntax().body, |expr| {
-            if callee_name(expr) == Some(&function.name) {
+            if callee_name(expr).is_some_and(|it| names.contains(&it)) {
                 found.extend(handlers(case, expr.range()));
+                places.push(expr.range());
             }
         });
     }
     found
+}
+
+/// The class in a handler for `class` around `range`, or around a call that leads there.
+pub(in crate::guards) fn handler_for<'a>(
+    case: &Case<'a>,
+    range: TextRange,
+    class: &str,
+) -> Option<&'a Expr> {
+    (case.source().contains(class) || case.source().contains("LookupError")).then_some(())?;
+    let mut all = handlers(case, range)
+        .into_iter()
+        .chain(handlers_of_callers(case, range));
+    all.find_map(|handler| catching(&handler, class))
+}
+
+/// The first class that a handler names around `range`, or around a call that leads there.
+pub(in crate::guards) fn any_handler<'a>(
+    case: &Case<'a>,
+    range: TextRange,
+    is_wanted: impl Fn(&Expr) -> bool,
+) -> Option<&'a Expr> {
+    let all = handlers(case, range)
+        .into_iter()
+        .chain(handlers_of_callers(case, range));
+    all.flatten().find(|it| is_wanted(it))
+}
+
+/// What `expr` itself is apt to raise for a bad operand.
+pub(in crate::guards) fn failures(expr: &Expr) -> &'static [&'static str] {
+    match expr {
+        Expr::Attribute(it) if it.ctx.is_load() => &["AttributeError"],
+        Expr::Subscript(it) if it.ctx.is_load() => &["KeyError", "IndexError"],
+        Expr::BinOp(it) if it.op.is_div() || it.op.is_floor_div() => &["ZeroDivisionError"],
+        _ if matches!(callee_name(expr), Some("int" | "float")) => &["ValueError", "TypeError"],
+        _ => &[],
+    }
+}
+
+/// An unused argument goes, and with it what it would raise.
+fn dropped_argument(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    let case = rewrite.case;
+    let mut calls = rewrite
+        .before
+        .expressions
+        .iter()
+        .filter_map(|it| it.as_call_expr());
+    let call = calls.find(|it| it.range() == case.range)?;
+    argument_values(call, 0).find_map(|argument| {
+        let classes = Some(failures(argument)).filter(|it| !it.is_empty())?;
+        let is_kept = find_part(argument, |it| {
+            (!it.is_literal_expr() && survives(rewrite, it)).then_some(())
+        });
+        is_kept.is_none().then_some(())?;
+        let class = classes
+            .iter()
+            .find(|it| handler_for(case, call.range(), it).is_some())?;
+        let code = rewrite.before.quote(argument);
+        let sentence = format!(
+            "the fix would remove {code}, under a handler for the `{class}` that it can raise"
+        );
+        Some(rewrite.evidence(argument, sentence))
+    })
 }
 
 /// `try: reader = a.read` is there to see whether it raises.
@@ -167,12 +242,10 @@ fn dropped_probe(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     let all = handlers(rewrite.case, first.range());
     rewrite.before.expressions.iter().find_map(|&expr| {
         let classes: &[&str] = match expr {
-            Expr::Attribute(it) if it.ctx.is_load() => &["AttributeError"],
-            Expr::Subscript(it) if it.ctx.is_load() => &["KeyError", "IndexError"],
             Expr::Name(it) if it.ctx.is_load() && !rewrite.case.range.contains_range(it.range) => {
                 &["NameError"]
             }
-            _ => &[],
+            _ => failures(expr),
         };
         let class = classes
             .iter()

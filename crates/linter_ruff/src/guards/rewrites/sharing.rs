@@ -5,7 +5,7 @@ use linter_index::syntax::{callee_name, find_expression, find_part};
 use ruff_python_ast::{AnyNodeRef, Expr, Stmt, StmtFor};
 use ruff_text_size::{Ranged, TextRange};
 
-use super::syntax::{mutated, mutation, replacement, scope, stored_name};
+use super::syntax::{has_name, mutated, mutation, replacement, scope, stored_name};
 use super::usage::{Use, uses};
 use super::view::Rewrite;
 use crate::guards::case::Case;
@@ -71,7 +71,7 @@ fn lost_copy(rewrite: &Rewrite<'_>, old: &Expr, new: &Expr) -> Option<Evidence> 
 }
 
 /// What in `body` changes `object`: directly, or by calling a function of the project that does.
-fn change_in<'a>(
+pub(in crate::guards) fn change_in<'a>(
     case: &Case<'_>,
     body: &'a [Stmt],
     object: &Expr,
@@ -83,7 +83,16 @@ fn change_in<'a>(
             return None;
         }
         if let Some(changed) = mutated(expr) {
-            return (case.text(changed) == code).then_some(expr);
+            let is_alias = || {
+                let binding = changed
+                    .as_name_expr()
+                    .and_then(|it| module.only_binding(it));
+                let value = binding
+                    .filter(|it| it.module() == module)
+                    .and_then(|it| it.value());
+                value.is_some_and(|it| case.text(it.range()) == code)
+            };
+            return (case.text(changed) == code || is_alias()).then_some(expr);
         }
         let call = expr.as_call_expr()?;
         let position = call
@@ -163,10 +172,32 @@ fn stale_variable(rewrite: &Rewrite<'_>, old: &Expr, new: &Expr) -> Option<Evide
     let rebound = find_expression(&repeat.body, |it| {
         stored_name(it).filter(|name| name.id == *variable && precedes(it))
     });
+    // A loop between the two may also take over the key or the collection.
+    let rebound = rebound.or_else(|| {
+        let mut targets = inner.iter().flat_map(|node| match node {
+            AnyNodeRef::StmtFor(it) => vec![&*it.target],
+            AnyNodeRef::ExprListComp(it) => it.generators.iter().map(|it| &it.target).collect(),
+            AnyNodeRef::ExprSetComp(it) => it.generators.iter().map(|it| &it.target).collect(),
+            AnyNodeRef::ExprDictComp(it) => it.generators.iter().map(|it| &it.target).collect(),
+            AnyNodeRef::ExprGenerator(it) => it.generators.iter().map(|it| &it.target).collect(),
+            _ => Vec::new(),
+        });
+        let is_read = |name: &str| name == variable || has_name(old, name);
+        let own =
+            targets.find_map(|it| find_part(it, |it| stored_name(it).filter(|it| is_read(&it.id))));
+        own.or_else(|| {
+            find_expression(&repeat.body, |it| {
+                stored_name(it).filter(|name| has_name(old, &name.id) && precedes(it))
+            })
+        })
+    });
     if let Some(rebound) = rebound {
         return Some(rewrite.evidence(
             rebound,
-            format!("`{variable}` is bound again, so it may not be {code}"),
+            format!(
+                "`{}` is bound again, so `{variable}` may not be {code}",
+                rebound.id
+            ),
         ));
     }
     let shifts =
@@ -264,6 +295,31 @@ fn other_holder(case: &Case<'_>, name: &str, at: TextRange) -> Option<(TextRange
         Stmt::Assign(it) if case.text(&*it.value) == name => {
             holder = Some((it.range, "another name"))
         }
+        Stmt::Assign(it) if is_collection(&it.value) || it.value.is_tuple_expr() => {
+            let parts = match &*it.value {
+                Expr::List(it) => it.iter().collect(),
+                Expr::Tuple(it) => it.iter().collect(),
+                Expr::Dict(it) => it.iter_values().collect(),
+                _ => Vec::new(),
+            };
+            if parts.iter().any(|it| case.text(*it) == name) {
+                holder = Some((it.range, "a collection"));
+            }
+        }
+        Stmt::Expr(it)
+            if matches!(
+                callee_name(&it.value),
+                Some("append" | "insert" | "setdefault")
+            ) =>
+        {
+            let item = it
+                .value
+                .as_call_expr()
+                .and_then(|it| it.arguments.args.last());
+            if item.is_some_and(|it| case.text(it) == name) {
+                holder = Some((it.range, "a collection"));
+            }
+        }
         _ => {}
     });
     holder
@@ -291,7 +347,11 @@ fn lost_reference(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     };
     let body = scope(rewrite.case, old.range).1;
     let is_last = body.last().is_some_and(|it| it.range() == old.range);
-    (!is_last && (SHORT_LIVED.contains(&callee_name(&old.value)?) || has_finalizer())).then(|| {
+    (!is_last
+        && (SHORT_LIVED.contains(&callee_name(&old.value)?)
+            || rewrite.case.source().contains("weakref")
+            || has_finalizer()))
+    .then(|| {
         rewrite.evidence(
             name,
             format!(

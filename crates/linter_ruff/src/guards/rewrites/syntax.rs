@@ -73,7 +73,7 @@ pub(super) fn is_edited(rewrite: &Rewrite<'_>, node: impl Ranged) -> bool {
 }
 
 /// The expression at the finding that the fix rewrites, and what it becomes.
-pub(super) fn replacement<'a>(rewrite: &Rewrite<'a>) -> Option<(&'a Expr, &'a Expr)> {
+pub(in crate::guards) fn replacement<'a>(rewrite: &Rewrite<'a>) -> Option<(&'a Expr, &'a Expr)> {
     let mut around = (rewrite.before.expressions.iter().rev())
         .filter(|old| old.range().contains_range(rewrite.case.range));
     around.find_map(|&old| {

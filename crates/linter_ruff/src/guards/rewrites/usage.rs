@@ -8,7 +8,7 @@ use super::syntax::{reads, scope};
 use crate::guards::case::Case;
 
 #[derive(Clone, Copy)]
-pub(super) enum Use<'a> {
+pub(in crate::guards) enum Use<'a> {
     Discarded,
     /// Only its truth counts.
     Tested,
@@ -23,7 +23,7 @@ pub(super) enum Use<'a> {
 
 impl Use<'_> {
     /// Ends the sentence "the value is ...".
-    pub(super) fn describe(self) -> String {
+    pub(in crate::guards) fn describe(self) -> String {
         match self {
             Self::Discarded => "discarded".into(),
             Self::Tested => "tested".into(),
@@ -39,7 +39,7 @@ impl Use<'_> {
 }
 
 /// The uses of the value at `range`, each with its place. A function's variable is followed.
-pub(super) fn uses<'a>(case: &Case<'a>, range: TextRange) -> Vec<(TextRange, Use<'a>)> {
+pub(in crate::guards) fn uses<'a>(case: &Case<'a>, range: TextRange) -> Vec<(TextRange, Use<'a>)> {
     let (direct, variable) = direct_use(case, range);
     let Some(variable) = variable else {
         return vec![(range, direct)];

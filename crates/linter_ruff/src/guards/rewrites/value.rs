@@ -7,6 +7,7 @@ use linter_index::syntax::{callee_name, last_name};
 use ruff_python_ast::{CmpOp, Expr, ExprCall, Stmt, UnaryOp};
 use ruff_text_size::{Ranged, TextRange};
 
+use super::handlers::any_handler;
 use super::syntax::{fingerprint, replacement};
 use super::usage::{Use, uses};
 use super::view::Rewrite;
@@ -82,6 +83,12 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         return path(rewrite, old);
     }
     if let Some(evidence) = declined(rewrite, old, new) {
+        return Some(evidence);
+    }
+    if old.is_generator_expr() != new.is_generator_expr()
+        && (is_iterator(old) || callee_name(new) == Some("starmap"))
+        && let Some(evidence) = other_iterator(rewrite, old, new)
+    {
         return Some(evidence);
     }
     if is_iterator(old)
@@ -165,6 +172,43 @@ fn path(rewrite: &Rewrite<'_>, old: &Expr) -> Option<Evidence> {
 
 fn is_iterator(expr: &Expr) -> bool {
     matches!(expr, Expr::Call(call) if call.func.as_name_expr().is_some_and(|it| ITERATOR_MAKERS.contains(&it.id.as_str())))
+}
+
+/// A generator has `close` and `send`, cannot be copied, and ends at its first error. `map` differs.
+fn other_iterator(rewrite: &Rewrite<'_>, old: &Expr, new: &Expr) -> Option<Evidence> {
+    let case = rewrite.case;
+    let (place, how) = uses(case, old.range())
+        .into_iter()
+        .find(|&(place, how)| match how {
+            Use::Passed(call) => match last_name(&call.func) {
+                Some("next") => {
+                    any_handler(case, place, |it| last_name(it) != Some("StopIteration")).is_some()
+                }
+                name => matches!(
+                    name,
+                    Some(
+                        "closing"
+                            | "copy"
+                            | "deepcopy"
+                            | "dumps"
+                            | "isgenerator"
+                            | "isinstance"
+                            | "type"
+                    )
+                ),
+            },
+            Use::Operand => case
+                .covering(place)
+                .get(1)
+                .is_some_and(|it| it.is_expr_attribute()),
+            _ => false,
+        })?;
+    let sentence = format!(
+        "{} is another kind of iterator, and the value is {}",
+        rewrite.after.quote(new),
+        how.describe()
+    );
+    Some(rewrite.evidence(place, sentence))
 }
 
 /// An iterator remembers how far it has got, and a list or a view starts again.
