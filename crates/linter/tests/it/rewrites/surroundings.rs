@@ -391,7 +391,7 @@ fn the_code_around_a_fix_is_evidence() {
         (
             "UP031",
             "print(\"%.3x|%+ f|%-05x|% s\" % (1, 1.0, 1, \"a\"))",
-            "the flags of `%+ f` differently",
+            "flags of `% s` differently",
         ),
         (
             "UP031",
@@ -442,4 +442,22 @@ fn other_files_are_evidence() {
     let run = project.concise(&["--select", "PTH107,RUF027", "--show-withheld"]);
     run.prints("`os.remove` is patched")
         .prints("whose braces are read later");
+}
+
+#[test]
+fn the_general_checks_judge_our_own_fixes_too() {
+    judge(&[
+        (
+            "TA004",
+            "from typing import get_args\ndef f(a: int | bool): ...\nget_args(f.__annotations__['a'])",
+            "reads the annotations",
+        ),
+        ("TA004", "def f(a: int | bool): ...", ""),
+        (
+            "TA604",
+            "def f(a: str):\n    if a and a.isdigit:\n        print()",
+            "",
+        ),
+        ("TA605", "def f(a: str):\n    a.strip()\n    return a", ""),
+    ]);
 }

@@ -164,16 +164,15 @@ fn unlike_field<'a>(
     value: &'a Expr,
 ) -> Option<Evidence> {
     let has_precision = options.contains('.');
-    let is_misread =
-        match letter {
-            's' | 'r' | 'a' => options.contains([' ', '+', '#']),
-            'x' | 'X' | 'o' => {
-                has_precision
-                    && (!options.starts_with('.')
-                        || origin(case, value, |it| it.is_unary_op_expr()).is_some())
-            }
-            _ => false,
-        } || options.contains('+') && options.contains(' ') && !options.starts_with('(');
+    let is_misread = match letter {
+        's' | 'r' | 'a' => options.contains([' ', '+', '#']),
+        'x' | 'X' | 'o' => {
+            has_precision
+                && (!options.starts_with('.')
+                    || origin(case, value, |it| it.is_unary_op_expr()).is_some())
+        }
+        _ => false,
+    };
     if is_misread && !options.starts_with('(') {
         let sentence = format!("`format` reads the flags of `%{options}{letter}` differently");
         return Some(case.facts.evidence(case.range, sentence));

@@ -249,6 +249,10 @@ fn in_place(rewrite: &Rewrite<'_>) -> Option<Evidence> {
             )
         }
         (Stmt::Expr(old), Stmt::Assign(new)) => {
+            // `text.strip()` changed nothing that another holder could see.
+            let keywords = &old.value.as_call_expr()?.arguments;
+            (keywords.find_keyword("inplace").is_some() || mutated(&old.value).is_some())
+                .then_some(())?;
             let name = before.text(receiver(&old.value)?);
             (name == after.text(new.targets.first()?))
                 .then_some((name, "would no longer see the change"))?
