@@ -75,10 +75,12 @@ impl<'a> Case<'a> {
         })
     }
 
-    /// Evidence at the first answer of `ask`, in this file or another that uses `word`.
+    /// Evidence at the first answer of `ask`, in this file or another that uses `word` and
+    /// one of `clues`.
     pub(super) fn find_near(
         &self,
         word: &str,
+        clues: &[&str],
         sentence: &str,
         ask: &dyn Fn(&Expr) -> Option<TextRange>,
     ) -> Option<Evidence> {
@@ -89,7 +91,7 @@ impl<'a> Case<'a> {
         let users = module.indexed().cluster().users(module.db(), word);
         let others = users
             .map(|(file, _)| file)
-            .filter(|it| it.id() != module.file());
+            .filter(|it| it.id() != module.file() && clues.iter().any(|clue| it.mentions(clue)));
         others.take(MAX_FILES).find_map(|file| {
             let place = find_expression(
                 &Module::new(module.db(), file.id()).parsed().syntax().body,

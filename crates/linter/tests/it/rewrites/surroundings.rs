@@ -7,6 +7,11 @@ use crate::project::Project;
 fn the_code_around_a_fix_is_evidence() {
     judge(&[
         (
+            "UP020",
+            "import io\nfrom os import *\nio.open('a')",
+            "hides that builtin",
+        ),
+        (
             "B004",
             "class A:\n    def __getattr__(self, name): ...\nhasattr(A(), '__call__')",
             "`__call__` by `__getattr__` without being callable",
@@ -448,9 +453,9 @@ fn other_files_are_evidence() {
 fn the_general_checks_judge_our_own_fixes_too() {
     judge(&[
         (
-            "TA004",
-            "from typing import get_args\ndef f(a: int | bool): ...\nget_args(f.__annotations__['a'])",
-            "reads the annotations",
+            "TA606",
+            "def f(a: int):\n    return f'{int(a)=}'",
+            "shows its own code",
         ),
         ("TA004", "def f(a: int | bool): ...", ""),
         (

@@ -27,16 +27,21 @@ pub(crate) const REAL_BUILTIN: Guard = Guard {
                 "a file that names `{}` has code that takes only a real `{base}`",
                 class.name
             );
-            case.find_near(&class.name, &sentence, &|expr| {
-                let arguments = &expr.as_call_expr()?.arguments.args;
-                let needs_it = match callee_name(expr)? {
-                    "isinstance" | "issubclass" => has_name(arguments.get(1)?, base),
-                    "dump" | "dumps" | "safe_dump" => true,
-                    "join" | "match" | "search" | "sub" => base == "str",
-                    _ => false,
-                };
-                needs_it.then(|| expr.range())
-            })
+            case.find_near(
+                &class.name,
+                &[base, "dump", "dumps", "safe_dump", "join", "re"],
+                &sentence,
+                &|expr| {
+                    let arguments = &expr.as_call_expr()?.arguments.args;
+                    let needs_it = match callee_name(expr)? {
+                        "isinstance" | "issubclass" => has_name(arguments.get(1)?, base),
+                        "dump" | "dumps" | "safe_dump" => true,
+                        "join" | "match" | "search" | "sub" => base == "str",
+                        _ => false,
+                    };
+                    needs_it.then(|| expr.range())
+                },
+            )
         })
     },
 };

@@ -54,7 +54,7 @@ pub(crate) const FILLED_LATER: Guard = Guard {
             AnyNodeRef::Keyword(it) => it.arg.as_deref(),
             _ => None,
         })?;
-        case.find_near(holder, sentence, &|expr| {
+        case.find_near(holder, &["format", "format_map"], sentence, &|expr| {
             let method = expr
                 .as_attribute_expr()
                 .filter(|it| it.attr.starts_with("format"))?;

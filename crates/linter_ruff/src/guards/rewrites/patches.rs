@@ -33,7 +33,7 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         return None;
     }
     let module = case.facts.module().name()?.rsplit('.').next()?;
-    case.find_near(module, &sentence, &is_patch)
+    case.find_near(module, &["patch", "monkeypatch"], &sentence, &is_patch)
 }
 
 fn calls(side: &Side<'_>, name: &str) -> usize {
