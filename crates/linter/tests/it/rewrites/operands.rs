@@ -201,7 +201,7 @@ fn a_parameter_is_what_its_callers_pass() {
         (
             "UP031",
             "def f(a):\n    return '%.2s' % (a,)\nf(123)",
-            "does not cut",
+            "does not treat as",
         ),
         ("UP031", "def f(a):\n    return '%.2s' % (a,)\nf('b')", ""),
         (
