@@ -6,6 +6,7 @@ mod change;
 mod conventions;
 mod definite_assignment;
 mod destination;
+mod failing_cycle;
 mod load_order;
 mod loading;
 mod missing;

@@ -140,6 +140,9 @@ pub enum Behavior {
     ColumnsAttribute,
     /// A class that has `keys()`, but whose loop gives its values.
     IteratesValues,
+
+    /// Holds its thread until another machine has answered.
+    WaitsForNetwork,
 }
 
 /// What holds for all of a library.

@@ -131,6 +131,8 @@ const GUARDS: &[Guard] = &[
     arguments::PAIRS,
     arguments::NESTED_TUPLE,
     defaults::GUARD,
+    operands::frozen_default::GUARD,
+    operands::logged_exception::GUARD,
     duplicates::KEY,
     formatting::TUPLE,
     formatting::OWN_FORMAT,

@@ -51,3 +51,17 @@ pub(crate) fn any_callable(
 pub(crate) fn last_part(qualified_name: &str) -> &str {
     qualified_name.rsplit('.').next().unwrap_or(qualified_name)
 }
+
+/// Whether `callee` can stand for nothing but the named functions. An attribute is looked up only
+/// if it is spelled like one of them.
+pub(crate) fn is_one_of(module: Module<'_>, callee: &Expr, qualified_names: &[&str]) -> bool {
+    let may_be = match callee {
+        Expr::Attribute(it) => qualified_names
+            .iter()
+            .any(|name| last_part(name) == it.attr.as_str()),
+        _ => callee.is_name_expr(),
+    };
+    may_be
+        && (module.resolve(callee).iter())
+            .all(|symbol| qualified_names.iter().any(|name| symbol.is(name)))
+}

@@ -2,8 +2,12 @@
 
 mod await_non_awaitable;
 pub(crate) mod awaiting;
+mod blocking;
 mod blocking_call_in_async;
+mod cached_coroutine;
 mod callbacks;
+mod connection_not_closed;
+mod dangling_task;
 mod missing_await;
 mod misused_coroutine;
 mod unentered_context_manager;
@@ -17,5 +21,8 @@ pub(crate) fn rules() -> Vec<Box<dyn Rule>> {
         Box::new(await_non_awaitable::AwaitNonAwaitable),
         Box::new(blocking_call_in_async::BlockingCallInAsync),
         Box::new(unentered_context_manager::UnenteredContextManager),
+        Box::new(dangling_task::DanglingTask),
+        Box::new(connection_not_closed::ConnectionNotClosed),
+        Box::new(cached_coroutine::CachedCoroutine),
     ]
 }

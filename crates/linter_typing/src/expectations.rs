@@ -136,3 +136,8 @@ fn callee_name(call: &ast::ExprCall) -> &str {
         _ => "",
     }
 }
+
+/// Whether the author has told a type checker to ignore the lines of `node`, for whatever reason.
+pub(crate) fn is_ignored(context: &Context<'_>, node: impl Ranged) -> bool {
+    has_type_ignore(context, node, |_| true)
+}

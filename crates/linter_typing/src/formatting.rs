@@ -1,5 +1,6 @@
 //! Places where a value is turned into text: f-strings, `str`, `format` and `%`.
 
+use linter_plugin::facts::syntax::last_name;
 use linter_plugin::literal::cformat::{CFormatPart, CFormatQuantity, CFormatSpec, CFormatString};
 use linter_plugin::literal::format::{
     FieldName, FieldType, FormatPart, FormatString, FromTemplate,
@@ -131,7 +132,7 @@ impl<'a> Formatted<'a> {
 }
 
 /// The text of a string literal, or of the one that a name is bound to.
-fn literal_text(module: Module<'_>, expr: &Expr) -> Option<String> {
+pub(crate) fn literal_text(module: Module<'_>, expr: &Expr) -> Option<String> {
     let text = |it: &Expr| Some(it.as_string_literal_expr()?.value.to_str().to_owned());
     text(expr).or_else(|| match &module.definitions_by_name(expr)?[..] {
         [only] => text(&*only.value()?),
@@ -150,7 +151,23 @@ fn template_of(module: Module<'_>, call: &ast::ExprCall) -> Option<String> {
 
 /// If `template` shows the argument `wanted` as a whole, whether it shows only its `repr`.
 fn in_braces(template: &str, wanted: &FieldType) -> Option<bool> {
-    let (mut automatic, mut is_repr) = (0.., None);
+    let shown = brace_fields(template)?
+        .into_iter()
+        .filter(|field| field.argument == *wanted);
+    shown
+        .map(|field| matches!(field.conversion, Some('r' | 'a')))
+        .reduce(|all, is_repr| all && is_repr)
+}
+
+/// A field of a template for `format` that shows an argument as a whole.
+struct BraceField {
+    argument: FieldType,
+    conversion: Option<char>,
+    spec: String,
+}
+
+fn brace_fields(template: &str) -> Option<Vec<BraceField>> {
+    let (mut automatic, mut fields) = (0.., Vec::new());
     for part in FormatString::from_raw_str(template).ok()?.format_parts {
         let FormatPart::Field {
             field_name,
@@ -167,16 +184,92 @@ fn in_braces(template: &str, wanted: &FieldType) -> Option<bool> {
         };
         // A nested field, as in `{:{}}`, takes an argument too.
         automatic.start += format_spec.matches("{}").count();
-        if field == *wanted && name.parts.is_empty() {
-            is_repr = Some(is_repr.unwrap_or(true) && matches!(conversion_spec, Some('r' | 'a')));
+        if name.parts.is_empty() {
+            fields.push(BraceField {
+                argument: field,
+                conversion: conversion_spec,
+                spec: format_spec,
+            });
         }
     }
-    is_repr
+    Some(fields)
+}
+
+/// A value that is handed to its own `__format__`.
+pub(crate) struct Field<'ast> {
+    pub(crate) value: &'ast Expr,
+    /// What follows the colon. A nested field stands in it with its braces.
+    pub(crate) spec: String,
+}
+
+impl<'ast> Field<'ast> {
+    /// The kinds of node that [`all`](Self::all) looks at.
+    pub(crate) const KINDS: &'static [NodeKind] =
+        &[NodeKind::InterpolatedElement, NodeKind::ExprCall];
+
+    /// Those of the current node: a field of an f-string, or a call of either `format`.
+    pub(crate) fn all(context: &Context<'_>, node: AnyNodeRef<'ast>) -> Vec<Self> {
+        match node {
+            AnyNodeRef::InterpolatedElement(field) => {
+                let is_converted = !field.conversion.is_none()
+                    || (field.debug_text.is_some() && field.format_spec.is_none());
+                if is_converted || !context.parent().is_some_and(|parent| parent.is_f_string()) {
+                    return Vec::new();
+                }
+                let spec = field
+                    .format_spec
+                    .as_deref()
+                    .map_or("", |spec| context.text(spec));
+                vec![Self {
+                    value: &field.expression,
+                    spec: spec.to_owned(),
+                }]
+            }
+            AnyNodeRef::ExprCall(call) if last_name(&call.func) == Some("format") => {
+                Self::of_call(context.module(), call).unwrap_or_default()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn of_call(module: Module<'_>, call: &'ast ast::ExprCall) -> Option<Vec<Self>> {
+        let arguments = &call.arguments;
+        if module.refers_to(&call.func, "builtins.format") {
+            let spec = arguments
+                .args
+                .get(1)
+                .map_or(Some(String::new()), |spec| literal_text(module, spec))?;
+            return Some(vec![Self {
+                value: arguments.find_positional(0)?,
+                spec,
+            }]);
+        }
+        let fields = brace_fields(&template_of(module, call)?)?.into_iter();
+        let fields = fields
+            .filter(|field| field.conversion.is_none())
+            .filter_map(|field| {
+                let value = match field.argument {
+                    FieldType::Index(index) => arguments.find_positional(index)?,
+                    FieldType::Keyword(name) => &arguments.find_keyword(&name)?.value,
+                    FieldType::Auto => return None,
+                };
+                Some(Self {
+                    value,
+                    spec: field.spec,
+                })
+            });
+        Some(fields.collect())
+    }
 }
 
 /// The fields of the template in `template % values`, unless a `*` takes a value of its own.
 fn percent_fields(module: Module<'_>, operation: &ast::ExprBinOp) -> Option<Vec<CFormatSpec>> {
     let template = (operation.op.is_mod()).then(|| literal_text(module, &operation.left))??;
+    percent_specs(&template)
+}
+
+/// The fields of a template for `%`, unless a `*` takes a value of its own.
+pub(crate) fn percent_specs(template: &str) -> Option<Vec<CFormatSpec>> {
     let mut fields = Vec::new();
     for (_, part) in template.parse::<CFormatString>().ok()?.iter_mut() {
         if let CFormatPart::Spec(field) =

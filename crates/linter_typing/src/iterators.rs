@@ -6,6 +6,9 @@ mod dunder_returns_non_iterator;
 mod exhausting_infinite_iterator;
 mod generator_subclass_without_close;
 mod iterator_reused;
+mod iterator_truth_test;
+mod resized_while_iterating;
+mod stored_iterators;
 mod str_as_iterable;
 
 use linter_plugin::Rule;
@@ -17,5 +20,7 @@ pub(crate) fn rules() -> Vec<Box<dyn Rule>> {
         Box::new(generator_subclass_without_close::GeneratorSubclassWithoutClose),
         Box::new(iterator_reused::IteratorReused),
         Box::new(str_as_iterable::StrAsIterable),
+        Box::new(iterator_truth_test::IteratorTruthTest),
+        Box::new(resized_while_iterating::ResizedWhileIterating),
     ]
 }

@@ -13,10 +13,14 @@ mod coroutines;
 mod expectations;
 mod failures;
 mod formatting;
+mod imports;
 mod iterators;
 mod protocols;
+mod rewrites;
 mod signatures;
+mod sources;
 mod truthiness;
+mod usage;
 mod values;
 
 use linter_plugin::Plugin;
@@ -31,6 +35,7 @@ pub fn plugin() -> Plugin {
         calls::rules(),
         coroutines::rules(),
         values::rules(),
+        imports::rules(),
         failures::rules(),
     ];
     Plugin {

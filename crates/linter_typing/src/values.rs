@@ -4,12 +4,19 @@ mod bytes_in_string;
 mod cases;
 mod default_repr_in_string;
 mod discarded_pure_result;
+mod find_as_condition;
+mod format_specs;
+mod format_type_mismatch;
+mod getattr_on_mapping;
+mod log_calls;
 mod non_exhaustive_if_chain;
 mod non_exhaustive_match;
 mod optional_in_fstring;
 mod optional_truthiness;
 mod pure_calls;
 mod redundant_conversion;
+mod str_enum_formatted;
+mod timedelta_seconds;
 mod uncalled_function;
 
 use linter_plugin::ast::Stmt;
@@ -26,6 +33,11 @@ pub(crate) fn rules() -> Vec<Box<dyn Rule>> {
         Box::new(default_repr_in_string::DefaultReprInString),
         Box::new(optional_in_fstring::OptionalInFstring),
         Box::new(bytes_in_string::BytesInString),
+        Box::new(format_type_mismatch::FormatTypeMismatch),
+        Box::new(timedelta_seconds::TimedeltaSeconds),
+        Box::new(str_enum_formatted::StrEnumFormatted),
+        Box::new(find_as_condition::FindAsCondition),
+        Box::new(getattr_on_mapping::GetattrOnMapping),
     ]
 }
 

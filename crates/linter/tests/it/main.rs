@@ -7,6 +7,7 @@ mod budget;
 mod cache;
 mod cached_facts;
 mod check;
+mod cleared_by_types;
 mod commands;
 mod comments;
 #[cfg(unix)]

@@ -204,7 +204,7 @@ fn units(module: &ImportedModule<'_>) -> Vec<Unit> {
 }
 
 query!(
-    fn steps(db: &dyn Db, file: File) -> Vec<Step> {
+    pub(super) fn steps(db: &dyn Db, file: File) -> Vec<Step> {
         let file = IndexedFile::new(db, file);
         let imports = file
             .imports()

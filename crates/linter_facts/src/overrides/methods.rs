@@ -1,5 +1,8 @@
 //! Overrides, both ways: the methods that dictate a signature, and those that depend on one.
 
+use itertools::Itertools;
+use linter_index::{Role, Uses};
+use linter_semantic::Module;
 use linter_semantic::types::{Class, Function};
 
 use crate::facts::{Evidence, Facts};
@@ -7,7 +10,19 @@ use crate::facts::{Evidence, Facts};
 impl<'db> Facts<'db> {
     /// The project's classes that inherit from `class`, the nearest first.
     pub fn subclasses(self, class: Class<'db>) -> Vec<Class<'db>> {
-        class.subclasses()
+        if !class.module().is_standard_library() {
+            return class.subclasses();
+        }
+        // The index knows a standard class only by its name.
+        let (db, as_base) = (self.file.db(), Uses::roles(&[Role::Base]));
+        let files = self.file.neighbours_using(class.name(), as_base);
+        let scopes = files.flat_map(|file| Module::new(db, file.id()).scopes());
+        let classes = scopes.filter_map(|scope| scope.owner()?.as_class());
+        let direct = classes
+            .filter(|heir| heir.bases().contains(&class))
+            .collect_vec();
+        let further = direct.iter().flat_map(|heir| heir.subclasses());
+        direct.iter().copied().chain(further).unique().collect()
     }
 
     /// The methods that `method` overrides, the nearest first. Those of a mixin include what its

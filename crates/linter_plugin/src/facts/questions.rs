@@ -1,6 +1,7 @@
 //! The questions that a rule may ask of the project.
 
 use linter_facts::{Evidence, View};
+use linter_index::libraries::{Behavior, Library};
 use linter_semantic::Module;
 use linter_semantic::types::{Class, Function};
 use ruff_python_ast::StmtFunctionDef;
@@ -41,6 +42,24 @@ impl<'db> Facts<'db> {
     /// Whether the import whose name is at `range` closes an import cycle once it runs.
     pub fn cycle_through_import(self, range: TextRange) -> Option<Evidence> {
         self.0.cycle_through_import(range)
+    }
+
+    /// The imports of this module that can be the one to fail, in a cycle that fails whichever of its
+    /// modules is imported first. The evidence is the import that the other module is still in.
+    pub fn failing_imports(self) -> Vec<(TextRange, Evidence)> {
+        self.0.failing_imports()
+    }
+
+    /// Whether `function` is one of a well-known library that waits for the network.
+    pub fn waits_for_network(self, function: Function<'db>) -> bool {
+        let library = function.module().name().and_then(Library::of);
+        library.is_some_and(|library| {
+            let owner = function.class().map(|class| format!("{}.", class.name()));
+            library.name_does(
+                &(owner.unwrap_or_default() + function.name()),
+                Behavior::WaitsForNetwork,
+            )
+        })
     }
 
     /// Why the import whose name is at `range` would fail if it ran.

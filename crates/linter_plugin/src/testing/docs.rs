@@ -12,7 +12,7 @@ const SECTIONS: [&str; 4] = ["What it does", "Why", "Example", "When not to use 
 ///
 /// They have the sections `## What it does`, `## Why`, `## Example` and `## When not to use it`,
 /// and `## Fix safety` if there is a fix. The example is two `python` blocks: one that the rule
-/// reports, then one that it does not.
+/// reports, then one that it does not. In a block, a line such as `# models.py` starts another file.
 ///
 /// # Panics
 ///
@@ -34,7 +34,7 @@ pub fn check_docs(plugin: &Plugin) {
         let blocks = example.split("```python\n").skip(1);
         let blocks = blocks.filter_map(|block| block.split("```").next());
         let mut is_reported = blocks.map(|code| {
-            let project = Project::new([("example.py", code)], PythonVersion::PY312);
+            let project = Project::new(files(code), PythonVersion::PY312);
             !project.check(rule).is_empty()
         });
         assert_eq!(
@@ -48,4 +48,19 @@ pub fn check_docs(plugin: &Plugin) {
             "{name} must pass its second example"
         );
     });
+}
+
+/// The path and text of each file of an example.
+fn files(code: &str) -> Vec<(&str, &str)> {
+    let (mut files, mut path, mut start, mut offset) = (Vec::new(), "example.py", 0, 0);
+    for line in code.split_inclusive('\n') {
+        let comment = line.trim_end().strip_prefix("# ");
+        if let Some(next) = comment.filter(|text| text.ends_with(".py") && !text.contains(' ')) {
+            files.extend(Some((path, &code[start..offset])).filter(|_| offset > 0));
+            (path, start) = (next, offset);
+        }
+        offset += line.len();
+    }
+    files.push((path, &code[start..]));
+    files
 }

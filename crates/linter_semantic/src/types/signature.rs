@@ -46,6 +46,16 @@ impl<'db> Function<'db> {
         )
     }
 
+    /// The names of the parameters that take an argument by position, `self` included. Unlike
+    /// [`parameters`](Self::parameters), it infers nothing.
+    pub fn positional_names(self) -> Vec<String> {
+        let all = &self.header().parameters;
+        let positional = all.posonlyargs.iter().chain(&all.args);
+        positional
+            .map(|parameter| parameter.name().to_string())
+            .collect()
+    }
+
     /// Its parameters in order, `self` included.
     pub fn parameters(self) -> Vec<Parameter<'db>> {
         self.parameters_of(&self.header(), |parameter| self.type_of(parameter))

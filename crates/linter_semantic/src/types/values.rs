@@ -99,6 +99,11 @@ impl<'db> Module<'db> {
             }
             Expr::Subscript(subscript) if !subscript.slice.is_slice_expr() => {
                 let owner = self.type_of(&*subscript.value);
+                if let Some(key) = subscript.slice.as_string_literal_expr()
+                    && owner.class().is_some_and(Class::is_typed_dict)
+                {
+                    return owner.attribute_type(key.value.to_str());
+                }
                 (owner.argument_as("typing.Mapping", 1))
                     .or_else(|| owner.argument_as("typing.MutableSequence", 0))
             }

@@ -17,9 +17,10 @@ static META: Meta = Meta {
     fix: Some(Applicability::Unsafe),
     same_as: &[],
     docs: r#"## What it does
-Reports the members of a return annotation's union that the function never returns. A method counts
-only if it or its class is `@final`, since an override may return the others. Generators, overloads
-and `singledispatch` functions are left alone, and so are the unused parts of a large alias.
+Reports the members of a return annotation's union that the function never returns. A method counts only
+if it or its class is `@final`, since an override may return the others, and only if it does not repeat
+its base's return type. Generators, overloads and `singledispatch` functions are left alone, and so are
+the unused parts of a large alias.
 
 ## Why
 Every caller has to handle a case that cannot happen, and a missing `return None` may be the bug.
@@ -88,7 +89,7 @@ impl Rule for OverwideReturnAnnotation {
             .iter()
             .flat_map(|(_, of)| unused_members(of, values))
             .collect_vec();
-        if unused.is_empty() {
+        if unused.is_empty() || function.is_some_and(|it| repeats_base(context, it)) {
             return;
         }
         let message = format!(
@@ -122,6 +123,22 @@ fn is_whole_story(function: Function<'_>) -> bool {
         && !function.has_decorator("functools.singledispatchmethod")
         // Another branch may define it with the same signature and the other results.
         && function.binding().scope().bindings(function.name()).len() == 1
+}
+
+/// Whether the method has the return type of one that it overrides.
+fn repeats_base<'db>(context: &Context<'db>, method: Function<'db>) -> bool {
+    let Some((own, class)) = method.declared_return_type().zip(method.class()) else {
+        return false;
+    };
+    context.facts().overridden(method).any(|base| {
+        let inherited = base.declared_return_type().zip(base.class());
+        inherited.is_some_and(|(declared, owner)| {
+            class
+                .instance()
+                .specialize(owner, &declared)
+                .is_assignable_to(&own)
+        })
+    })
 }
 
 /// The parts of one written member that none of `values` can be.

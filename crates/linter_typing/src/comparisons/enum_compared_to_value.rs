@@ -134,15 +134,10 @@ fn repair<'db>(
         editor.replace(TextRange::new(dot, it.end()), "");
         return Some(editor.unsafe_fix("Compare the members"));
     }
-    let members = class.enum_members();
-    let named = members
-        .iter()
-        .find(|it| value.expr.is_literal_expr() && it.value == value.of);
-    if let Some(named) = named.filter(|_| is_in_scope(context.module(), class, value.expr)) {
-        let spelled = format!("{}.{}", class.name(), named.binding.name());
-        editor.replace(value.expr, &spelled);
-        return Some(editor.unsafe_fix(format!("Compare with `{spelled}`")));
+    if let Some(fix) = name_member(context, class, value.expr) {
+        return Some(fix);
     }
+    let members = class.enum_members();
     // `auto()` has no telling type, but gives integers.
     let may_match = members.iter().any(|it| {
         let is_automatic = it.value.is_instance_of("enum.auto");
@@ -159,6 +154,24 @@ fn repair<'db>(
         _ => editor.wrap(member.expr, "(", ").value"),
     }
     Some(editor.unsafe_fix("Compare its `.value`"))
+}
+
+/// Puts the member of the enum `class` that has the literal `value` in its place.
+pub(super) fn name_member<'db>(
+    context: &Context<'db>,
+    class: Class<'db>,
+    value: &Expr,
+) -> Option<Fix> {
+    if !class.is_enum() || !value.is_literal_expr() || !is_in_scope(context.module(), class, value)
+    {
+        return None;
+    }
+    let (members, of) = (class.enum_members(), context.type_of(value));
+    let named = members.iter().find(|member| member.value == of)?;
+    let spelled = format!("{}.{}", class.name(), named.binding.name());
+    let mut editor = context.editor();
+    editor.replace(value, &spelled);
+    Some(editor.unsafe_fix(format!("Compare with `{spelled}`")))
 }
 
 /// Whether the class's own name means the class at `expr`, at run time.

@@ -2,8 +2,11 @@
 
 use linter_plugin::prelude::*;
 
+use super::datetimes::{DATETIME, is_plain_date};
 use super::enum_compared_to_value::enum_and_value;
-use super::operands::{disjoint_equalities, plainly};
+use super::operands::{comparisons, disjoint_equalities, plainly};
+use crate::expectations::is_asserted;
+use crate::sources::Source;
 
 pub(super) struct NonOverlappingEquality;
 
@@ -16,7 +19,8 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports `==` and `!=` between types that have no value in common. Tuples are compared item by item,
-other containers by the types of their items, and all numbers overlap.
+other containers by the types of their items, and all numbers overlap. A `datetime` is reported against
+a value that is made as a plain `date`, such as `date.today()`.
 
 It is silent in assertions, on `== None`, under `# type: ignore[comparison-overlap]`, and where a
 class has an `__eq__` of its own. An enum that is compared with a raw value is left to TA205.
@@ -56,6 +60,7 @@ impl Rule for NonOverlappingEquality {
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
+        check_dates(context, node);
         for equality in disjoint_equalities(context, node) {
             // A function may well compare its parameter with what only other callers pass.
             let sides = [&equality.left.of, &equality.right.of];
@@ -75,5 +80,35 @@ impl Rule for NonOverlappingEquality {
                 "the types have no value in common; convert one side, or correct its annotation",
             ));
         }
+    }
+}
+
+/// A `datetime` is a `date` by its type, but equals none that is no more than that.
+fn check_dates(context: &Context<'_>, node: AnyNodeRef<'_>) {
+    let differ = |moment: &Expr, day: &Expr| {
+        context
+            .type_of(moment)
+            .without_none()
+            .class()
+            .is_some_and(|class| class.is(DATETIME))
+            && is_plain_date(Source::new(context.module(), day))
+    };
+    for (left, operator, right) in comparisons(node) {
+        if !matches!(operator, ast::CmpOp::Eq | ast::CmpOp::NotEq)
+            || right.is_literal_expr()
+            || !(differ(left, right) || differ(right, left))
+            || is_asserted(context)
+        {
+            continue;
+        }
+        let message = format!(
+            "`{}` is always {}: a `datetime` never equals a plain `date`",
+            context.quote(node),
+            operator == ast::CmpOp::NotEq
+        );
+        context.report(
+            Finding::new(&META, node, message)
+                .with_help("not even at midnight; compare its `.date()`"),
+        );
     }
 }

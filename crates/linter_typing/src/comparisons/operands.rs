@@ -149,3 +149,15 @@ pub(super) fn plainly<'db>(
     }
     (plain_left, plain_right)
 }
+
+/// Each `is` and `is not` of a chain, but for tests against `None` and `...`, with what it gives for
+/// two different objects.
+pub(super) fn identities(node: AnyNodeRef<'_>) -> impl Iterator<Item = (&Expr, &Expr, bool)> {
+    let is_singleton = |expr: &Expr| expr.is_none_literal_expr() || expr.is_ellipsis_literal_expr();
+    comparisons(node).filter_map(move |(left, operator, right)| {
+        (matches!(operator, ast::CmpOp::Is | ast::CmpOp::IsNot)
+            && !is_singleton(left)
+            && !is_singleton(right))
+        .then_some((left, right, operator == ast::CmpOp::IsNot))
+    })
+}

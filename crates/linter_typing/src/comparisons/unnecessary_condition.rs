@@ -1,10 +1,13 @@
 //! TA206: the types already fix the result of an `is None` or `isinstance` test.
 
+use linter_plugin::facts::syntax::{find_expression, find_statement};
+use linter_plugin::names::suite_holding;
 use linter_plugin::prelude::*;
 
 use super::operands::comparisons;
 use crate::class_checks::{ClassCheck, Form};
 use crate::expectations::is_asserted;
+use crate::usage::{contains, is_same};
 
 pub(super) struct UnnecessaryCondition;
 
@@ -37,7 +40,7 @@ def greet(name: str | None) -> str:
 
 ## Fix safety
 The fix drops the test, and the branch that cannot run. It is unsafe: if the annotation is what is
-wrong, the test was needed.
+wrong, the test was needed. There is no fix for a check that raises, or that converts a parameter.
 
 ## When not to use it
 In code that checks the arguments of callers who use no type checker.
@@ -73,7 +76,7 @@ impl Rule for UnnecessaryCondition {
             Finding::new(&META, node, message)
                 .with_help("drop the test, or widen the annotation if other values can arrive")
                 .with_fix(
-                    is_pure
+                    (is_pure && !validates(context, subject))
                         .then(|| drop_test(context, node.range(), result))
                         .flatten(),
                 ),
@@ -110,7 +113,12 @@ fn fixed_result<'ast, 'db>(
         return None;
     }
     let of = known_type(subject)?;
-    let admits_none = |it: &Type<'db>| Type::new(module, Kind::None).is_assignable_to(it);
+    let none = Type::new(module, Kind::None);
+    // `None` has `__bool__`, `__hash__` and the rest of `object`, which is all that some protocols ask.
+    let admits_none = |it: &Type<'db>| {
+        none.is_assignable_to(it)
+            || (it.class().is_some_and(Class::is_protocol) && none.overlaps(it))
+    };
     let is_none = of.is_none();
     (is_none || of.all(|it| !admits_none(it))).then_some((
         subject,
@@ -147,6 +155,57 @@ fn guards_operator(context: &Context<'_>, test: AnyNodeRef<'_>) -> bool {
         .enclosing_function(test)
         .and_then(|it| context.module().function(it));
     method.is_some_and(|it| it.body().mentions("NotImplemented"))
+}
+
+/// Whether the test belongs to a statement that refuses or converts a value against its annotation:
+///
+/// ```python
+/// if not isinstance(path, Path):
+///     path = Path(path)
+/// ```
+fn validates(context: &Context<'_>, subject: &Expr) -> bool {
+    let (module, paths) = (context.module(), context.module().paths());
+    let mut outer = context.ancestors().skip_while(|node| !node.is_statement());
+    let (Some(statement), Some(parent)) = (outer.next(), outer.next()) else {
+        return false;
+    };
+    let block = suite_holding(parent, statement.range()).unwrap_or_default();
+    let mut from_here = block
+        .iter()
+        .skip_while(|other| other.start() < statement.start());
+    let Some(own) = from_here.next() else {
+        return false;
+    };
+    let raises = |statement: &Stmt| {
+        let fails = |inner: &Stmt| match inner {
+            Stmt::Raise(_) | Stmt::Assert(_) => true,
+            Stmt::Expr(call) => module.type_of(&*call.value).is_never(),
+            _ => false,
+        };
+        find_statement(std::slice::from_ref(statement), |inner| {
+            fails(inner).then_some(())
+        })
+        .is_some()
+    };
+    // `if isinstance(...): return`, and then the `raise` for all else.
+    let returns_early = own
+        .as_if_stmt()
+        .is_some_and(|branch| !paths.exits(&branch.body).falls_through);
+    let is_parameter = subject.as_name_expr().is_some_and(|name| {
+        module
+            .bindings(name)
+            .iter()
+            .any(|binding| binding.kind() == BindingKind::Parameter)
+    });
+    let converts = find_expression(std::slice::from_ref(own), |expr| match expr {
+        Expr::Name(name) => (name.ctx.is_store() && is_same(expr, subject)).then_some(()),
+        Expr::If(choice) if choice.test.range().contains_range(subject.range()) => {
+            let is_conversion = |arm: &Expr| arm.is_call_expr() && contains(arm, subject);
+            (is_conversion(&choice.body) || is_conversion(&choice.orelse)).then_some(())
+        }
+        _ => None,
+    });
+    raises(own) || (returns_early && from_here.any(raises)) || (is_parameter && converts.is_some())
 }
 
 fn drop_test(context: &Context<'_>, mut test: TextRange, mut result: bool) -> Option<Fix> {

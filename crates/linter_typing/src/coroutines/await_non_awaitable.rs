@@ -15,9 +15,9 @@ static META: Meta = Meta {
     fix: Some(Applicability::Unsafe),
     same_as: &["ty:invalid-await"],
     docs: r#"## What it does
-Reports `await` of a value none of whose possible types has `__await__`. It is silent under a test
-such as `inspect.isawaitable`, under `# type: ignore` or `# type: ignore[misc]`, and on generators,
-which `types.coroutine` makes awaitable.
+Reports `await` of a value none of whose possible types has `__await__`. It is silent under a test such
+as `inspect.isawaitable`, under `# type: ignore` or `# type: ignore[misc]`, and on a generator that
+`types.coroutine` may have made awaitable.
 
 ## Why
 It raises `TypeError`, after the call has blocked the event loop for as long as it ran.
@@ -70,7 +70,10 @@ impl Rule for AwaitNonAwaitable {
             Expr::Attribute(_) | Expr::Subscript(_) => module.value_type(value),
             _ => module.type_of(value),
         };
-        if !of.all(is_never_awaitable) || is_guarded(context) || expects_type_error(context) {
+        if !(of.all(is_never_awaitable) || is_plain_generator(module, value, &of))
+            || is_guarded(context)
+            || expects_type_error(context)
+        {
             return;
         }
         if is_excused(context, node, "misc") || is_excused_wholesale(context, node) {
@@ -87,6 +90,7 @@ impl Rule for AwaitNonAwaitable {
             _ if of.is_instance_of("typing.AsyncIterator") => {
                 ("loop over it with `async for`", false)
             }
+            _ if of.is_instance_of("typing.Generator") => ("loop over it with `for`", false),
             _ if of.is_instance_of("concurrent.futures.Future") => {
                 ("pass it to `asyncio.wrap_future` first", false)
             }
@@ -132,6 +136,17 @@ fn is_never_awaitable(of: &Type<'_>) -> bool {
         }
         _ => true,
     }
+}
+
+/// Whether `value` makes a generator that no decorator has made awaitable.
+fn is_plain_generator(module: Module<'_>, value: &Expr, of: &Type<'_>) -> bool {
+    let is_plain = |callee: Function<'_>| callee.is_generator() && callee.is_plain();
+    of.is_instance_of("typing.Generator")
+        && (value.is_generator_expr()
+            || value
+                .as_call_expr()
+                .and_then(|call| module.type_of(&*call.func).as_function())
+                .is_some_and(is_plain))
 }
 
 /// Whether one of the project's or a library's decorators may have made it asynchronous.

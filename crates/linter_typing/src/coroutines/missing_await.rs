@@ -14,9 +14,9 @@ static META: Meta = Meta {
     fix: Some(Applicability::Unsafe),
     same_as: &["ty:unused-awaitable"],
     docs: r#"## What it does
-Reports a call that gives a coroutine, as a statement of its own. Tasks and futures are not
-reported, since they run whether or not they are awaited. Nor is a line with
-`# type: ignore[unused-coroutine]`.
+Reports a call that gives a coroutine, as a statement of its own. So is `asyncio.gather(...)`, whose
+results and errors are lost. Other tasks and futures are not reported, since they run whether or not
+they are awaited. Nor is a line with `# type: ignore[unused-coroutine]`.
 
 ## Why
 Calling an `async def` only makes the coroutine. If nothing awaits it, its body never runs.
@@ -84,7 +84,10 @@ fn check_dropped(context: &Context<'_>, dropped: &Expr) {
 
 fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
     let module = context.module();
-    if !module.type_of(call).is_instance_of("typing.Coroutine")
+    let of = module.type_of(call);
+    let is_gathering =
+        of.is_instance_of("asyncio.Future") && module.refers_to(&call.func, "asyncio.gather");
+    if !(is_gathering || of.is_instance_of("typing.Coroutine"))
         || expects_failure(context)
         || is_excused(context, call, "unused-coroutine")
     {
@@ -103,6 +106,15 @@ fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
         editor.insert(call.start(), "await ");
         editor.unsafe_fix("Add `await`")
     });
+    if is_gathering {
+        let message = format!("`{}()` is never awaited", context.quote(&*call.func));
+        let help = "nothing waits for its tasks, so their results and errors are lost; await it";
+        return context.report(
+            Finding::new(&META, call, message)
+                .with_help(help)
+                .with_fix(fix),
+        );
+    }
     let callee = module.type_of(&*call.func).as_function();
     let message = format!(
         "coroutine `{}()` is never awaited",

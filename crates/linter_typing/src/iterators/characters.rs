@@ -5,6 +5,7 @@ use linter_plugin::prelude::*;
 
 use crate::bodies::own_nodes;
 use crate::class_checks::ClassCheck;
+use crate::usage::is_same;
 
 /// How many consecutive characters make an alphabet, as in `"abcdef"`.
 const MIN_RUN: usize = 5;
@@ -40,17 +41,42 @@ pub(super) fn is_alphabet(context: &Context<'_>, value: &Expr) -> bool {
             return true;
         }
     }
-    context.type_of(value).all(|of| {
-        let Some(Literal::Str(text)) = of.as_literal() else {
-            return false;
-        };
-        let codes: Vec<_> = text.chars().map(u32::from).collect();
-        let is_run = |run: &[u32]| run.iter().zip(run.iter().skip(1)).all(|(a, b)| a + 1 == *b);
-        codes.len() <= 1
-            || !text.contains(char::is_alphanumeric)
-            || codes.windows(MIN_RUN).any(is_run)
-            || lists_both_cases(text)
-    })
+    is_character(context, value)
+        || context.type_of(value).all(|of| {
+            let Some(Literal::Str(text)) = of.as_literal() else {
+                return false;
+            };
+            let codes: Vec<_> = text.chars().map(u32::from).collect();
+            let is_run = |run: &[u32]| run.iter().zip(run.iter().skip(1)).all(|(a, b)| a + 1 == *b);
+            codes.len() <= 1
+                || !text.contains(char::is_alphanumeric)
+                || codes.windows(MIN_RUN).any(is_run)
+                || lists_both_cases(text)
+        })
+}
+
+/// Whether `value` is one item of a string: `text[0]`, `chr(code)`, or the variable of a loop over one.
+pub(super) fn is_character(context: &Context<'_>, value: &Expr) -> bool {
+    let may_be_text = |source: &Expr| {
+        let of = context.type_of(source);
+        of.is_instance_of("builtins.str")
+            || (of.is_unknown() && context.text(value).len() <= "ch".len())
+    };
+    match value {
+        Expr::Subscript(item) => {
+            !item.slice.is_slice_expr()
+                && context.type_of(&*item.value).is_instance_of("builtins.str")
+        }
+        Expr::Call(call) => context.module().refers_to(&call.func, "builtins.chr"),
+        _ => context.ancestors().any(|ancestor| match ancestor {
+            AnyNodeRef::StmtFor(each) => is_same(&each.target, value) && may_be_text(&each.iter),
+            AnyNodeRef::ExprListComp(ast::ExprListComp { generators, .. })
+            | AnyNodeRef::ExprGenerator(ast::ExprGenerator { generators, .. }) => generators
+                .iter()
+                .any(|each| is_same(&each.target, value) && may_be_text(&each.iter)),
+            _ => false,
+        }),
+    }
 }
 
 /// Whether `text` is a list of one-letter codes, as `"efdgFDG"` is.
@@ -138,14 +164,11 @@ pub(super) fn holds_characters(context: &Context<'_>, collection: &Expr) -> bool
                             &["builtins.list", "builtins.set", "collections.deque"],
                         );
                 }
-                sources => {
-                    sources.is_empty() && home.type_of(&*call.func).as_class_object().is_some()
-                }
+                sources => sources.is_empty() && home.refers_to(&call.func, "builtins.set"),
             },
-            Some(Expr::List(list)) => list.is_empty(),
             _ => false,
         };
-        // Its item type is then inferred from the very addition that is being judged.
+        // A set that starts empty and gets only strings is often one of the characters seen.
         is_empty && binding.annotation().is_none() && !gets_whole_strings()
     };
     is_glued || bindings.into_iter().flatten().any(shows_characters)

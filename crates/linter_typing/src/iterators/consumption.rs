@@ -4,7 +4,11 @@ use linter_plugin::ast::visitor::source_order::{SourceOrderVisitor, TraversalSig
 use linter_plugin::names::Paths;
 use linter_plugin::prelude::*;
 
+use crate::bodies::returns;
 use crate::expectations::is_assertion;
+
+/// How many calls an iterator is followed through.
+const MAX_CALLS: usize = 2;
 
 /// Functions that go through all of their first argument.
 const DRAINING: &[&str] = &[
@@ -27,6 +31,15 @@ const DRAINING: &[&str] = &[
     "statistics.mean",
     "statistics.fmean",
     "statistics.median",
+];
+
+/// Functions that do so before they start a process, and so before they can fail.
+pub(super) const RUNNING: &[&str] = &[
+    "subprocess.Popen",
+    "subprocess.call",
+    "subprocess.check_call",
+    "subprocess.check_output",
+    "subprocess.run",
 ];
 
 /// Methods of the standard library's classes that do so.
@@ -86,10 +99,9 @@ impl<'ast> SourceOrderVisitor<'ast> for Collector<'ast> {
         if let AnyNodeRef::ExprName(name) = node
             && name.ctx.is_load()
         {
-            let may_consume = self
-                .ancestors
-                .last()
-                .is_some_and(|&parent| takes_items(parent, name.range()) || parent.is_arguments());
+            let may_consume = self.ancestors.last().is_some_and(|&parent| {
+                takes_items(parent, name.range()) || parent.is_arguments() || parent.is_keyword()
+            });
             self.mentions.push(Mention {
                 name,
                 may_consume: may_consume && self.assertions == 0,
@@ -146,7 +158,9 @@ fn takes_items(parent: AnyNodeRef<'_>, child: TextRange) -> bool {
 impl Consumption {
     /// How the code around `name` consumes it, if it is known to.
     pub(super) fn of(module: Module<'_>, paths: &Paths<'_>, name: &ast::ExprName) -> Option<Self> {
-        Self::within(module, &paths.ancestors(name.range()))
+        let nodes = paths.ancestors(name.range());
+        Self::within(module, &nodes)
+            .or_else(|| is_drained_by_callee(module, &nodes, 0).then_some(Self::Whole))
     }
 
     /// `nodes` is an iterable, then its ancestors.
@@ -188,6 +202,7 @@ impl Consumption {
             0 if is(DRAINING) => {
                 (is_only || !is(&["builtins.min", "builtins.max"])).then_some(Self::Whole)
             }
+            0 if is(RUNNING) => Some(Self::Whole),
             1 if is(&["functools.reduce"]) => Some(Self::Whole),
             0 if is(&["builtins.any", "builtins.all"]) => Some(Self::Search),
             // These pass the items on, to whatever takes theirs.
@@ -209,6 +224,77 @@ impl Consumption {
             _ => None,
         }
     }
+}
+
+/// Whether the first of `nodes` is passed to a function of the project that always takes all of it.
+fn is_drained_by_callee(module: Module<'_>, nodes: &[AnyNodeRef<'_>], depth: usize) -> bool {
+    let drains = || {
+        let (passed, call) = match nodes {
+            [
+                passed,
+                AnyNodeRef::Arguments(_),
+                AnyNodeRef::ExprCall(call),
+                ..,
+            ]
+            | [
+                passed,
+                AnyNodeRef::Keyword(_),
+                _,
+                AnyNodeRef::ExprCall(call),
+                ..,
+            ] => (passed, call),
+            _ => return None,
+        };
+        let resolved = module.resolve_call(call)?;
+        let callee = resolved.function.filter(|callee| {
+            let is_run =
+                !callee.is_async() || nodes.iter().take(5).any(|node| node.is_expr_await());
+            callee.module().is_first_party()
+                && callee.is_plain()
+                && is_run
+                && !callee.is_generator()
+        })?;
+        let parameter = &resolved
+            .arguments
+            .iter()
+            .find(|argument| argument.value.range() == passed.range())?
+            .parameter;
+        let (home, syntax) = (callee.module(), callee.syntax());
+        let first = mentions(&syntax.body)
+            .into_iter()
+            .find(|mention| mention.name.id == **parameter)?
+            .name;
+        let paths = home.paths();
+        let around = paths.ancestors(first.range());
+        let mut local = around
+            .iter()
+            .take_while(|node| !node.is_stmt_function_def());
+        let is_conditional = local.any(|node| match node {
+            AnyNodeRef::StmtFor(each) => {
+                !each.iter.range().contains_range(first.range()) || !returns(&each.body).is_empty()
+            }
+            _ => {
+                node.is_stmt_if()
+                    || node.is_stmt_while()
+                    || node.is_stmt_match()
+                    || node.is_expr_if()
+                    || node.is_expr_bool_op()
+            }
+        });
+        let may_return_first = returns(&syntax.body)
+            .iter()
+            .any(|early| early.end() < first.start());
+        let is_gathered = syntax.parameters.find(parameter).is_none();
+        Some(
+            !is_conditional
+                && !may_return_first
+                && !is_gathered
+                && home.only_binding(first)?.kind() == BindingKind::Parameter
+                && (Consumption::within(home, &around) == Some(Consumption::Whole)
+                    || is_drained_by_callee(home, &around, depth + 1)),
+        )
+    };
+    depth < MAX_CALLS && drains() == Some(true)
 }
 
 /// Whether syntax leaves open that `call` takes all items of an argument by itself.

@@ -4,7 +4,10 @@ use itertools::Itertools;
 use linter_plugin::names::Paths;
 use linter_plugin::prelude::*;
 
-use super::consumption::{Consumption, Mention, mentions};
+use super::consumption::{Consumption, Mention, RUNNING, mentions};
+use super::stored_iterators::drained_attribute;
+use crate::callees::is_one_of;
+use crate::rewrites::collect_into_list;
 
 pub(super) struct IteratorReused;
 
@@ -16,9 +19,13 @@ static META: Meta = Meta {
     fix: Some(Applicability::Unsafe),
     same_as: &[],
     docs: r#"## What it does
-Reports a generator, `map`, `zip` or other iterator that is used again after something has drained
-it, or that a loop drains in each round. The arms of an `if`, `match` or `try` are separate paths.
-Taking a few items, with `next` or a loop that breaks, does not drain it.
+Reports a generator, `map`, `zip` or other iterator that is used again after something has drained it,
+or that a loop drains in each round. The arms of an `if`, `match` or `try` are separate paths. Taking a
+few items, with `next` or a loop that breaks, does not drain it. A function of the project drains it if
+it always goes through that parameter.
+
+It also reports a method that loops over a generator expression, `map`, `filter` or `zip` which
+`__init__` has stored on `self`.
 
 ## Why
 The second use finds the iterator empty. Nothing fails: a loop is skipped, or a sum is zero.
@@ -52,13 +59,22 @@ impl Rule for IteratorReused {
     }
 
     fn kinds(&self) -> &'static [NodeKind] {
-        &[NodeKind::ModModule, NodeKind::StmtFunctionDef]
+        &[
+            NodeKind::ModModule,
+            NodeKind::StmtFunctionDef,
+            NodeKind::StmtFor,
+            NodeKind::Comprehension,
+        ]
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let body = match node {
             AnyNodeRef::ModModule(module) => &module.body,
             AnyNodeRef::StmtFunctionDef(function) => &function.body,
+            AnyNodeRef::StmtFor(ast::StmtFor { iter, .. }) => return check_stored(context, iter),
+            AnyNodeRef::Comprehension(ast::Comprehension { iter, .. }) => {
+                return check_stored(context, iter);
+            }
             _ => return,
         };
         let paths = context.module().paths();
@@ -77,6 +93,25 @@ impl Rule for IteratorReused {
             }
         }
     }
+}
+
+fn check_stored(context: &Context<'_>, source: &Expr) {
+    let Some(binding) = drained_attribute(context, source) else {
+        return;
+    };
+    let message = format!(
+        "`{}` is a one-shot iterator, and each call of the method drains it",
+        context.quote(source)
+    );
+    let fix = binding
+        .value()
+        .and_then(|made| collect_into_list(context, &made, "Keep the items in a list"));
+    context.report(
+        Finding::new(&META, source, message)
+            .with_help("the second call finds it empty; keep the items in a list")
+            .with_label(binding.place(), "made once, here")
+            .with_fix(fix),
+    );
 }
 
 /// The places where one function reads one name.
@@ -144,10 +179,30 @@ impl<'db> Uses<'_, 'db> {
                 && !bindings.iter().any(|&it| may_rebind(it, between))
                 && Consumption::of(module, self.paths, first) == Some(Consumption::Whole)
                 && !self.is_inside_loop_over(name, first.range())
-                && self.paths.can_follow(first.range(), name.range())
+                && (self.paths.can_follow(first.range(), name.range())
+                    || self.handles_failure(first, name))
                 && !self.may_exclude_each_other(first.range(), name.range())
         });
         drain.map(Ranged::range)
+    }
+
+    /// Whether `later` is in a handler for the failure of the process that `first` is the command of.
+    fn handles_failure(&self, first: &ast::ExprName, later: &ast::ExprName) -> bool {
+        let nodes = self.paths.ancestors(first.range());
+        let is_command = matches!(nodes.get(2), Some(AnyNodeRef::ExprCall(call)) if is_one_of(self.context.module(), &call.func, RUNNING));
+        is_command
+            && nodes
+                .iter()
+                .filter_map(|node| node.stmt_try())
+                .any(|attempt| {
+                    let holder = |name: &ast::ExprName| {
+                        attempt
+                            .handlers
+                            .iter()
+                            .any(|handler| handler.range().contains_range(name.range()))
+                    };
+                    holder(later) && !holder(first)
+                })
     }
 
     /// A loop's body may take the rest of the items that the loop is going through.
@@ -242,21 +297,7 @@ impl<'db> Uses<'_, 'db> {
         {
             return None;
         }
-        let mut editor = self.context.editor();
-
-        match &*source {
-            Expr::Generator(it) => {
-                let bracket = linter_plugin::TextSize::of('(');
-                editor.replace(TextRange::at(it.start(), bracket), "[");
-                editor.replace(TextRange::at(it.end() - bracket, bracket), "]");
-            }
-            Expr::Yield(_) | Expr::YieldFrom(_) => return None,
-            _ => {
-                let list = editor.import("builtins", "list", &*source)?;
-                editor.wrap(&*source, &format!("{list}("), ")");
-            }
-        }
-        Some(editor.unsafe_fix("Keep the items in a list"))
+        collect_into_list(self.context, &source, "Keep the items in a list")
     }
 }
 

@@ -4,7 +4,9 @@ use linter_plugin::names::Head;
 use linter_plugin::names::Symbol;
 use linter_plugin::prelude::*;
 
-use super::characters::{handles_str, holds_characters, is_alphabet, names_characters};
+use super::characters::{
+    handles_str, holds_characters, is_alphabet, is_character, names_characters,
+};
 use crate::expectations::expects_failure;
 use crate::signatures::{Slot, Wanted, passed};
 
@@ -19,7 +21,9 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports a `str` that is passed, assigned or returned as an `Iterable[str]`, `Sequence[str]` or
-`Collection[str]`, or added to a collection of strings with `extend`, `update` or `+=`.
+`Collection[str]`, or added to a collection of strings with `extend`, `update` or `+=`. A list that
+started empty counts as such a collection. It also reports `in` on a string in brackets that lacks the
+comma of a tuple.
 
 It is silent where the annotation also lists `str`, and where the function tests for one, or a `.pyi`
 file beside it hides whether it does. So it is where characters seem to be meant: in `join` and
@@ -90,6 +94,7 @@ impl Rule for StrAsIterable {
     fn kinds(&self) -> &'static [NodeKind] {
         &[
             NodeKind::ExprCall,
+            NodeKind::ExprCompare,
             NodeKind::StmtAugAssign,
             NodeKind::StmtAnnAssign,
             NodeKind::StmtReturn,
@@ -104,6 +109,7 @@ impl Rule for StrAsIterable {
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         match node {
             AnyNodeRef::ExprCall(call) => check_call(context, call),
+            AnyNodeRef::ExprCompare(test) => check_membership(context, test),
             AnyNodeRef::StmtAugAssign(it) if it.op.is_add() => check_addition(context, it),
             AnyNodeRef::StmtAnnAssign(it) => {
                 let name = context.text(&*it.target);
@@ -138,7 +144,8 @@ fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
                     .is_some_and(|it| it.module().is_standard_library())
             })
             .and_then(|it| Some((it, single_adder(&it.attr)?)));
-        if !is_of_strings(expected)
+        if !(is_of_strings(expected)
+            || adder.is_some_and(|(it, _)| is_untyped_list(&context.type_of(&*it.value))))
             || adder.is_some_and(|(it, _)| holds_characters(context, &it.value))
         {
             continue;
@@ -150,7 +157,12 @@ fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
         {
             continue;
         }
-        let taker = format!("`{}` takes `{expected}`", context.quote(&*call.func));
+        let wanted = if is_of_strings(expected) {
+            format!("`{expected}`")
+        } else {
+            "several".to_owned()
+        };
+        let taker = format!("`{}` takes {wanted}", context.quote(&*call.func));
         let Some(finding) = finding(context, value, &taker) else {
             continue;
         };
@@ -259,6 +271,75 @@ fn is_of_strings(expected: &Type<'_>) -> bool {
     })
 }
 
+/// Whether it is a list of which nothing says what it holds, as one that starts empty.
+fn is_untyped_list(of: &Type<'_>) -> bool {
+    of.argument_as("builtins.list", 0)
+        .is_some_and(|item| item.is_unknown())
+}
+
+fn check_membership(context: &Context<'_>, test: &ast::ExprCompare) {
+    let ([ast::CmpOp::In | ast::CmpOp::NotIn], [searched]) = (&*test.ops, &*test.comparators)
+    else {
+        return;
+    };
+    let Some((home, literal)) = lone_string(context.module(), searched) else {
+        return;
+    };
+    if test.left.is_literal_expr()
+        || is_character(context, &test.left)
+        || names_characters(context.text(&*test.left))
+        || is_alphabet(context, searched)
+    {
+        return;
+    }
+    let fix = (home.file() == context.module().file()).then(|| {
+        let mut editor = context.editor();
+        editor.insert(literal.end(), ",");
+        editor.unsafe_fix("Add the comma")
+    });
+    let message = format!(
+        "`{}` is one string in brackets, so `in` looks for a part of it",
+        context.quote(searched)
+    );
+    context.report(
+        Finding::new(&META, searched, message)
+            .with_help("a tuple of one item needs a comma; add it")
+            .with_fix(fix),
+    );
+}
+
+/// Where `("word")` stands, if `searched` is that or a name for it.
+fn lone_string<'db>(module: Module<'db>, searched: &Expr) -> Option<(Module<'db>, TextRange)> {
+    let in_brackets = |home: Module<'db>, value: &Expr| {
+        let literal = value.as_string_literal_expr()?.as_single_part_string()?;
+        let source = home.source();
+        let (before, after) = (
+            source.get(..literal.start().to_usize())?,
+            source.get(literal.end().to_usize()..)?,
+        );
+        // A formatter puts a long text in brackets too, on a line of its own.
+        (before.trim_end_matches(' ').ends_with('(')
+            && after.trim_start_matches(' ').starts_with(')'))
+        .then_some((home, literal.range()))
+    };
+    if searched.is_string_literal_expr() {
+        return in_brackets(module, searched);
+    }
+    let is_named = searched.is_name_expr() || searched.is_attribute_expr();
+    if !is_named || !module.type_of(searched).is_instance_of(STR) {
+        return None;
+    }
+    let [binding] = module.definitions_by_name(searched)?[..] else {
+        return None;
+    };
+    in_brackets(
+        binding.module(),
+        &*binding
+            .value()
+            .filter(|_| binding.module().is_first_party())?,
+    )
+}
+
 fn check_addition(context: &Context<'_>, addition: &ast::StmtAugAssign) {
     let (target, value) = (&*addition.target, &*addition.value);
     if !context.type_of(value).is_instance_of(STR) {
@@ -266,7 +347,7 @@ fn check_addition(context: &Context<'_>, addition: &ast::StmtAugAssign) {
     }
     let of = context.type_of(target);
     let items = of.argument_as("typing.MutableSequence", 0);
-    if !items.is_some_and(|it| it.without_none().is_instance_of(STR))
+    if !(items.is_some_and(|it| it.without_none().is_instance_of(STR)) || is_untyped_list(&of))
         || !of.all(|it| it.has_standard_member("__iadd__"))
         || holds_characters(context, target)
     {

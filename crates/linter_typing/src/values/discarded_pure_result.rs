@@ -3,7 +3,7 @@
 use linter_plugin::prelude::*;
 
 use super::pure_calls::{is_pure, is_pure_name};
-use crate::callees::callees_named;
+use crate::callees::{callees_named, is_one_of};
 use crate::expectations::is_probe;
 
 pub(super) struct DiscardedPureResult;
@@ -18,8 +18,9 @@ static META: Meta = Meta {
     docs: r#"## What it does
 Reports, as a statement of its own, a call of the standard library that only computes a value: the
 methods of strings, dates, paths, sets and named tuples that give a new one, `sorted`, `re.sub`,
-`dataclasses.replace` and the like. It is silent where the call is there to see whether it raises,
-where it drains an iterator or runs a callback, and at the top level of a notebook.
+`dataclasses.replace` and the like. So it does a dropped `map` or `filter`, which never calls its
+function. It is silent where the call is there to see whether it raises, where a call other than
+`sorted` drains an iterator or runs a callback, and at the top level of a notebook.
 
 ## Why
 Such a call does not change the value that it is made on, so the statement has no effect.
@@ -67,8 +68,18 @@ impl Rule for DiscardedPureResult {
         };
         let is_displayed =
             module.source().is_notebook() && context.parent().is_some_and(AnyNodeRef::is_module);
-        if is_displayed || !does_nothing_else(module, call) || is_probe(context, node) {
+        let is_lazy = is_one_of(module, &call.func, &["builtins.map", "builtins.filter"]);
+        if is_displayed || !(is_lazy || does_nothing_else(module, call)) || is_probe(context, node)
+        {
             return;
+        }
+        if is_lazy {
+            let message = format!(
+                "`{}()` is dropped before it has run",
+                context.quote(&*call.func)
+            );
+            let help = "it calls its function only as items are taken from it; write a `for` loop";
+            return context.report(Finding::new(&META, call, message).with_help(help));
         }
         let target = origin(module, call).filter(|it| can_take_result(context, it, call));
         let fix = target.map(|target| {
@@ -98,6 +109,10 @@ fn does_nothing_else(module: Module<'_>, call: &ast::ExprCall) -> bool {
                 .type_of(&*method.value)
                 .all(|it| it.class().is_some_and(is_generated))
         }
+        // Nobody sorts an iterator just to drain it.
+        Expr::Name(name) if name.id == "sorted" => {
+            return module.refers_to(&call.func, "builtins.sorted");
+        }
         Expr::Name(name) if name.id == "reversed" => {
             module.refers_to(&call.func, "builtins.reversed")
         }
@@ -126,12 +141,7 @@ fn may_drain_unknown(module: Module<'_>, call: &ast::ExprCall) -> bool {
         Expr::Attribute(method) => &method.attr == "join",
         _ => module.refers_to_any(
             &call.func,
-            &[
-                "builtins.sorted",
-                "builtins.sum",
-                "builtins.min",
-                "builtins.max",
-            ],
+            &["builtins.sum", "builtins.min", "builtins.max"],
         ),
     };
     loops && matches!(&*call.arguments.args, [only] if module.type_of(only).is_unknown())

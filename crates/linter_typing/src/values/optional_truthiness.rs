@@ -14,9 +14,9 @@ static META: Meta = Meta {
     fix: Some(Applicability::Unsafe),
     same_as: &[],
     docs: r#"## What it does
-Reports `if`, `not`, `or` and other truth tests of a value that is a number or `None`. It is silent
-on `x or 0` and `x or None`, which make the two one on purpose, on `bool | None`, and on literal
-types that have no zero.
+Reports `if`, `not`, `or` and other truth tests of a value that is a number or `None`, or a `timedelta`
+or `None`. It is silent on `x or 0` and `x or None`, which make the two one on purpose, on `bool |
+None`, and on literal types that have no zero.
 
 ## Why
 Zero is false, so a timeout, an index or a price of 0 is treated as if none had been given.
@@ -45,6 +45,7 @@ const NUMBERS: &[&str] = &[
     "builtins.int",
     "builtins.float",
     "builtins.complex",
+    "datetime.timedelta",
     "decimal.Decimal",
     "numbers.Number",
 ];
@@ -114,7 +115,8 @@ fn is_zero(module: Module<'_>, expr: &Expr) -> bool {
                 it.as_string_literal_expr()
                     .is_some_and(|it| it.value.to_str().parse() == Ok(0.0))
             };
-            (call.arguments.args.first()).is_none_or(|it| is_zero(module, it) || spells_zero(it))
+            (call.arguments.iter_source_order().next())
+                .is_none_or(|it| is_zero(module, it.value()) || spells_zero(it.value()))
                 && module.type_of(&*call.func).as_class_object().is_some()
         }
         _ => module.type_of(expr).as_literal() == Some(&Literal::Int(0)),

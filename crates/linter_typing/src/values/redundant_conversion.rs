@@ -33,7 +33,8 @@ def shout(text: str) -> str:
 ```
 
 ## Fix safety
-The fix drops the call. It is unsafe: a caller may pass a subclass, or ignore the annotation.
+The fix drops the call. It is unsafe: the value may be of a subclass, or differ from its annotation.
+There is no fix for a parameter, since callers may count on the conversion.
 
 ## When not to use it
 In code that normalises the arguments of callers who use no type checker.
@@ -85,7 +86,16 @@ impl Rule for RedundantConversion {
         }
         let name = last_part(target);
         let mut editor = context.editor();
-        let dropped = editor.replace_by_argument(call, "");
+        // Callers that use no type checker count on it.
+        let is_parameter = value.as_name_expr().is_some_and(|name| {
+            module
+                .bindings(name)
+                .iter()
+                .any(|binding| binding.kind() == BindingKind::Parameter)
+        });
+        let dropped = (!is_parameter)
+            .then(|| editor.replace_by_argument(call, ""))
+            .flatten();
         context.report(
             Finding::new(
                 &META,

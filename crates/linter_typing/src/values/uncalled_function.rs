@@ -19,9 +19,9 @@ static META: Meta = Meta {
     fix: Some(Applicability::Unsafe),
     same_as: &[],
     docs: r#"## What it does
-Reports a function or bound method that is tested for truth, or that is formatted though it could be
-called as it stands. It is silent on optional callbacks, on a test that guards a call of the same
-function, on functions that return nothing, and on `!r`.
+Reports a function, lambda or bound method that is tested for truth, or that is formatted though it
+could be called as it stands. It is silent on optional callbacks, on a test that guards a call of the
+same function, on functions that return nothing, and on `!r`.
 
 ## Why
 A function is always true and prints as `<function ...>`, whatever a call would give.
@@ -99,7 +99,7 @@ impl Rule for UncalledFunction {
 
 /// A callable that gives a value.
 struct Uncalled<'db> {
-    /// A parameter has none.
+    /// A parameter and a lambda have none.
     function: Option<Function<'db>>,
     is_bound: bool,
     needs_arguments: bool,
@@ -114,6 +114,13 @@ impl<'db> Uncalled<'db> {
                 function: None,
                 is_bound: false,
                 needs_arguments: false,
+            });
+        }
+        if let Some(needs_arguments) = lambda_needs_arguments(module, value) {
+            return Some(Self {
+                function: None,
+                is_bound: false,
+                needs_arguments,
             });
         }
         let (function, bound) = known_function(module, value)?;
@@ -156,6 +163,23 @@ fn is_predicate_parameter(module: Module<'_>, name: &ast::ExprName) -> bool {
             .is_some_and(|it| any_callable(module, &it, is_predicate))
             && parameter.declared_type().is_some_and(|it| it.is_callable())
     })
+}
+
+/// If `value` is a variable that only ever holds one lambda, whether that needs arguments.
+fn lambda_needs_arguments(module: Module<'_>, value: &Expr) -> Option<bool> {
+    let name = value
+        .as_name_expr()
+        .filter(|_| matches!(module.type_of(value).kind(), Kind::Callable { .. }))?;
+    let [binding] = module.scope_of(name)?.lookup(&name.id)[..] else {
+        return None;
+    };
+    let assigned = binding.value()?;
+    let mut parameters = assigned
+        .as_lambda_expr()?
+        .parameters
+        .iter()
+        .flat_map(|all| all.iter());
+    Some(parameters.any(|parameter| !parameter.is_variadic() && parameter.default().is_none()))
 }
 
 /// The function that `value` is, if it gives a value, and whether it is bound.
