@@ -23,7 +23,7 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         let torn = if edit.range() == old.range() {
             Some(trimmed(after, *written))
                 .filter(|written| is_torn(after, *written) || is_chained(after, *written))
-        } else if old.range().contains_range(edit.range()) && edit.end() > old.start() {
+        } else if old.range().contains_range(edit.range()) {
             // `a and b` that becomes `a and b()` is edited, and not moved.
             None
         } else if is_operation(old) {
