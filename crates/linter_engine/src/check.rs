@@ -55,7 +55,7 @@ pub(crate) enum Task {
     ToCache,
     /// Ruff's rules and the guards, for the cache too. These are the other findings, before suppression.
     RuffAgain(Vec<Finding>),
-    /// Between rounds of fixing: Ruff's findings whose fixes apply, and those of the `extra` rules.
+    /// For a round of fixing: Ruff's findings whose fixes apply, and those of the `extra` rules.
     Fixes {
         applicability: Applicability,
         extra: Vec<usize>,
@@ -83,6 +83,7 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) ->
     };
     let parsed = module.parsed();
     let is_for_cache = task.is_for_cache();
+    let needs_types = !matches!(task, Task::RuffAgain(_)) && !plan.file_rules.extra.is_empty();
     let ((report, provenance), reads) =
         Reads::of(|| check_python(plan, &source, &parsed, Some(module), task));
     if is_for_cache {
@@ -90,14 +91,15 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) ->
         module.indexed().fingerprint();
     }
     parsed.module().clear();
-    Checked::new(
-        report,
-        is_for_cache.then_some(Provenance {
-            reads,
-            file: Some(module.file()),
-            ..provenance
-        }),
-    )
+    let provenance = is_for_cache.then_some(Provenance {
+        reads,
+        file: Some(module.file()),
+        ..provenance
+    });
+    Checked {
+        needs_types,
+        ..Checked::new(report, provenance)
+    }
 }
 
 fn without_types(plan: &Plan, overlay: &Overlay, task: &Task) -> Checked {
@@ -177,11 +179,7 @@ fn check_python(
     );
 
     if let Task::Fixes { applicability, .. } = task {
-        // Whether a comment is unused cannot be told without all findings.
-        let is_about_comments =
-            |found: &Diagnostic| found.name() == Rule::UnusedNOQA.name().as_str();
-        diagnostics
-            .retain(|found| found.has_applicable_fix(applicability) && !is_about_comments(found));
+        diagnostics.retain(|found| found.has_applicable_fix(applicability));
     }
 
     let comments = Comments::new(&run);
@@ -214,6 +212,8 @@ fn check_python(
         if is_whole {
             let findings = &mut report.findings;
             unused_suppression::amend(plan, module, &comments, &ours, &mut converter, findings);
+        } else {
+            unused_suppression::leave_open(&mut report.findings);
         }
         for mut finding in comments.filter(ours, plan.options.respect_noqa) {
             if finding.other_edits.is_empty()

@@ -162,6 +162,15 @@ impl Session {
         self.options.types
     }
 
+    /// Whether the results of the next check will serve later ones too.
+    pub(crate) fn keeps_results(&self) -> bool {
+        self.options.incremental || self.uses_cache()
+    }
+
+    fn uses_cache(&self) -> bool {
+        self.is_new && self.options.cache && self.workspace.overlay.is_empty()
+    }
+
     pub(crate) fn known_job(&self, path: &Path) -> Option<Arc<Job>> {
         self.jobs.known(path)
     }
@@ -221,13 +230,13 @@ impl Session {
         progress: &dyn Progress,
     ) -> Vec<Checked> {
         progress.start(stage, jobs.len());
-        let is_first = std::mem::take(&mut self.is_new);
         let pass = Pass {
             jobs,
             wave_size,
-            uses_cache: is_first && self.options.cache && self.workspace.overlay.is_empty(),
+            uses_cache: self.uses_cache(),
             progress,
         };
+        self.is_new = false;
         pass.run(&mut self.workspace, task)
     }
 }

@@ -1,6 +1,6 @@
 //! No fix is written that gives its file or an importer a new error.
 
-use crate::project::Project;
+use crate::project::{Project, Run};
 
 const POINT: &str = "class Point:\n    x = 0\n\n\n";
 
@@ -72,12 +72,129 @@ fn a_fix_of_the_layout_needs_no_types_unless_it_moves_a_suppression() {
 }
 
 #[test]
-fn a_round_starts_from_the_faults_that_the_last_one_found() {
+fn all_rounds_are_rechecked_at_once() {
     let source = "from typing import List\n\nx: List[int] = 1 + ''\n";
     let project = Project::new(&[("a.py", source)]);
     let args = [&UNSAFE[..], &["--select", "UP006,F401", "--verbose"]].concat();
     let run = project.check(&args).exits(0).prints("2 fixed");
     assert_eq!(run.stderr.matches("the faults of 1 files").count(), 1);
+    assert_eq!(run.stderr.matches("Rechecking").count(), 1);
+    assert_eq!(trials(&run), 0);
+}
+
+/// How many sets of fixes a `--verbose` run tried in search of those at fault.
+fn trials(run: &Run) -> usize {
+    run.stderr.matches("Trying ").count()
+}
+
+/// Modules with two rounds of fixes each, all of which `main.py` imports.
+fn crowd(main: &str) -> Project {
+    let project = Project::new(&[]);
+    let mut imports = String::new();
+    for number in 0..16 {
+        let source = format!("from typing import List\n\nitems{number}: List[int] = []\n");
+        project.write(format!("m{number}.py"), source);
+        imports += &format!("import m{number}\nprint(m{number}.items{number})\n");
+    }
+    project.write("main.py", imports + main);
+    project
+}
+
+#[test]
+fn a_fault_is_traced_to_its_function_and_only_that_file_is_fixed_again() {
+    let innocent = "    def get(self, other: List[int]): ...\n".repeat(30);
+    let guilty = "    def __eq__(self, other: Any):\n        return other.key\n";
+    let source = format!("from typing import Any, List\nclass Key:\n{innocent}{guilty}{innocent}");
+    let project = crowd("");
+    project.write("key.py", &source);
+    let args = [&UNSAFE[..], &["--select", "UP006,F401,PYI032", "--verbose"]].concat();
+    let run = project.concise(&args).exits(1).prints("1 fix withheld");
+    let fixed = source.replace(", List", "").replace("List", "list");
+    assert_eq!(project.read("key.py"), fixed);
+    assert_eq!(run.stderr.matches("Taking back").count(), 1);
+    assert_eq!(run.stderr.matches("Rechecking").count(), 2);
+    assert!(trials(&run.complains("the fixes of 1 files")) <= 6);
+}
+
+#[test]
+fn a_fault_in_an_importer_is_traced_by_the_names_on_its_line() {
+    let project = crowd("import shop\nshop.total().upper()\n");
+    let functions = (0..30).map(|number| format!("def f{number}():\n    return 1\n"));
+    let shop = functions.collect::<String>() + "def total():\n    return 1\n";
+    project.write("shop.py", &shop);
+    let args = [&UNSAFE[..], &["--select", "UP006,F401,ANN201", "--verbose"]].concat();
+    let run = project.check(&args).exits(1).prints("1 fix withheld");
+    assert_eq!(project.read("shop.py").matches("-> int").count(), 30);
+    assert_eq!(run.stderr.matches("Taking back").count(), 1);
+    assert!(trials(&run.prints("main.py:34")) <= 4);
+}
+
+#[test]
+fn a_fault_that_shares_no_word_with_its_cause_is_traced_too() {
+    let project = crowd("from relay import call\nvalue = call()\nvalue.upper()\n");
+    project.write("relay.py", "from shop import total\ncall = total\n");
+    let shop = "def other():\n    return ''\ndef total():\n    return 1\n";
+    project.write("shop.py", shop);
+    let args = [&UNSAFE[..], &["--select", "UP006,F401,ANN201"]].concat();
+    let run = project.check(&args).exits(1);
+    run.prints("(33 fixed, 1 remaining)").prints("main.py:35");
+    let fixed = shop.replace("other()", "other() -> str");
+    assert_eq!(project.read("shop.py"), fixed);
+}
+
+#[test]
+fn a_fix_of_a_later_round_is_blamed_and_its_evidence_moves_with_the_text() {
+    let body = "def f(p: Point):\n    return getattr(p, f'y')\n";
+    let project = Project::new(&[("a.py", &format!("import os\n{POINT}{body}"))]);
+    let run = project.check(&["--select", "B009,F401,F541", "--fix"]);
+    run.prints("(2 fixed, 1 remaining)").prints("(a.py:6:12)");
+    let fixed = format!("{POINT}{}", body.replace("f'y'", "'y'"));
+    assert_eq!(project.read("a.py"), fixed);
+}
+
+#[test]
+fn a_fix_beside_the_fault_of_another_is_applied() {
+    let source = "def size():\n    return 1\ndef show(a):\n    print(f'', size().upper())\n";
+    let project = Project::new(&[("a.py", source)]);
+    let left = project.findings(&[&UNSAFE[..], &["--select", "ANN201,F541"]].concat());
+    assert_eq!(left, ["a.py:1 ANN201"]);
+    let fixed = source.replace("f''", "''").replace("(a)", "(a) -> None");
+    assert_eq!(project.read("a.py"), fixed);
+}
+
+#[test]
+fn of_two_like_findings_in_text_that_a_fix_wrote_only_the_guilty_one_is_withheld() {
+    let source = format!("{POINT}p = Point()\nprint(dict(a=getattr(p, 'x'), b=getattr(1, 'x')))\n");
+    let project = Project::new(&[("a.py", &source)]);
+    let left = project.findings(&[&UNSAFE[..], &["--select", "B009,C408"]].concat());
+    assert_eq!(left, ["a.py:6 B009"]);
+    assert!(project.read("a.py").contains("p.x,"));
+}
+
+#[test]
+fn a_comment_that_fixes_leave_unused_costs_no_further_check_of_all_files() {
+    let project = crowd("");
+    let source = "try:\n    int('')\nexcept ValueError:\n    pass\nprint(contextlib)  # noqa\n";
+    project.write("a.py", source);
+    let args = [
+        &UNSAFE[..],
+        &["--select", "SIM105,F821,RUF100,TA5", "--verbose"],
+    ]
+    .concat();
+    let run = project.check(&args).exits(0).prints("2 fixed");
+    assert!(project.read("a.py").ends_with("print(contextlib)\n"));
+    assert_eq!(run.stderr.matches(": checking 18 files").count(), 2);
+    assert_eq!(run.stderr.matches("Rechecking 18 files").count(), 1);
+}
+
+#[test]
+fn without_a_cache_a_bare_noqa_is_judged_by_rules_that_have_no_fix_too() {
+    let source = "import os\nasync def main():\n    main()  # noqa\n    main()\n";
+    let project = Project::new(&[("a.py", source), ("b.py", "x = 1  # noqa\n")]);
+    let left = project.findings(&["--select", "F401,RUF100,TA501", "--fix", "--no-cache"]);
+    assert_eq!(left, ["a.py:3 TA501"]);
+    assert_eq!(project.read("a.py"), source.replace("import os\n", ""));
+    assert_eq!(project.read("b.py"), "x = 1\n");
 }
 
 #[test]
@@ -90,14 +207,6 @@ fn sorted_imports_concern_no_importer_unless_one_hides_another() {
     };
     assert!(!rechecked("from os import sep\nimport os.path, os\n"));
     assert!(rechecked("from os import sep, getcwd\nfrom os import *\n"));
-}
-
-#[test]
-fn a_run_that_withholds_every_fix_checks_once() {
-    let project = Project::new(&[("a.py", &format!("{POINT}getattr(Point(), 'y')\n"))]);
-    let run = project.check(&["--select", "B009", "--fix", "--verbose"]);
-    let run = run.exits(1).prints("1 fix withheld");
-    assert_eq!(run.stderr.matches("1 files checked").count(), 1);
 }
 
 #[test]
@@ -232,5 +341,5 @@ fn fixes_that_share_an_import_of_what_is_not_installed_are_withheld_in_one_go() 
     let run = project.concise(&["--select", "PT027", "--fix", "--unsafe-fixes", "--verbose"]);
     let run = run.exits(1).prints("20 fixes withheld");
     assert_eq!(project.read("a.py"), source);
-    assert!(run.stderr.matches("Rechecking").count() <= 4);
+    assert!(trials(&run) <= 2);
 }

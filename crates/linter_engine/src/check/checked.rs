@@ -13,6 +13,8 @@ pub(crate) struct Checked {
     pub(crate) problem: Option<Problem>,
     /// Present if the result is new and may be cached.
     pub(crate) provenance: Option<Arc<Provenance>>,
+    /// Whether it was made in a database, for a file that has typing rules.
+    pub(crate) needs_types: bool,
 }
 
 impl Checked {
@@ -37,6 +39,7 @@ impl From<FileReport> for Checked {
             report,
             problem: None,
             provenance: None,
+            needs_types: false,
         }
     }
 }

@@ -103,6 +103,13 @@ pub(super) fn amend_without_types(plan: &Plan, findings: &mut Vec<Finding>) {
     }
 }
 
+/// Takes away the fixes of bare `noqa`s, which rules that have not run may need.
+pub(super) fn leave_open(findings: &mut [Finding]) {
+    for finding in findings.iter_mut().filter(|finding| is_blanket(finding)) {
+        finding.diagnostic.remove_fix();
+    }
+}
+
 fn is_blanket(finding: &Finding) -> bool {
     let diagnostic = &finding.diagnostic;
     let comment = || {

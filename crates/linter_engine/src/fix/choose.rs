@@ -46,7 +46,7 @@ impl Candidate {
         self.edits.get(&file).map_or(&[], Vec::as_slice)
     }
 
-    fn is(&self, rule: Rule) -> bool {
+    pub(super) fn is(&self, rule: Rule) -> bool {
         self.finding.rule == Some(RuleId::Ruff(rule))
     }
 

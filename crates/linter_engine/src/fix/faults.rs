@@ -1,5 +1,7 @@
 //! What is wrong with a file, and which of that is new.
 
+use std::path::Path;
+
 use itertools::Itertools;
 use linter_semantic::{Module, type_checks};
 use linter_source::edits::EditMap;
@@ -10,8 +12,13 @@ use ruff_linter::source_kind::SourceKind;
 use ruff_python_ast::find_node::covering_node;
 use ruff_python_ast::{ModModule, PythonVersion};
 use ruff_python_parser::ParseError;
+use ruff_source_file::LineRanges;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustc_hash::FxHashMap;
+
+use super::history::before_edits;
+use super::rejection::{Evidence, Rejection};
+use super::words::words;
 
 const SYNTAX: &str = "invalid-syntax";
 const UNRESOLVED_NAME: &str = "unresolved-reference";
@@ -26,7 +33,10 @@ pub(super) struct Fault {
     kind: &'static str,
     message: String,
     /// Where it starts in the text that the round began with: one place, or all that an edit replaced.
-    pub(super) origin: TextRange,
+    origin: TextRange,
+    /// For a new fault, its line, and the range from the start of its function to the end of that.
+    line: String,
+    lead_up: TextRange,
 }
 
 impl Fault {
@@ -35,6 +45,8 @@ impl Fault {
             kind,
             message: message.to_string(),
             origin: TextRange::empty(start),
+            line: String::new(),
+            lead_up: TextRange::default(),
         }
     }
 
@@ -48,6 +60,10 @@ impl Fault {
 
     pub(super) fn is_over_budget(&self) -> bool {
         self.kind == OVER_BUDGET
+    }
+
+    pub(super) fn ended_the_check(&self) -> bool {
+        matches!(self.kind, CRASH | OVER_BUDGET)
     }
 
     pub(super) fn unwritable(reason: &str) -> Self {
@@ -72,13 +88,39 @@ impl Fault {
         self.kind == UNRESOLVED_IMPORT && self.quoted().all(|name| words().contains(name))
     }
 
+    /// Whether `range` lies in the code that leads up to it. Without a place, all of its file does.
+    pub(super) fn follows(&self, range: TextRange) -> bool {
+        !self.has_place() || self.lead_up.intersect(range).is_some()
+    }
+
     /// The code that the message quotes.
-    pub(super) fn quoted(&self) -> impl Iterator<Item = &str> {
+    fn quoted(&self) -> impl Iterator<Item = &str> {
         self.message.split('`').skip(1).step_by(2)
     }
 
-    /// The evidence for withholding a fix that brings this fault to `file`.
-    pub(super) fn sentence(&self, file: &str) -> String {
+    pub(super) fn says_the_same(&self, other: &Self) -> bool {
+        (self.kind, &self.message) == (other.kind, &other.message)
+    }
+
+    pub(super) fn words(&self) -> impl Iterator<Item = &str> {
+        self.quoted().chain([&*self.line]).flat_map(words)
+    }
+
+    /// For a fix that brings this fault to the file at `path` in `round`.
+    pub(super) fn rejection(&self, path: &Path, round: usize) -> Rejection {
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        Rejection {
+            evidence: self.has_place().then(|| Evidence {
+                path: path.to_owned(),
+                offset: self.origin.start(),
+                round,
+            }),
+            was_tried: true,
+            ..Rejection::because(self.sentence(&file))
+        }
+    }
+
+    fn sentence(&self, file: &str) -> String {
         let Self { kind, message, .. } = self;
         match *kind {
             UNWRITABLE => message.clone(),
@@ -90,8 +132,21 @@ impl Fault {
         }
     }
 
-    pub(super) fn says_the_same(&self, other: &Self) -> bool {
-        (self.kind, &self.message) == (other.kind, &other.message)
+    /// Takes note of the code around it in `text`, and moves it to the text before the edits of `map`.
+    fn locate(&mut self, text: &str, map: Option<&EditMap>) {
+        let start = self.origin.start();
+        if let Some(above) = text.get(..start.to_usize()) {
+            let line = text.line_range(start);
+            text[line].clone_into(&mut self.line);
+            let function = (above.rfind("def "))
+                .filter(|_| self.line.starts_with([' ', '\t']))
+                .and_then(|offset| TextSize::try_from(offset).ok());
+            self.lead_up = line.cover_offset(function.unwrap_or(start));
+        }
+        if let Some(map) = map {
+            self.origin = map.backward(start);
+            self.lead_up = before_edits(map, self.lead_up);
+        }
     }
 }
 
@@ -156,41 +211,46 @@ fn of_parse(errors: &[ParseError]) -> Vec<Fault> {
         .collect()
 }
 
-fn same_place(old: &Fault, new: &Fault) -> bool {
-    new.origin.contains_inclusive(old.origin.start())
-}
-
-/// The faults of `after` that are none of `before`, where `map` leads from one text to the other.
+/// The faults of `after`, which lie in `text`, that are none of `before`. `map` has the edits that
+/// are on trial, and `at_checkpoint` leads from the text without those to the text of `before`.
 ///
 /// An old fault may be worded differently now, if a type is, or lie elsewhere, if its code was
 /// moved; so it is matched by place and words, then by place, then by words.
-pub(super) fn gained(before: &[Fault], mut after: Vec<Fault>, map: Option<&EditMap>) -> Vec<Fault> {
-    if let Some(map) = map {
-        for fault in &mut after {
-            fault.origin = map.backward(fault.origin.start());
-        }
-    }
+pub(super) fn gained(
+    before: &[Fault],
+    mut after: Vec<Fault>,
+    text: &str,
+    map: Option<&EditMap>,
+    at_checkpoint: impl Fn(TextRange) -> TextRange,
+) -> Vec<Fault> {
     let mut unmatched: FxHashMap<&str, Vec<&Fault>> = FxHashMap::default();
     for fault in before.iter().rev() {
         unmatched.entry(fault.kind).or_default().push(fault);
     }
 
-    let passes: [fn(&Fault, &Fault) -> bool; 3] = [
-        |old, new| same_place(old, new) && old.says_the_same(new),
-        // In rewritten code, an unresolved name in other words is another name.
-        |old, new| {
-            same_place(old, new) && (new.origin.is_empty() || !new.kind.starts_with("unresolved-"))
+    let passes: [fn(&Fault, &Fault, TextRange) -> bool; 3] = [
+        |old, new, place| {
+            place.contains_inclusive(old.origin.start()) && old.message == new.message
         },
-        Fault::says_the_same,
+        // In rewritten code, an unresolved name in other words is another name.
+        |old, new, place| {
+            place.contains_inclusive(old.origin.start())
+                && (place.is_empty() || !new.kind.starts_with("unresolved-"))
+        },
+        |old, new, _| old.message == new.message,
     ];
     for is_match in passes {
         after.retain(|new| {
             let Some(olds) = unmatched.get_mut(new.kind) else {
                 return true;
             };
-            let position = olds.iter().rposition(|old| is_match(old, new));
+            let place = at_checkpoint(map.map_or(new.origin, |map| before_edits(map, new.origin)));
+            let position = olds.iter().rposition(|old| is_match(old, new, place));
             position.map(|position| olds.remove(position)).is_none()
         });
+    }
+    for fault in &mut after {
+        fault.locate(text, map);
     }
     after
 }

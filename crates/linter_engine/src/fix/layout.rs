@@ -26,9 +26,6 @@ pub(super) fn is_same_code(
     if !is_plain || !parsed.has_no_syntax_errors() {
         return false;
     }
-    if !suppressed_lines(before).eq(suppressed_lines(after)) {
-        return false;
-    }
     let source_type = before.source.py_source_type();
     let old = parse_unchecked_source(&before.source, source_type, version);
     let [old, new] = [old, parsed].map(|parsed| {
@@ -93,10 +90,14 @@ fn imports(code: &str) -> Option<BTreeMap<(String, String), String>> {
     Some(bindings)
 }
 
-/// The lines that may have `# type: ignore` or `# ty: ignore`, which hides the errors on them.
-fn suppressed_lines(document: &Document) -> impl Iterator<Item = &str> {
-    let lines = document.text().lines();
-    lines.filter(|line| line.contains("ignore") && line.contains('#'))
+/// Whether the two differ in a line that may have `# type: ignore` or `# ty: ignore`, which hides
+/// the errors on it.
+pub(super) fn moves_suppression(before: &Document, after: &Document) -> bool {
+    let [before, after] = [before, after].map(|document| {
+        let lines = document.text().lines();
+        lines.filter(|line| line.contains("ignore") && line.contains('#'))
+    });
+    !before.eq(after)
 }
 
 struct BlankDocstrings;

@@ -10,6 +10,7 @@ use linter_source::source::digest;
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 
+use super::history::before_edits;
 use crate::Finding;
 
 /// A fix, by where its finding lies in the text that no fix had edited.
@@ -63,17 +64,7 @@ impl Lineage {
         let files = self.files.read().unwrap_or_else(PoisonError::into_inner);
         let texts = files.get(&finding.path);
         while let Some((parent, map)) = texts.and_then(|texts| texts.get(&text)?.as_ref()) {
-            let start = map.backward(range.start());
-            // By its last byte, as the text after a range may be another fix's.
-            let last = range.end().checked_sub(1.into());
-            range = match last
-                .filter(|_| !range.is_empty())
-                .map(|it| map.backward(it))
-            {
-                Some(last) if last.is_empty() => start.cover(TextRange::at(last.start(), 1.into())),
-                Some(last) => start.cover(last),
-                None => start,
-            };
+            range = before_edits(map, range);
             text = *parent;
             ancestry.push((text, range));
         }

@@ -1,253 +1,238 @@
-//! Tries a round's fixes in memory, and finds the ones that give a file or its importers a fault.
-//!
-//! All fixes are tried at once. If that fails, they are split into batches, likely culprits apart,
-//! and each batch is tried against the files that failed, until each fault has its fix. What is left
-//! is then tried at once again.
+//! Compares the faults of files with those that they had at the checkpoint.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use ruff_source_file::LineRanges;
-use ruff_text_size::Ranged;
+use linter_semantic::Module;
+use linter_source::{Database, Db, OverBudget};
+use ruff_python_ast::SourceType;
 
-use super::choose::Candidate;
-use super::drafts::Drafts;
-use super::faults::Fault;
-use super::outcome::{Outcome, Rejection};
-use super::trials::{Gained, Trials, WatchId};
-use crate::Progress;
-use crate::document::Document;
+use super::draft::Draft;
+use super::drafts::{Drafts, Edited};
+use super::faults::{self, Fault};
+use super::history::before_steps;
+use super::reach;
 use crate::workspace::Workspace;
+use crate::{Problem, Progress, Severity, workers};
 
-/// Fixes to try together, and the files where they are suspected of a fault.
-struct Batch {
-    fixes: Vec<usize>,
-    failing: BTreeSet<WatchId>,
+/// The files that gained faults, each with at least one.
+pub(super) type Gained = BTreeMap<PathBuf, Vec<Fault>>;
+
+pub(super) struct Recheck<'a> {
+    progress: &'a dyn Progress,
+    watched: BTreeMap<PathBuf, Watched>,
+    /// The first round whose edits may reach files that are not watched yet.
+    unsurveyed: usize,
+    /// The files that have failed.
+    failed: BTreeSet<PathBuf>,
+    /// Those of them that each round's fixes are tried against.
+    pub(super) witnesses: BTreeSet<PathBuf>,
+    /// The faults that no round has brought back yet, of the witnesses that may go once all have.
+    unexplained: Gained,
 }
 
-struct Search<'a> {
-    trials: Trials<'a>,
-    drafts: &'a Drafts,
-    candidates: &'a [Candidate],
-    accepted: BTreeSet<usize>,
-    queue: VecDeque<Batch>,
-    blamed: Vec<(usize, WatchId, Fault)>,
+struct Watched {
+    /// Without one, the file is only parsed.
+    database: Option<usize>,
+    before: Vec<Fault>,
 }
 
-pub(super) fn recheck(
-    workspace: &mut Workspace,
-    drafts: &Drafts,
-    candidates: &[Candidate],
-    progress: &dyn Progress,
-) -> Outcome {
-    let mut search = Search {
-        trials: Trials::new(workspace, drafts, candidates, progress),
-        drafts,
-        candidates,
-        accepted: (0..candidates.len()).collect(),
-        queue: VecDeque::new(),
-        blamed: Vec::new(),
-    };
-    while search.narrow() {}
-    search.finish()
-}
-
-impl Search<'_> {
-    /// Tries all accepted fixes at once, and takes out those at fault. Returns whether there were any.
-    fn narrow(&mut self) -> bool {
-        let all = self.accepted.iter().copied().collect_vec();
-        let gained = self
-            .trials
-            .try_with(&self.accepted, &self.trials.watched(&all));
-        if gained.is_empty() {
-            return false;
-        }
-        self.accepted.clear();
-        self.split(all.clone(), &gained);
-        while !self.queue.is_empty() {
-            self.try_batches();
-        }
-        if self.accepted.len() == all.len() {
-            // They fail only together, so no fix that could be the cause is trusted.
-            for (&watch_id, faults) in &gained {
-                let suspects = self
-                    .accepted
-                    .extract_if(.., |&fix| self.trials.watches(fix, watch_id));
-                self.blamed
-                    .extend(suspects.map(|fix| (fix, watch_id, faults[0].clone())));
-            }
-        }
-        true
-    }
-
-    /// One trial, of as many batches as cannot be mistaken for each other.
-    fn try_batches(&mut self) {
-        let (mut watched, mut failing) = (BTreeSet::new(), BTreeSet::new());
-        let mut lanes = Vec::new();
-        for batch in std::mem::take(&mut self.queue) {
-            let own = batch
-                .failing
-                .is_disjoint(&watched)
-                .then(|| self.trials.watched(&batch.fixes));
-            if let Some(own) = own.filter(|own| own.is_disjoint(&failing)) {
-                watched.extend(own);
-                failing.extend(&batch.failing);
-                lanes.push(batch);
-            } else {
-                self.queue.push_back(batch);
-            }
-        }
-        let tried = lanes
-            .iter()
-            .flat_map(|batch| &batch.fixes)
-            .chain(&self.accepted);
-        let mut gained = self.trials.try_with(&tried.copied().collect(), &failing);
-        for batch in lanes {
-            let own: Gained = gained
-                .extract_if(.., |watch_id, _| batch.failing.contains(watch_id))
-                .collect();
-            self.split(batch.fixes, &own);
+impl<'a> Recheck<'a> {
+    pub(super) fn new(progress: &'a dyn Progress) -> Self {
+        Self {
+            progress,
+            watched: BTreeMap::new(),
+            unsurveyed: 0,
+            failed: BTreeSet::new(),
+            witnesses: BTreeSet::new(),
+            unexplained: Gained::new(),
         }
     }
 
-    /// Accepts, blames or queues each of `fixes`, which together brought the faults `gained`.
-    fn split(&mut self, fixes: Vec<usize>, gained: &Gained) {
-        let (mut suspects, cleared): (Vec<_>, Vec<_>) = (fixes.into_iter()).partition(|&fix| {
-            gained
-                .keys()
-                .any(|&watch_id| self.trials.watches(fix, watch_id))
-        });
-        self.accepted.extend(cleared);
-        if let ([fix], Some((&watch_id, faults))) = (&suspects[..], gained.first_key_value()) {
-            return self.blamed.push((*fix, watch_id, faults[0].clone()));
+    /// Watches the files whose typing rules need all their types anyway. That spares a search for
+    /// those that the fixes reach. The workspace must be at the checkpoint.
+    pub(super) fn watch_inferred(&mut self, workspace: &Workspace, drafts: &mut Drafts) {
+        let inferred = drafts.iter().filter(|draft| draft.checked.needs_types);
+        let files = inferred.map(|draft| (draft.job.path().to_owned(), draft.job.database()));
+        self.watch(workspace, files.collect(), drafts);
+    }
+
+    /// The faults that all fixes since the checkpoint bring, in any file.
+    pub(super) fn run(&mut self, workspace: &mut Workspace, drafts: &mut Drafts) -> Gained {
+        // Before all others are inferred in vain.
+        let gained = self.gained(workspace, drafts, &self.failed, &BTreeMap::new());
+        if !gained.is_empty() {
+            return gained;
         }
-        let count = suspects.len();
-        suspects.retain(|&fix| !self.blame_in_place(fix, gained));
-        if suspects.len() < count {
-            return self.enqueue(suspects, gained);
-        }
-        // Most faults come from a fix in their own file, so the others are tried in one batch.
-        let edits_failing = |fix: &usize| {
-            let mut files = self.candidates[*fix].files();
-            files.any(|file| gained.contains_key(&self.trials.watch_id(file)))
+        let is_watched = |path: &Path| self.watched.contains_key(path);
+        let is_all_watched = |db: &Database| {
+            let mut paths = db.project_paths().iter();
+            paths.all(|path| is_watched(path.as_std_path()))
         };
-        let (own, others): (Vec<usize>, Vec<usize>) =
-            suspects.iter().copied().partition(edits_failing);
-        let by_file = own.chunk_by(|&a, &b| self.candidates[a].owner == self.candidates[b].owner);
-        let mut parts = std::iter::once(others)
-            .chain(by_file.map(<[_]>::to_vec))
+        let mut edited = drafts
+            .edited_since(self.unsurveyed.max(drafts.checkpoint))
             .collect_vec();
-        if parts.iter().any(|part| part.len() == count) {
-            let (near, far) = suspects.iter().partition(|&&fix| self.is_near(fix, gained));
-            parts = vec![far, near];
-        }
-        if parts.iter().any(|part| part.len() == suspects.len()) {
-            let second = suspects.split_off(suspects.len() / 2);
-            parts = vec![suspects, second];
-        }
-        parts
-            .into_iter()
-            .for_each(|part| self.enqueue(part, gained));
-    }
-
-    fn enqueue(&mut self, fixes: Vec<usize>, gained: &Gained) {
-        let watched = self.trials.watched(&fixes);
-        let failing: BTreeSet<_> = gained
-            .keys()
-            .copied()
-            .filter(|it| watched.contains(it))
-            .collect();
-        if !fixes.is_empty() {
-            self.queue.push_back(Batch { fixes, failing });
-        }
-    }
-
-    /// Blames `fix` if a fault lies in the very text that it wrote.
-    fn blame_in_place(&mut self, fix: usize, gained: &Gained) -> bool {
-        let found = self.candidates[fix]
-            .edits
+        let databases = edited
             .iter()
-            .find_map(|(&file, edits)| {
-                let watch_id = self.trials.watch_id(file);
-                let mut faults = gained.get(&watch_id)?.iter();
-                let fault = faults.find(|fault| edits.iter().any(|it| fault.is_written_by(it)))?;
-                Some((fix, watch_id, fault.clone()))
-            });
-        found.map(|blame| self.blamed.push(blame)).is_some()
-    }
-
-    /// A guess that only orders the trials: `fix` edits the line of a fault, or a name that one quotes.
-    fn is_near(&self, fix: usize, gained: &Gained) -> bool {
-        self.candidates[fix].edits.iter().any(|(&file, edits)| {
-            let text = self.drafts[file].document().map_or("", Document::text);
-            let own = self.trials.watch_id(file);
-            let lines = edits
-                .iter()
-                .map(|edit| text.lines_range(edit.range()))
-                .collect_vec();
-            let mut watched = gained
-                .iter()
-                .filter(|(watch_id, _)| self.trials.watches(fix, **watch_id));
-            watched.any(|(&watch_id, faults)| {
-                faults
-                    .iter()
-                    .cartesian_product(&lines)
-                    .any(|(fault, &lines)| {
-                        let words =
-                            || text[lines].split(|it: char| !it.is_alphanumeric() && it != '_');
-                        (watch_id == own && lines.intersect(fault.origin).is_some())
-                            || fault.quoted().any(|name| words().contains(name))
-                    })
-            })
-        })
-    }
-
-    fn finish(mut self) -> Outcome {
-        // A fault that is there without its fix came from further away than importers are watched.
-        let watch_ids = self
-            .blamed
-            .iter()
-            .map(|(_, watch_id, _)| *watch_id)
-            .collect();
-        let remaining = self.trials.try_with(&self.accepted, &watch_ids);
-        let remains = |watch_id, fault: &Fault| {
-            let mut faults = remaining.get(&watch_id).into_iter().flatten();
-            !self.accepted.is_empty()
-                && fault.has_place()
-                && faults.any(|it| it.says_the_same(fault))
-        };
-        let blamed = self
-            .blamed
-            .iter()
-            .filter(|(_, watch_id, fault)| !remains(*watch_id, fault));
-        let rejected = blamed.map(|(fix, watch_id, fault)| {
-            let path = self.trials.path(*watch_id);
-            let reason = fault.sentence(&path.file_name().unwrap_or_default().to_string_lossy());
-            let candidate = &self.candidates[*fix];
-            let is_local = candidate.files().eq([candidate.owner])
-                && self.trials.watch_id(candidate.owner) == *watch_id;
-            let evidence = fault.has_place().then(|| (path, fault.origin.start()));
-            (
-                *fix,
-                Rejection {
-                    reason,
-                    evidence,
-                    was_tried: true,
-                    may_be_mended: fault.has_place() && is_local,
-                },
-            )
+            .filter_map(|&file| drafts[file].job.database());
+        let covered = (databases.unique())
+            .filter(|&database| is_all_watched(&workspace.databases[database]))
+            .collect_vec();
+        edited.retain(|&file| {
+            let job = &drafts[file].job;
+            !(is_watched(job.path()) && job.database().is_some_and(|it| covered.contains(&it)))
         });
-        let rejected = rejected.collect();
-        let over_budget = self.trials.over_budget();
-        let faults = self.trials.known_faults();
-        let (edited, problems) = self.trials.finish();
-        Outcome {
-            accepted: self.accepted,
-            rejected,
-            edited,
-            problems,
-            over_budget,
-            faults,
+        self.unsurveyed = drafts.round;
+
+        drafts.show(workspace, edited.iter().copied(), drafts.checkpoint);
+        let mut reached = reach::of(workspace, drafts, &edited);
+        reached.retain(|path, _| !is_watched(path));
+        if !reached.is_empty() {
+            let all = drafts.edited_since(drafts.checkpoint);
+            drafts.show(workspace, all, drafts.checkpoint);
+            self.watch(workspace, reached, drafts);
+        }
+        let all = drafts.edited_since(drafts.checkpoint);
+        drafts.show(workspace, all, drafts.round);
+
+        log::debug!("Rechecking {} files", self.watched.len());
+        self.gained(workspace, drafts, self.watched.keys(), &BTreeMap::new())
+    }
+
+    /// Makes witnesses of the files in `gained`. One that has failed before stays for all rounds.
+    pub(super) fn call_witnesses(&mut self, gained: &Gained, drafts: &Drafts) {
+        for (path, faults) in gained {
+            self.witnesses.insert(path.clone());
+            self.unexplained.remove(path);
+            // So does one with no fixes of its own: a file may break its importer more than once.
+            let is_edited = |file: usize| !drafts[file].since(drafts.checkpoint).is_empty();
+            if self.failed.insert(path.clone()) && drafts.position(path).is_some_and(is_edited) {
+                self.unexplained.insert(path.clone(), faults.clone());
+            }
         }
     }
+
+    /// Takes note that the cause of the faults `gained` has been found.
+    pub(super) fn explain(&mut self, gained: &Gained) {
+        for (path, faults) in &mut self.unexplained {
+            for found in gained.get(path).into_iter().flatten() {
+                if let Some(known) = faults.iter().position(|it| it.says_the_same(found)) {
+                    faults.swap_remove(known);
+                }
+            }
+        }
+    }
+
+    /// Spares further rounds the witnesses whose faults are explained.
+    pub(super) fn dismiss_witnesses(&mut self, drafts: &Drafts) {
+        let done = self.unexplained.extract_if(.., |path, faults| {
+            faults.is_empty()
+                && drafts
+                    .position(path)
+                    .is_some_and(|it| !drafts[it].has_open_case())
+        });
+        for (path, _) in done {
+            self.witnesses.remove(&path);
+        }
+    }
+
+    /// Takes the faults that the witnesses have now for the ones to compare with.
+    pub(super) fn excuse_witnesses(&mut self, workspace: &Workspace, drafts: &mut Drafts) {
+        let files = self.witnesses.iter();
+        let files = files.map(|path| (path.clone(), self.database(path)));
+        self.watch(workspace, files.collect(), drafts);
+    }
+
+    /// The database in which the file at `path` is watched.
+    pub(super) fn database(&self, path: &Path) -> Option<usize> {
+        self.watched.get(path)?.database
+    }
+
+    fn watch(
+        &mut self,
+        workspace: &Workspace,
+        files: BTreeMap<PathBuf, Option<usize>>,
+        drafts: &mut Drafts,
+    ) {
+        log::debug!("Reading the faults of {} files before fixes", files.len());
+        let (files, progress) = (Vec::from_iter(files), self.progress);
+        progress.start("Rechecking", files.len());
+        let found = workers::map(workspace, &files, |databases, (path, database)| {
+            progress.advance();
+            // Ruff offers no fix in a file that does not parse.
+            let db = &databases[(*database)?];
+            Some(of_file(db, Module::at(db, path)?))
+        });
+        for ((path, database), faults) in files.into_iter().zip(found) {
+            let before = faults
+                .map(Option::unwrap_or_default)
+                .unwrap_or_else(|panic| {
+                    drafts.problems.push(Problem::crash(&path, &panic));
+                    vec![Fault::crash(&panic)]
+                });
+            if before.iter().any(Fault::is_over_budget) {
+                let message = "its types take too much work to infer, so its fixes are withheld \
+                    and those of other files are not checked against it";
+                (drafts.problems).push(Problem::at(&path, Severity::Warning, message));
+            }
+            self.watched.insert(path, Watched { database, before });
+        }
+    }
+
+    /// Looks at those of `paths` that are watched. The workspace has the drafts' texts, or those `on_trial`.
+    pub(super) fn gained<'p>(
+        &self,
+        workspace: &Workspace,
+        drafts: &Drafts,
+        paths: impl IntoIterator<Item = &'p PathBuf>,
+        on_trial: &BTreeMap<usize, Edited>,
+    ) -> Gained {
+        let files = (paths.into_iter())
+            .filter_map(|path| self.watched.get_key_value(path))
+            .collect_vec();
+        if !files.is_empty() {
+            self.progress.start("Rechecking", files.len());
+        }
+        let found = workers::map(workspace, &files, |databases, (path, watched)| {
+            self.progress.advance();
+            let file = drafts.position(path);
+            let draft = file.map(|file| &drafts[file]);
+            let steps = draft.map_or(&[][..], |draft| draft.since(drafts.checkpoint));
+            let trial = file.and_then(|file| on_trial.get(&file));
+            if let Some(fault) = watched.before.iter().find(|it| it.ended_the_check()) {
+                // A file that cannot be checked speaks against no fix but its own.
+                let is_edited = trial.is_some() || !steps.is_empty();
+                return Vec::from_iter(is_edited.then(|| fault.clone()));
+            }
+            let compare = |after, text: &str| {
+                let map = trial.map(|trial| &trial.map);
+                let at_checkpoint = |range| before_steps(steps, range);
+                faults::gained(&watched.before, after, text, map, at_checkpoint)
+            };
+            let db = watched.database.map(|database| &databases[database]);
+            if let Some((db, module)) = db.and_then(|db| Some((db, Module::at(db, path)?))) {
+                return compare(of_file(db, module), &module.source());
+            }
+            let is_python = |draft: &&Draft| matches!(draft.job.source_type, SourceType::Python(_));
+            let current = draft.filter(is_python).and_then(Draft::document);
+            let shown = current.map(|current| trial.map_or(current, |trial| &trial.document));
+            shown.map_or_else(Vec::new, |shown| {
+                compare(faults::of_source(&shown.source), shown.text())
+            })
+        });
+        let gained = files
+            .into_iter()
+            .zip(found)
+            .filter_map(|((path, _), faults)| {
+                let faults = faults.unwrap_or_else(|panic| vec![Fault::crash(&panic)]);
+                (!faults.is_empty()).then(|| (path.clone(), faults))
+            });
+        gained.collect()
+    }
+}
+
+fn of_file(db: &Database, module: Module<'_>) -> Vec<Fault> {
+    let faults = db.budget().spend(|| faults::of_module(module));
+    faults.unwrap_or_else(|OverBudget| vec![Fault::over_budget()])
 }

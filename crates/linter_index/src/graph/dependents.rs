@@ -53,13 +53,24 @@ impl<'db> IndexedFile<'db> {
     /// latest().total                # c.py, which does not import a.py
     /// ```
     pub fn dependents(self, globals: &[Name]) -> Vec<File> {
+        let mut seen = FxHashSet::default();
+        self.further_dependents(globals, |file, name| seen.insert((file, name.clone())))
+    }
+
+    /// Like [`Self::dependents`], through only the globals for which `is_new` holds. It must do so
+    /// at most once for each.
+    pub fn further_dependents(
+        self,
+        globals: &[Name],
+        mut is_new: impl FnMut(File, &Name) -> bool,
+    ) -> Vec<File> {
         let mut pending: Vec<_> = globals
             .iter()
             .map(|name| (self.id(), name.clone()))
             .collect();
-        let (mut seen, mut found) = (FxHashSet::default(), FxHashSet::default());
+        let mut found = FxHashSet::default();
         while let Some((file, name)) = pending.pop() {
-            if seen.insert((file, name.clone())) {
+            if is_new(file, &name) {
                 for (user, carried) in carriers(self.db(), file, name) {
                     found.insert(*user);
                     pending.extend(carried.iter().map(|name| (*user, name.clone())));
