@@ -57,7 +57,13 @@ impl<'db> Facts<'db> {
             let found = occurrences.find(|occurrence| {
                 let nodes = code.covering(file, occurrence.range);
                 match occurrence.form {
-                    Form::String => is_passed_to_setter(&nodes),
+                    Form::String => match setter_of(&nodes) {
+                        // A test's patch is undone, so other code cannot rest on it.
+                        Some("patch" | "object" | "multiple") => {
+                            file == self.file || file.path().as_str().ends_with("conftest.py")
+                        }
+                        setter => setter.is_some(),
+                    },
                     Form::Attribute if !is_on_self(&nodes) => true,
                     Form::Name if !is_in_class_body(&nodes) => false,
                     _ => is_in_relative(file, &nodes, class),
@@ -69,7 +75,7 @@ impl<'db> Facts<'db> {
     }
 
     /// A place that may give `class` or its instances attributes whose names are computed: in its
-    /// own body, or in a function that names it.
+    /// own body, in a function that names it, or in one that its module passes it to.
     pub fn computes_attributes(self, class: Class<'db>) -> Option<Evidence> {
         let home = class.module().indexed();
         let evidence = |file: IndexedFile<'_>, range: TextRange| {
@@ -82,6 +88,9 @@ impl<'db> Facts<'db> {
         if let Some(found) = own.find(|occurrence| body.contains_range(occurrence.range)) {
             return Some(evidence(home, found.range));
         }
+        if let Some((file, range)) = self.passed_to_setter(class) {
+            return Some(evidence(file, range));
+        }
         let named = (
             class.name(),
             Uses::ANY.without(Uses::roles(&[Role::Imported])),
@@ -93,6 +102,39 @@ impl<'db> Facts<'db> {
             Some(evidence(file, first.range))
         })
     }
+
+    /// The `setattr` of a helper that the module of `class` calls as `fill(Job)` or `fill(self)`.
+    fn passed_to_setter(self, class: Class<'db>) -> Option<(IndexedFile<'db>, TextRange)> {
+        let (home, body) = (class.module().indexed(), class.syntax().range());
+        let is_given_class = |helper: &str| {
+            let code = home.code();
+            home.occurrences(helper, Uses::ANY)
+                .iter()
+                .any(|occurrence| {
+                    let nodes = code.covering(home, occurrence.range);
+                    let call = nodes.iter().find_map(|node| node.expr_call());
+                    let arguments = call.into_iter().flat_map(|call| &call.arguments.args);
+                    arguments.filter_map(Expr::as_name_expr).any(|name| {
+                        name.id == class.name()
+                            || (matches!(&*name.id, "self" | "cls")
+                                && body.contains_range(name.range))
+                    })
+                })
+        };
+        self.file
+            .neighbours_using("setattr", Uses::ANY)
+            .find_map(|file| {
+                let code = file.code();
+                let mut occurrences = file.occurrences("setattr", Uses::ANY).into_iter();
+                let found = occurrences.find(|occurrence| {
+                    let nodes = code.covering(file, occurrence.range);
+                    let mut helpers = nodes.iter().filter_map(|node| node.stmt_function_def());
+                    helpers
+                        .any(|helper| home.mentions(&helper.name) && is_given_class(&helper.name))
+                })?;
+                Some((file, found.range))
+            })
+    }
 }
 
 fn class_around<'db>(file: IndexedFile<'db>, nodes: &[AnyNodeRef<'_>]) -> Option<Class<'db>> {
@@ -100,12 +142,11 @@ fn class_around<'db>(file: IndexedFile<'db>, nodes: &[AnyNodeRef<'_>]) -> Option
     Module::new(file.db(), file.id()).class(statement)
 }
 
-/// Whether the string that `nodes` start with is an argument of `setattr`, `patch` or their like.
-fn is_passed_to_setter(nodes: &[AnyNodeRef<'_>]) -> bool {
-    let call = nodes.iter().find_map(|node| node.expr_call());
-    let callee = call.and_then(|call| last_name(&call.func));
-    callee.is_some_and(|callee| {
-        matches!(callee, "object" | "multiple")
+/// The function that is given the string that `nodes` start with, if it sets attributes by name.
+fn setter_of<'ast>(nodes: &[AnyNodeRef<'ast>]) -> Option<&'ast str> {
+    let call = nodes.iter().find_map(|node| node.expr_call())?;
+    last_name(&call.func).filter(|callee| {
+        matches!(*callee, "object" | "multiple")
             || ["setattr", "patch", "to_class"]
                 .iter()
                 .any(|word| callee.contains(word))

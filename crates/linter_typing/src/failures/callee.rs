@@ -185,6 +185,8 @@ impl<'db> Callee<'db> {
             _ => {
                 let class = receiver.of.class().filter(|class| {
                     !is_interface(*class)
+// `dict` leaves `popitem` to an abstract base, and an `OrderedDict` has its own.
+&& (owner.module().name() != Some("typing") || receiver.is_made_exactly(module))
                         && (!is_installed(class.module()) || receiver.is_call_result(module))
                 });
                 let subclasses = class.map(|class| receiver.subclasses(context, class));

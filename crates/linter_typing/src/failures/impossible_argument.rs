@@ -101,7 +101,7 @@ impl Rule for ImpossibleArgument {
         {
             return;
         }
-        let (given, name) = (argument.describe(context), callee.name());
+        let (given, name) = (argument.describe(context), context.quote(&*call.func));
         let remedy = remedy(&argument.of, expected);
         context.report(
             Finding::new(

@@ -1,6 +1,6 @@
 //! TA801: an attribute is read that the value cannot have.
 
-use linter_plugin::facts::syntax::{last_name, string_value};
+use linter_plugin::facts::syntax::{find_expression, last_name, string_value};
 use linter_plugin::names::Symbol;
 use linter_plugin::prelude::*;
 
@@ -29,7 +29,8 @@ Reports an attribute that no possible type of an object, class or module has. It
 - the code tests for it with `hasattr`, handles the error, or has `# type: ignore`;
 - the value is just `None`, or is declared as a protocol or an abstract collection.
 
-Private names of standard classes and the members of installed modules are not checked.
+It does not check the members of installed modules, nor the private names and undocumented variables
+that the stubs of the standard library may leave out.
 
 ## Why
 It raises `AttributeError` whenever the line runs.
@@ -134,7 +135,7 @@ impl Rule for MissingAttribute {
         );
         let class = (owner.of.as_class_object()).or_else(|| owner.of.class());
         let place = class.filter(|it| it.module().is_first_party());
-        let remedy = remedy(&owner, class, name);
+        let remedy = remedy(module, &owner, class, name);
         context.report(
             Finding::new(&META, node, message)
                 .with_help(format!("this raises `AttributeError`; {remedy}"))
@@ -171,14 +172,16 @@ fn seems_to_lack<'db>(module: Module<'db>, of: &Type<'db>, name: &str) -> bool {
     }
 }
 
+fn module_named<'db>(from: Module<'db>, dotted: &str) -> Option<Module<'db>> {
+    let mut symbols = from.symbols_named(dotted).into_iter();
+    symbols.find_map(|symbol| match symbol {
+        Symbol::Imported { module, .. } => module,
+        _ => None,
+    })
+}
+
 fn module_lacks(from: Module<'_>, dotted: &str, name: &str) -> bool {
-    let found = |dotted: &str| {
-        let mut symbols = from.symbols_named(dotted).into_iter();
-        symbols.find_map(|symbol| match symbol {
-            Symbol::Imported { module, .. } => module,
-            _ => None,
-        })
-    };
+    let found = |dotted: &str| module_named(from, dotted);
     let Some(module) = found(dotted) else {
         return false;
     };
@@ -230,8 +233,16 @@ fn cannot_gain<'db>(
 ) -> bool {
     let (module, facts) = (context.module(), context.facts());
     let class = match of.kind() {
-        Kind::Module(_) => {
-            return !imports_absent_module(context) && facts.sets_attribute(None, name).is_none();
+        Kind::Module(dotted) => {
+            // The stubs leave out some variables, such as `warnings.onceregistry`.
+            let may_be_undocumented = module_named(module, dotted).is_some_and(|it| {
+                it.is_standard_library()
+                    && !is_called(context, name)
+                    && similar(it.global_scope().names(), name).is_none()
+            });
+            return !may_be_undocumented
+                && !imports_absent_module(context)
+                && facts.sets_attribute(None, name).is_none();
         }
         Kind::ClassObject { instance, .. } => instance.class(),
         Kind::Instance { class, .. } | Kind::Literal(Literal::Enum(class, _)) => Some(*class),
@@ -277,7 +288,17 @@ fn may_be_of_unseen_subclass<'db>(
         return !owner.is_call_result(context.module()) || similar_member(class, name).is_none();
     }
     if home.is_first_party() {
-        return is_template(class) && context.facts().subclasses(class).is_empty();
+        // A class that has no state of its own, and no base, is likely a mixin too.
+        let is_bare = class
+            .mro()
+            .all(|it| it.module().is_first_party() || it.is("builtins.object"))
+            && class
+                .member("__init__")
+                .is_some_and(|it| it.class.is("builtins.object"))
+            && class.syntax().decorator_list.is_empty()
+            && !class.name().starts_with("Test")
+            && similar_member(class, name).is_none();
+        return (is_template(class) || is_bare) && context.facts().subclasses(class).is_empty();
     }
     // Libraries raise their own exceptions. `message` went with Python 2.
     if class.inherits_from("builtins.BaseException") {
@@ -286,25 +307,47 @@ fn may_be_of_unseen_subclass<'db>(
     if class.is("builtins.dict") && owner.is_from_library(context.module()) {
         return true;
     }
-    // `form: dict` is more likely wrong than `form.data`, if some class has such an attribute.
+    // `form: dict` is more likely wrong than `form.data`, if some class has such an attribute,
+    // or another `form` has.
     let is_familiar = (FAMILIAR_CLASSES
         .iter()
         .filter_map(|it| home.class_named(it)))
     .any(|familiar| familiar.member(name).is_some());
     let anything = home.class_named("builtins.object");
-    if !is_familiar && context.facts().sets_attribute(anything, name).is_some() {
+    if !is_familiar
+        && (is_read_from_namesake(context, owner.expr, name)
+            || context.facts().sets_attribute(anything, name).is_some())
+    {
         return true;
     }
-    let scope = home.global_scope();
-    let siblings = scope.names().flat_map(|sibling| scope.bindings(sibling));
+    let homes = std::iter::once(home).chain(module_named(home, "collections"));
+    let siblings = homes.map(Module::global_scope).flat_map(|scope| {
+        scope
+            .names()
+            .flat_map(move |sibling| scope.bindings(sibling))
+    });
     (siblings.filter_map(Binding::as_class))
         .any(|sibling| sibling.is_subclass_of(class) && has_anywhere(sibling, name))
 }
 
+/// Whether the module reads `name` from a variable that is spelled like `owner`, and may have it.
+fn is_read_from_namesake(context: &Context<'_>, owner: &Expr, name: &str) -> bool {
+    let parsed = context.module().parsed();
+    let found = find_expression(parsed.suite(), |expr| {
+        let other = &*expr
+            .as_attribute_expr()
+            .filter(|it| it.attr.as_str() == name)?
+            .value;
+        let may_have = |of: Type<'_>| of.is_unknown() || of.member(name).is_some();
+        let is_namesake =
+            other.range() != owner.range() && context.text(other) == context.text(owner);
+        (is_namesake && may_have(context.type_of(other))).then_some(())
+    });
+    found.is_some()
+}
+
 /// Whether `name` may be an instance variable that the stubs leave out, as `pstats.Stats.stats` is.
 fn is_undocumented(context: &Context<'_>, class: Class<'_>, name: &str) -> bool {
-    let is_called = (context.parent().and_then(AnyNodeRef::expr_call))
-        .is_some_and(|call| last_name(&call.func) == Some(name));
     let is_complete = |stub: Class<'_>| {
         is_sealed(stub)
             || stub.is_final()
@@ -316,7 +359,12 @@ fn is_undocumented(context: &Context<'_>, class: Class<'_>, name: &str) -> bool 
             )
     };
     let mut stubs = class.mro().filter(|it| it.module().is_standard_library());
-    !is_called && !stubs.all(is_complete) && similar_member(class, name).is_none()
+    !is_called(context, name) && !stubs.all(is_complete) && similar_member(class, name).is_none()
+}
+
+fn is_called(context: &Context<'_>, name: &str) -> bool {
+    (context.parent().and_then(AnyNodeRef::expr_call))
+        .is_some_and(|call| last_name(&call.func) == Some(name))
 }
 
 /// Whether the function imports a module that is not there, and so is for another platform.
@@ -331,14 +379,25 @@ fn imports_absent_module(context: &Context<'_>) -> bool {
     found.is_some()
 }
 
-fn remedy(owner: &Operand<'_, '_>, class: Option<Class<'_>>, name: &str) -> String {
+fn remedy<'db>(
+    module: Module<'db>,
+    owner: &Operand<'_, 'db>,
+    class: Option<Class<'db>>,
+    name: &str,
+) -> String {
     if owner.of.as_function().is_some() {
         return "call the function first".to_owned();
     }
     if owner.of.is_instance_of("typing.Coroutine") {
         return "await it first".to_owned();
     }
-    match class.and_then(|class| similar_member(class, name)) {
+    let similar = match owner.of.kind() {
+        Kind::Module(dotted) => {
+            module_named(module, dotted).and_then(|it| similar(it.global_scope().names(), name))
+        }
+        _ => class.and_then(|class| similar_member(class, name)),
+    };
+    match similar {
         Some(similar) => format!("use `{similar}`, if that is what was meant"),
         None => "use an attribute that it has, or convert the value first".to_owned(),
     }

@@ -344,7 +344,7 @@ impl<'db> Site<'_, 'db> {
         } else {
             "convert one operand to the type of the other"
         };
-        self.report(left.expr.range().cover(right.expr.range()), message, remedy);
+        self.report(self.node.range(), message, remedy);
     }
 
     fn is_expected(&self) -> bool {
@@ -382,7 +382,11 @@ fn remedy(of: &Type<'_>, need: &Need) -> &'static str {
         _ if is(&ASYNC_LOOP) || is(&ASYNC_WITH) => {
             "drop the `async`, or use an asynchronous object"
         }
-        _ if of.is_instance_of("typing.Iterable") && !is(&WITH) => "make a `list` of it first",
+        _ if of.member("__iter__").is_some()
+            && [READ_ITEM, SET_ITEM, DELETE_ITEM].iter().any(is) =>
+        {
+            "make a `list` of it first"
+        }
         _ => "use a value that supports it",
     }
 }
