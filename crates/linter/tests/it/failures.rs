@@ -64,3 +64,29 @@ fn the_cache_notices_a_changed_signature() {
     project.write("b.py", "def notify(user, text): ...\n");
     assert_eq!(project.findings(&["--select", "TA8"]), ["a.py:2 TA804"]);
 }
+
+#[test]
+fn they_rest_on_types_that_are_inferred_without_annotations() {
+    let source = "\
+def name():
+    return 'a'
+def shout(text):
+    return text.upper()
+print(name().size)
+print(name() + 1)
+print(range(name()))
+print(name().strip(1, 2))
+print(shout(1))
+";
+    let found = Project::new(&[("a.py", source)]).findings(&["--select", "TA8"]);
+    assert_eq!(
+        found,
+        [
+            "a.py:4 TA801",
+            "a.py:5 TA801",
+            "a.py:6 TA802",
+            "a.py:7 TA803",
+            "a.py:8 TA804"
+        ]
+    );
+}

@@ -100,6 +100,10 @@ impl Rule for MissingAttribute {
         &[NodeKind::ExprAttribute]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let AnyNodeRef::ExprAttribute(attribute) = node else {
             return;

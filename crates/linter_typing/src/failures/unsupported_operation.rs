@@ -110,6 +110,10 @@ impl Rule for UnsupportedOperation {
         ]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let site = Site { context, node };
         let looping = |is_async| if is_async { &ASYNC_LOOP } else { &LOOP };
