@@ -40,6 +40,10 @@ impl Rule for Mischief {
             "saves" => {
                 return fs::write(context.module().path().as_str(), SAVED_MEANWHILE).unwrap();
             }
+            "misfiles" => {
+                static OTHER: Meta = Meta { code: "XX002", ..MISCHIEF };
+                return context.report(Finding::new(&OTHER, node, "mischief"));
+            }
             "panics_once_fixed" => "panics",
             "saves_once_fixed" => "saves",
             "breaks_syntax" => "(",
@@ -101,6 +105,12 @@ fn a_panic_costs_one_file() {
         ],
         [early, late, FIXED]
     );
+}
+
+#[test]
+fn a_finding_under_another_rules_code_is_not_dropped_in_silence() {
+    let (_, run) = fix_with_mischief(&[("a.py", "misfiles = 1\n")]);
+    run.exits(0).complains("as XX002, which is not enabled");
 }
 
 #[test]
