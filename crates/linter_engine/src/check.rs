@@ -36,6 +36,7 @@ use ruff_python_parser::Parsed;
 pub(crate) use self::checked::Checked;
 use self::convert::Converter;
 pub(crate) use self::job::{Job, Jobs};
+use self::keystroke::Keystroke;
 pub(crate) use self::keystroke::LastCheck;
 use self::levels::apply_levels;
 use self::newer_comments::NewerComments;
@@ -184,15 +185,21 @@ fn check_python(
 
     let comments = Comments::new(&run);
     if let Some(module) = module.filter(|_| parsed.has_valid_syntax()) {
-        (report.findings, report.dropped) = guarded(plan, module, &run, diagnostics);
+        let last = match &task {
+            Task::Keystroke(last) => Some(last.clone()),
+            _ => None,
+        };
+        let mut keystroke = last.as_deref().map(|last| Keystroke::begin(last, module));
+        (report.findings, report.dropped) =
+            guarded(plan, module, &run, diagnostics, keystroke.as_mut());
         let mut converter = Converter::new(plan, module);
         let is_whole = !matches!(task, Task::Fixes { .. });
         let ours = match task {
             Task::RuffAgain(known) => known,
             Task::Fixes { extra, .. } => beyond_ruff(plan, &extra, module, None, &mut converter),
-            Task::Keystroke(last) => {
+            Task::Keystroke(_) => {
                 let enabled = &plan.file_rules.extra;
-                beyond_ruff(plan, enabled, module, Some(&last), &mut converter)
+                beyond_ruff(plan, enabled, module, keystroke.as_mut(), &mut converter)
             }
             Task::Everything | Task::ToCache => {
                 let enabled = &plan.file_rules.extra;
@@ -206,6 +213,7 @@ fn check_python(
                 ours
             }
         };
+        keystroke.into_iter().for_each(Keystroke::end);
         if is_whole && !plan.file_rules.extra.is_empty() {
             report.missing_packages = linter_facts::missing_packages(module);
         }
@@ -252,8 +260,13 @@ fn guarded(
     module: Module<'_>,
     run: &Run<'_>,
     mut diagnostics: Vec<Diagnostic>,
+    keystroke: Option<&mut Keystroke<'_>>,
 ) -> (Vec<Finding>, Vec<Finding>) {
-    let verdicts = guards::judge(module.in_mode(Mode::GUARDING), run, &mut diagnostics);
+    let judge = |some: &mut [Diagnostic]| guards::judge(module.in_mode(Mode::GUARDING), run, some);
+    let verdicts = match keystroke {
+        Some(keystroke) => keystroke.judge(&mut diagnostics, judge),
+        None => judge(&mut diagnostics),
+    };
     let (mut kept, mut dropped) = (Vec::new(), Vec::new());
     for (diagnostic, verdict) in diagnostics.into_iter().zip(verdicts) {
         let mut finding = of_ruff(plan, diagnostic);
@@ -283,7 +296,7 @@ fn beyond_ruff(
     plan: &Plan,
     enabled: &[usize],
     module: Module<'_>,
-    last: Option<&LastCheck>,
+    keystroke: Option<&mut Keystroke<'_>>,
     converter: &mut Converter<'_>,
 ) -> Vec<Finding> {
     let (indices, rules): (Vec<usize>, Vec<&dyn linter_plugin::Rule>) = enabled
@@ -297,8 +310,8 @@ fn beyond_ruff(
     if !rules.is_empty() {
         type_checks::infer_every_scope(module);
         let options = &plan.target.settings.plugin_options;
-        let all = match last {
-            Some(last) => last.run(module, &rules, options),
+        let all = match keystroke {
+            Some(keystroke) => keystroke.run(module, &rules, options),
             None => linter_plugin::check(module, &rules, options),
         };
         for found in all {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use linter_config::Target;
 
+use crate::check::{Job, Task};
 use crate::fix::{self, FixRequest, Lineage};
 use crate::remembered::Remembered;
 use crate::session::Session;
@@ -13,18 +14,33 @@ impl Session {
     /// Checks `targets`. A file is checked again only if something that it depends on has changed.
     pub fn check(&mut self, targets: &[Target], progress: &dyn Progress) -> anyhow::Result<Report> {
         let jobs = self.jobs(targets)?;
+        Ok(self.report(&jobs, &Task::Everything, progress))
+    }
+
+    /// Like [`check`](Self::check) for a file that is being typed into, to show its findings at once.
+    /// Functions that were clean are skipped on less than proof, so take no fix from it.
+    pub fn check_after_keystroke(
+        &mut self,
+        target: &Target,
+        progress: &dyn Progress,
+    ) -> anyhow::Result<Report> {
+        let jobs = self.jobs(std::slice::from_ref(target))?;
+        let task = self.keystroke_task(&jobs);
+        Ok(self.report(&jobs, &task, progress))
+    }
+
+    fn report(&mut self, jobs: &[Arc<Job>], task: &Task, progress: &dyn Progress) -> Report {
         let mut report = Report::default();
         let is_only_check = self.is_new && !self.options.incremental;
         let wave_size = is_only_check.then_some(self.options.wave_size);
-        let task = self.whole_check(&jobs);
         let task = |_| task.clone();
-        for checked in self.run_in_waves(&jobs, wave_size, task, "Checking", progress) {
+        for checked in self.run_in_waves(jobs, wave_size, task, "Checking", progress) {
             report.files.push(checked.report.sorted());
             report.problems.extend(checked.problem);
         }
-        Remembered::read(self, &jobs).apply(&mut report.files, &self.lineage);
+        Remembered::read(self, jobs).apply(&mut report.files, &self.lineage);
         report.problems.splice(..0, self.workspace.take_problems());
-        Ok(report)
+        report
     }
 
     /// Applies fixes in memory until none is left, and reports what remains.

@@ -114,8 +114,8 @@ impl Session {
         });
     }
 
-    /// How to check `jobs` in full.
-    pub(crate) fn whole_check(&mut self, jobs: &[Arc<Job>]) -> Task {
+    /// How to check `jobs` after a keystroke.
+    pub(crate) fn keystroke_task(&mut self, jobs: &[Arc<Job>]) -> Task {
         let typing = self
             .typing
             .as_mut()

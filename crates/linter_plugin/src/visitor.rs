@@ -1,6 +1,6 @@
 //! The one walk over a file, which hands each node to the rules that asked for its kind.
 
-use linter_semantic::types::{take_witness, uncounted};
+use linter_semantic::types::{forget_dead_ends, take_witness, uncounted};
 use linter_semantic::{Basis, Mode, Module, Purpose};
 use ruff_python_ast::visitor::source_order::{
     SourceOrderVisitor, TraversalSignal, walk_body, walk_stmt,
@@ -40,6 +40,7 @@ pub fn check_functions(
         }
     }
 
+    forget_dead_ends();
     let parsed = module.parsed();
     let mut visitor = Visitor {
         rules_by_kind,
@@ -70,6 +71,7 @@ impl<'a> SourceOrderVisitor<'a> for Visitor<'a, '_> {
         };
         each(function, &mut || {
             let earlier = self.context.findings.get_mut().len();
+            forget_dead_ends();
             walk_stmt(self, statement);
             self.context.findings.get_mut().len() > earlier
         });

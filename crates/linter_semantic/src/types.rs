@@ -39,7 +39,7 @@ pub use hashable::Hashability;
 pub use infer::{inference_requests, uncounted};
 pub use inferred::{CallSite, Uses};
 #[doc(hidden)]
-pub use inferred::{Witness, take_witness, witness};
+pub use inferred::{Witness, forget_dead_ends, take_witness, witness};
 pub use members::{EnumMember, Member};
 pub use signature::{Parameter, ParameterKind};
 pub use tree::{Kind, Literal, Type};

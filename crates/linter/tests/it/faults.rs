@@ -41,7 +41,10 @@ impl Rule for Mischief {
                 return fs::write(context.module().path().as_str(), SAVED_MEANWHILE).unwrap();
             }
             "misfiles" => {
-                static OTHER: Meta = Meta { code: "XX002", ..MISCHIEF };
+                static OTHER: Meta = Meta {
+                    code: "XX002",
+                    ..MISCHIEF
+                };
                 return context.report(Finding::new(&OTHER, node, "mischief"));
             }
             "panics_once_fixed" => "panics",

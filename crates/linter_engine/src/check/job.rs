@@ -52,14 +52,7 @@ impl Job {
             .budget()
             .spend(|| match memo.and_then(|memo| memo.get(db)) {
                 Some(checked) => checked.clone(),
-                None => {
-                    let module = Module::new(db, file);
-                    let check = || super::with_types(&self.plan, module, overlay, task.clone());
-                    match &task {
-                        Task::Keystroke(last) => last.result(module, check),
-                        _ => check(),
-                    }
-                }
+                None => super::with_types(&self.plan, Module::new(db, file), overlay, task),
             });
         let (path, spent) = (self.path().display(), db.budget().last_spent());
         log::debug!("Queries asked for {path}: {spent}");

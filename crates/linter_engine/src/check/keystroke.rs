@@ -1,135 +1,171 @@
 //! Spares a keystroke the inference of the functions that it cannot have changed.
 //!
-//! ty infers all of an edited module anew, but only as far as it is asked. So the rules skip each
-//! function that had no finding, and has read nothing that the edit changed.
+//! ty infers all of an edited module anew, but only as far as it is asked. So the rules and the
+//! guards skip each function that was clean, and has read nothing that the edit changed.
 
+use std::hash::{BuildHasher, Hash};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use itertools::Itertools;
+use linter_index::syntax::outermost_functions;
 use linter_index::{Fingerprint, Read, Reads};
 use linter_plugin::{Finding, Rule};
+use linter_ruff::guards::Verdict;
 use linter_semantic::Module;
+use linter_source::File;
 use linter_source::source::digest;
-use ruff_text_size::Ranged;
-
-use super::checked::Checked;
+use ruff_db::diagnostic::Diagnostic;
+use ruff_source_file::LineRanges;
+use ruff_text_size::{Ranged, TextRange, TextSize};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// What the last check of a file found, while nothing but its own text has changed.
 #[derive(Default)]
-pub(crate) struct LastCheck {
-    /// With a hash of the text.
-    result: Mutex<Option<(u64, Checked)>>,
-    functions: Mutex<Option<Arc<Functions>>>,
-}
+pub(crate) struct LastCheck(Mutex<Option<Arc<Functions>>>);
 
 struct Functions {
     fingerprint: Fingerprint,
     /// A hash of the text between them, whose comments may concern all.
     between: u64,
-    /// For each outermost function, unless it had a finding.
-    clean: Vec<Option<Arc<Clean>>>,
-}
-
-struct Clean {
-    /// A hash of its lines.
-    text: u64,
-    /// Those that an edit of this file can bear on.
-    reads: Vec<Read>,
+    /// For each piece of work that found nothing: its reads that an edit of this file can bear on.
+    clean: FxHashMap<u64, Arc<[Read]>>,
 }
 
 impl LastCheck {
-    /// The last result if it is that of `module`'s text, and else what `check` gives.
-    pub(super) fn result(&self, module: Module<'_>, check: impl FnOnce() -> Checked) -> Checked {
-        let source = module.source();
-        // A notebook's text does not show where its cells end.
-        if source.as_notebook().is_some() || source.read_error().is_some() {
-            return check();
-        }
-        let slot = || self.result.lock().unwrap_or_else(PoisonError::into_inner);
-        let text = digest(source.as_bytes());
-        let known = slot().clone().filter(|(known, _)| *known == text);
-        known.map(|(_, checked)| checked).unwrap_or_else(|| {
-            let checked = check();
-            *slot() = Some((text, checked.clone()));
-            checked
-        })
-    }
-
     pub(crate) fn is_known(&self) -> bool {
         self.functions().is_some()
     }
 
     fn functions(&self) -> Option<Arc<Functions>> {
-        (self
-            .functions
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner))
-        .clone()
+        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).clone()
+    }
+}
+
+/// One check after an edit.
+pub(super) struct Keystroke<'a> {
+    owner: &'a LastCheck,
+    file: File,
+    /// The lines of each outermost function, with their hash.
+    spans: Vec<(TextRange, u64)>,
+    last: Option<Arc<Functions>>,
+    changed: Vec<Read>,
+    now: Functions,
+    skipped: usize,
+}
+
+impl<'a> Keystroke<'a> {
+    pub(super) fn begin(owner: &'a LastCheck, module: Module<'_>) -> Self {
+        let (file, source, parsed) = (module.file(), module.source(), module.parsed());
+        let (mut spans, mut between, mut start) = (Vec::new(), Vec::new(), TextSize::default());
+        for function in outermost_functions(parsed.suite()) {
+            let lines = TextRange::new(function.start(), source.line_end(function.end()));
+            between.extend(source[TextRange::new(start.min(lines.start()), lines.start())].bytes());
+            spans.push((lines, digest(source[lines].as_bytes())));
+            start = lines.end();
+        }
+        between.extend(source[start.to_usize()..].bytes());
+        let now = Functions {
+            fingerprint: module.indexed().fingerprint().clone(),
+            between: digest(&between),
+            clean: FxHashMap::default(),
+        };
+        let last = owner.functions().filter(|last| {
+            last.between == now.between
+                && last.fingerprint.interface == now.fingerprint.interface
+                && last.fingerprint.attribute_bodies == now.fingerprint.attribute_bodies
+        });
+        let mut changed = (last.as_ref()).map_or_else(Vec::new, |it| {
+            it.fingerprint.changes(&now.fingerprint, file)
+        });
+        // Work on a function reads its own file's text for the comments there.
+        changed.retain(|read| *read != Read::Text(file));
+        Self {
+            owner,
+            file,
+            spans,
+            last,
+            changed,
+            now,
+            skipped: 0,
+        }
     }
 
     /// Like [`linter_plugin::check`].
     pub(super) fn run(
-        &self,
+        &mut self,
         module: Module<'_>,
         rules: &[&dyn Rule],
         options: &toml::Table,
     ) -> Vec<Finding> {
-        let (file, source, parsed) = (module.file(), module.source(), module.parsed());
-        let fingerprint = module.indexed().fingerprint();
-        let lines = |function: &ruff_python_ast::StmtFunctionDef| {
-            let rest = &source[function.end().to_usize()..];
-            function.start().to_usize()
-                ..source.len() - rest.len() + rest.find('\n').unwrap_or(rest.len())
-        };
-        let (mut between, mut start) = (Vec::new(), 0);
-        for function in linter_index::syntax::outermost_functions(parsed.suite()) {
-            between.extend(
-                source
-                    .get(start..lines(function).start)
-                    .unwrap_or_default()
-                    .bytes(),
-            );
-            start = lines(function).end;
-        }
-        between.extend(source[start..].bytes());
-        let between = digest(&between);
+        linter_plugin::check_functions(module, rules, options, &mut |function, check| match self
+            .function_at(function.range())
+        {
+            Some((function, _)) => self.unless_clean(function, "rules", check),
+            None => _ = check(),
+        })
+    }
 
-        let last = self.functions().filter(|last| {
-            last.between == between
-                && last.fingerprint.interface == fingerprint.interface
-                && last.fingerprint.attribute_bodies == fingerprint.attribute_bodies
+    /// What `judge` says of each of Ruff's `findings`. It gets them function by function.
+    pub(super) fn judge(
+        &mut self,
+        findings: &mut [Diagnostic],
+        judge: impl Fn(&mut [Diagnostic]) -> Vec<Option<Verdict>>,
+    ) -> Vec<Option<Verdict>> {
+        let mut verdicts = vec![None; findings.len()];
+        let groups =
+            (0..findings.len()).into_group_map_by(|&at| self.function_at(findings[at].range()?));
+        for (function, members) in groups {
+            let mut group = members.iter().map(|&at| findings[at].clone()).collect_vec();
+            let start = function.map_or(TextSize::default(), |(_, start)| start);
+            let task = group
+                .iter()
+                .map(|it| (it.name(), it.range().map(|range| range - start)))
+                .collect_vec();
+            let mut work = || {
+                let mut has_found = false;
+                for ((&at, verdict), judged) in members.iter().zip(judge(&mut group)).zip(&group) {
+                    has_found |= verdict.is_some() || judged.fix() != findings[at].fix();
+                    (findings[at], verdicts[at]) = (judged.clone(), verdict);
+                }
+                has_found
+            };
+            match function {
+                Some((function, _)) => self.unless_clean(function, task, work),
+                None => _ = work(),
+            }
+        }
+        verdicts
+    }
+
+    /// The position of the outermost function that holds `range`, and where it starts.
+    fn function_at(&self, range: TextRange) -> Option<(usize, TextSize)> {
+        let index = self
+            .spans
+            .partition_point(|(lines, _)| lines.end() < range.end());
+        let (lines, _) = self.spans.get(index)?;
+        lines
+            .contains_range(range)
+            .then_some((index, lines.start()))
+    }
+
+    /// Does `work` on a function, which tells whether it found anything, unless that is known to
+    /// find nothing. `task` tells it from other work there.
+    fn unless_clean(&mut self, function: usize, task: impl Hash, work: impl FnOnce() -> bool) {
+        let key = FxBuildHasher.hash_one((function, self.spans[function].1, task));
+        let known = (self.last.as_ref()).and_then(|last| last.clean.get(&key).cloned());
+        let known = known.filter(|reads| !reads.iter().any(|read| self.changed.contains(read)));
+        self.skipped += usize::from(known.is_some());
+        let reads = known.or_else(|| {
+            let (has_found, reads) = Reads::of(work);
+            let is_own = |read: &Read| read.file().is_none_or(|file| file == self.file);
+            (!has_found).then(|| reads.to_set().into_iter().filter(is_own).collect())
         });
-        let changed =
-            (last.as_ref()).map_or_else(Vec::new, |it| it.fingerprint.changes(fingerprint, file));
-        let (mut clean, mut skipped) = (Vec::new(), 0);
-        let findings =
-            linter_plugin::check_functions(module, rules, options, &mut |function, check| {
-                let text = digest(source[lines(function)].as_bytes());
-                let known = last
-                    .as_ref()
-                    .and_then(|last| last.clean.get(clean.len())?.clone());
-                let known = known.filter(|it| {
-                    it.text == text && !it.reads.iter().any(|read| changed.contains(read))
-                });
-                skipped += usize::from(known.is_some());
-                clean.push(known.or_else(|| {
-                    let (has_findings, reads) = Reads::of(check);
-                    let reads = reads.to_set().into_iter();
-                    let reads = reads
-                        .filter(|read| read.file().is_none_or(|it| it == file))
-                        .collect();
-                    (!has_findings).then(|| Arc::new(Clean { text, reads }))
-                }));
-            });
-        log::debug!("The rules skipped {skipped} of {} functions", clean.len());
-        let functions = Functions {
-            fingerprint: fingerprint.clone(),
-            between,
-            clean,
-        };
-        *self
-            .functions
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(functions));
-        findings
+        self.now.clean.extend(reads.map(|reads| (key, reads)));
+    }
+
+    pub(super) fn end(self) {
+        log::debug!("Checks of {} functions were skipped", self.skipped);
+        let mut slot = (self.owner.0.lock()).unwrap_or_else(PoisonError::into_inner);
+        *slot = Some(Arc::new(self.now));
     }
 }

@@ -61,7 +61,7 @@ impl<'db> Module<'db> {
     pub fn type_of<'ast>(self, expr: impl Into<ExprRef<'ast>>) -> Type<'db> {
         let (expr, mode) = (expr.into(), self.mode());
         let checked = self.checked_type_of(expr);
-        if mode.basis == Basis::Checker || (!mode.searches() && checked.is_fully_known()) {
+        if mode.basis == Basis::Checker || (!mode.searches() && !checked.may_be_improved()) {
             return checked;
         }
         let module = self.in_mode(Mode::default());

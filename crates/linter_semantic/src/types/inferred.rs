@@ -20,4 +20,4 @@ mod variables;
 
 pub use callers::{CallSite, Uses};
 pub(super) use state::Inference;
-pub use state::{Witness, take_witness, witness};
+pub use state::{Witness, forget_dead_ends, take_witness, witness};

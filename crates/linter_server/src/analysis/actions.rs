@@ -15,7 +15,7 @@ use url::Url;
 
 use super::diagnostics::Shown;
 use super::edits::workspace_edit;
-use super::root::Visit;
+use super::root::{Need, Visit};
 use crate::capabilities::{FIX_ALL, NOTEBOOK, ORGANIZE_IMPORTS, QUICK_FIX};
 use crate::positions::overlap;
 use crate::{NAME, client};
@@ -151,7 +151,7 @@ impl Visit<'_> {
         params: &CodeActionParams,
         is_automatic: bool,
     ) -> Result<Vec<CodeAction>, ResponseError> {
-        let mut here = self.shown()?;
+        let mut here = self.shown(Need::Fixes)?;
         here.retain(
             |Shown {
                  uri, diagnostic, ..
@@ -249,7 +249,7 @@ impl Visit<'_> {
         if self.document.buffer(&ticket.uri).map(|it| it.version) != ticket.version {
             return Err(client::outdated());
         }
-        let mut all = self.shown()?.into_iter();
+        let mut all = self.shown(Need::Fixes)?.into_iter();
         let shown =
             all.find(|it| it.uri == ticket.uri && Identity::of(&it.diagnostic) == *identity);
         shown.map(|it| it.finding).ok_or_else(client::outdated)

@@ -15,7 +15,7 @@ use ruff_notebook::NotebookIndex;
 use ruff_source_file::{OneIndexed, PositionEncoding};
 use url::Url;
 
-use super::root::Visit;
+use super::root::{Need, Visit};
 use crate::NAME;
 use crate::documents::{Document, Documents};
 use crate::positions::{Lines, count};
@@ -31,7 +31,7 @@ pub(super) struct Shown {
 impl Visit<'_> {
     pub(super) fn diagnostics(&mut self) -> Result<BTreeMap<Url, Vec<Diagnostic>>, ResponseError> {
         let mut by_buffer = BTreeMap::<_, Vec<_>>::new();
-        for shown in self.shown()? {
+        for shown in self.shown(Need::Findings)? {
             by_buffer
                 .entry(shown.uri)
                 .or_default()
@@ -40,8 +40,8 @@ impl Visit<'_> {
         Ok(by_buffer)
     }
 
-    pub(super) fn shown(&mut self) -> Result<Vec<Shown>, ResponseError> {
-        let file = self.check()?;
+    pub(super) fn shown(&mut self, need: Need) -> Result<Vec<Shown>, ResponseError> {
+        let file = self.check(need)?;
         let mut locator = Locator {
             documents: &self.task.documents,
             encoding: self.context.client.encoding,

@@ -210,16 +210,25 @@ impl Config {
     }
 }
 
+/// What is wanted of a check.
+#[derive(Clone, Copy)]
+pub(super) enum Need {
+    Findings,
+    Fixes,
+}
+
 impl Visit<'_> {
     /// The findings that `linter check` would print.
-    pub(super) fn check(&mut self) -> Result<FileReport, ResponseError> {
+    pub(super) fn check(&mut self, need: Need) -> Result<FileReport, ResponseError> {
         if !self.settings.lint {
             return Ok(FileReport::default());
         }
-        let report = match self
-            .session
-            .check(slice::from_ref(&self.target), &*self.task.progress)
-        {
+        let progress = &*self.task.progress;
+        let report = match need {
+            Need::Fixes => self.session.check(slice::from_ref(&self.target), progress),
+            Need::Findings => self.session.check_after_keystroke(&self.target, progress),
+        };
+        let report = match report {
             Ok(report) => self.without_problems(report)?,
             Err(bad_settings) => {
                 self.context

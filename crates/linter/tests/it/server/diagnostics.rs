@@ -262,7 +262,7 @@ fn a_keystroke_checks_the_functions_that_it_can_change_and_no_others() {
     assert_eq!(editor.findings("a.py"), NONE);
     let log = std::fs::read_to_string(log).unwrap();
     assert_eq!(
-        log.matches("The rules skipped 1 of 3 functions").count(),
+        log.matches("Checks of 1 functions were skipped").count(),
         2,
         "{log}"
     );

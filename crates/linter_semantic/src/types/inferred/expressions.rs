@@ -3,6 +3,7 @@
 use linter_index::syntax::annotated;
 use ruff_python_ast::{self as ast, Expr, ExprRef, Operator};
 use ruff_text_size::Ranged;
+use ty_python_semantic::types::Type as Inferred;
 
 use super::state::{Inference, note};
 use crate::mode::Purpose;
@@ -60,21 +61,22 @@ impl Inference {
             },
             Purpose::Screening | Purpose::Guarding => checked,
         };
-        if checked.is_fully_known() || checked.is_declared_any() {
+        if !checked.may_be_improved() {
             return checked;
         }
         let witnesses = self.witnesses.borrow().len();
-        let better = self.derive(module, expr, &checked).and_then(Type::known);
         // Where ty knows the class, only its arguments are wanted.
         let adds =
             |it: &Type<'db>| checked.has_gap() || (*it != checked && it.class() == checked.class());
-        better.filter(adds).map_or_else(
-            || {
-                self.witnesses.borrow_mut().truncate(witnesses);
-                checked
-            },
-            Type::marked_inferred,
-        )
+        let derive = || self.derive(module, expr, &checked)?.known().filter(adds);
+        self.unless_dead_end(module, expr.range(), derive)
+            .map_or_else(
+                || {
+                    self.witnesses.borrow_mut().truncate(witnesses);
+                    checked
+                },
+                Type::marked_inferred,
+            )
     }
 
     fn derive<'db>(
@@ -229,10 +231,20 @@ impl<'db> Type<'db> {
         }
     }
 
-    /// Whether an annotation says `Any`, which is its author's last word.
-    fn is_declared_any(&self) -> bool {
-        (self.inferred).is_some_and(|it| {
-            matches!(it, ty_python_semantic::types::Type::Dynamic(_)) && !it.is_unknown()
-        })
+    /// Whether it is unknown, or a standard container or coroutine of what is unknown.
+    pub(in crate::types) fn may_be_improved(&self) -> bool {
+        let is_open = |of: &Self| matches!(of.kind(), Kind::Unknown);
+        match self.kind() {
+            // An annotation that says `Any` is its author's last word.
+            Kind::Unknown => {
+                !matches!(self.inferred, Some(it @ Inferred::Dynamic(_)) if !it.is_unknown())
+            }
+            Kind::Union(members) => members.iter().any(Self::may_be_improved),
+            Kind::Tuple { items, variable } => !variable && items.iter().any(is_open),
+            Kind::Instance { class, arguments } => {
+                arguments.last().is_some_and(is_open) && class.module().is_standard_library()
+            }
+            _ => false,
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The type of a parameter without an annotation.
 
+use linter_index::Role;
 use ruff_db::files::FileRange;
 use ruff_python_ast::name::Name;
 use ruff_python_ast::{Expr, ExprRef};
@@ -27,6 +28,20 @@ impl Inference {
             |declared| Type::join(module, default.iter().cloned().chain([Some(declared)]));
         if let Some(inherited) = function.inherited_parameter_type(name) {
             return with_default(inherited);
+        }
+        // The callers do not count, so only a callback's slot can tell.
+        let is_passed_on = || {
+            module
+                .indexed()
+                .uses_of(function.name())
+                .meets(linter_index::Uses::roles(&[Role::Value]))
+        };
+        if self.mode.basis != Basis::Callers
+            && !self.mode.searches()
+            && !function.is_private()
+            && !is_passed_on()
+        {
+            return None;
         }
         let uses = function.binding().uses(self.mode.searches());
         if let Some(slot) = function.slot_parameter_type(&uses, name) {

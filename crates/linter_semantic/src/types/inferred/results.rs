@@ -4,7 +4,6 @@ use linter_index::Limit;
 use linter_index::syntax::{each_statement, is_filler};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, Stmt};
-use ruff_text_size::Ranged;
 
 use super::state::Inference;
 use crate::types::function::Function;
@@ -69,8 +68,6 @@ impl Inference {
             self.restart();
             match statement.value.as_deref() {
                 None => results.push(none.clone()),
-                // Another platform's code has no types.
-                Some(_) if !module.is_reachable(statement.range()) => return None,
                 Some(value) if is_recursive(value) => {}
                 Some(value) => results.push(self.known(module, value)?),
             }

@@ -3,10 +3,12 @@
 use std::cell::{Cell, RefCell};
 
 use linter_index::Limit;
-use ruff_db::files::FileRange;
+use ruff_db::files::{File, FileRange};
 use ruff_python_ast::name::Name;
+use ruff_text_size::TextRange;
+use rustc_hash::FxHashSet;
 
-use crate::mode::Mode;
+use crate::mode::{Basis, Mode};
 use crate::module::Module;
 use crate::types::tree::{Kind, Type};
 
@@ -30,6 +32,8 @@ static MEMBERS: Limit = Limit {
 
 thread_local! {
     static LAST_WITNESS: RefCell<Option<Witness>> = const { RefCell::new(None) };
+    /// Many rules ask about the same expression, and of most nothing can be told.
+    static DEAD_ENDS: RefCell<FxHashSet<(File, TextRange, Basis)>> = RefCell::default();
 }
 
 /// The argument that a parameter's type was taken from.
@@ -48,6 +52,11 @@ pub fn witness() -> Option<Witness> {
 
 pub fn take_witness() -> Option<Witness> {
     LAST_WITNESS.take()
+}
+
+/// Is called between functions, so that the work on each records all that it reads.
+pub fn forget_dead_ends() {
+    DEAD_ENDS.with_borrow_mut(FxHashSet::clear);
 }
 
 pub(super) fn note(witness: Witness) {
@@ -70,6 +79,28 @@ impl Inference {
             steps: Cell::new(0),
             witnesses: RefCell::default(),
         }
+    }
+
+    /// What `derive` gives for the expression at `range`, unless it is known to give nothing.
+    pub(super) fn unless_dead_end<T>(
+        &self,
+        module: Module<'_>,
+        range: TextRange,
+        derive: impl FnOnce() -> Option<T>,
+    ) -> Option<T> {
+        if self.depth > 0 || self.mode.searches() {
+            return derive();
+        }
+        let key = |basis| (module.file(), range, basis);
+        let bases = [self.mode.basis, Basis::Callers];
+        if DEAD_ENDS.with_borrow(|known| bases.iter().any(|&basis| known.contains(&key(basis)))) {
+            return None;
+        }
+        let found = derive();
+        if found.is_none() {
+            DEAD_ENDS.with_borrow_mut(|known| known.insert(key(self.mode.basis)));
+        }
+        found
     }
 
     /// For another value of the same function or class, which gets steps of its own.

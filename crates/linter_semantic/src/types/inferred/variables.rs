@@ -19,6 +19,9 @@ impl Inference {
     ) -> Option<Type<'db>> {
         let bindings = module.bindings(name);
         let first = *bindings.first()?;
+        if first.annotation().is_some() {
+            return None;
+        }
         if first.kind() == BindingKind::FromImport {
             return self.imported(module, &bindings);
         }
