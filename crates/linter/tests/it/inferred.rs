@@ -120,6 +120,9 @@ class Base:
 class Child(Base):
     def feed(self, chunk):
         return chunk == ''  # TA201
+class Other(Base):
+    def feed(self, mark, data):
+        return mark == ''
 def listen(handler: Callable[[int, bytes], object] | None): ...
 def on_data(size, data):
     return data == ''  # TA201

@@ -65,7 +65,10 @@ impl<'db> Module<'db> {
             return checked;
         }
         let module = self.in_mode(Mode::default());
-        uncounted(|| Inference::new(mode, 0).conclude(module, expr, checked))
+        // All rules share one inference, whether they heed callers or not.
+        let basis = Basis::Callers;
+        let inference = Inference::new(Mode { basis, ..mode }, 0);
+        uncounted(|| inference.conclude(module, expr, checked, mode.basis))
     }
 
     /// What ty alone says of `expr`.

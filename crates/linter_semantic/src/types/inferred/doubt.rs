@@ -92,7 +92,7 @@ impl Inference {
         let declared = namesakes.iter().find_map(|it| it.declared_type());
         let mut doubt = match &declared {
             Some(_) if scope.is_unchecked() => Doubt::Whole,
-            Some(declared) => Doubt::worst(namesakes.iter().map(|&it| given_by(it, declared))),
+            Some(declared) => given_by(binding, declared),
             None => self.of_source(binding),
         };
         if let (true, Some(known)) = (

@@ -6,7 +6,7 @@ use ruff_text_size::Ranged;
 use ty_python_semantic::types::Type as Inferred;
 
 use super::state::{Inference, note};
-use crate::mode::Purpose;
+use crate::mode::{Basis, Purpose};
 use crate::module::Module;
 use crate::types::tree::{Kind, Literal, Type};
 
@@ -17,6 +17,7 @@ impl Inference {
         module: Module<'db>,
         expr: ExprRef<'_>,
         checked: Type<'db>,
+        wanted: Basis,
     ) -> Type<'db> {
         let found = self.refine(module, expr, checked.clone());
         if !found.is_inferred() {
@@ -30,7 +31,9 @@ impl Inference {
         let witnesses = self.witnesses.take();
         if let Some(first) = witnesses.first() {
             let is_for_report = self.mode.purpose != Purpose::Guarding;
-            if is_for_report && module.hangs_on_other_parameters(expr, &witnesses) {
+            if wanted != Basis::Callers
+                || (is_for_report && module.hangs_on_other_parameters(expr, &witnesses))
+            {
                 return checked;
             }
             note(first.clone());

@@ -41,7 +41,11 @@ impl Inference {
         } else {
             self.mode.basis
         };
-        let mode = Mode { basis, ..self.mode };
+        let purpose = match self.mode.purpose {
+            Purpose::Guarding if is_shared => Purpose::Screening,
+            purpose => purpose,
+        };
+        let mode = Mode { basis, purpose };
         let Answer { stored, witnesses } =
             answer(module.db(), subject.definition, (question, mode, depth));
         let witnesses = witnesses.replay();

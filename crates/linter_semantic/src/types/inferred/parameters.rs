@@ -3,12 +3,12 @@
 use linter_index::Role;
 use ruff_db::files::FileRange;
 use ruff_python_ast::name::Name;
-use ruff_python_ast::{Expr, ExprRef};
+use ruff_python_ast::{self as ast, Expr, ExprRef};
 use ruff_text_size::Ranged;
 
 use super::callers::Uses;
 use super::state::{Inference, Witness};
-use crate::mode::Basis;
+use crate::mode::{Basis, Purpose};
 use crate::module::Module;
 use crate::names::{Binding, Syntax, subscript_arguments};
 use crate::types::function::Function;
@@ -43,7 +43,11 @@ impl Inference {
         {
             return None;
         }
-        let uses = function.binding().uses(self.mode.searches());
+        // Any object may have a method of that name, so a guard has too many files to read for one.
+        let is_imported = function.class().is_none() || function.name() == "__init__";
+        let everywhere =
+            self.mode.searches() || (self.mode.purpose == Purpose::Guarding && is_imported);
+        let uses = function.binding().uses(everywhere);
         if let Some(slot) = function.slot_parameter_type(&uses, name) {
             return with_default(slot);
         }
@@ -97,7 +101,8 @@ impl<'db> Function<'db> {
     /// What the method that it overrides declares for the parameter in the place of `name`.
     pub fn inherited_parameter_type(self, name: &str) -> Option<Type<'db>> {
         let class = self.class().filter(|_| self.can_override())?;
-        let position = self.header().parameters.index(name);
+        let own = self.header();
+        let position = own.parameters.index(name);
         class.mro().skip(1).find_map(|ancestor| {
             let method = ancestor.own_member(self.name())?.function()?;
             let header = method.header();
@@ -106,10 +111,13 @@ impl<'db> Function<'db> {
                 .posonlyargs
                 .iter()
                 .chain(&header.parameters.args);
-            let same = match position {
-                Some(position) => positional.nth(position),
-                None => header.parameters.find(name),
+            // It may have been renamed, unless the two signatures differ in more than that.
+            let is_renamed = |theirs: &&ast::ParameterWithDefault| {
+                header.parameters.len() == own.parameters.len()
+                    && !own.parameters.includes(theirs.name())
             };
+            let same = (header.parameters.find(name))
+                .or_else(|| positional.nth(position?).filter(is_renamed));
             let declared = method.module().checked_type_of(same?.annotation()?);
             let declared = class.instance().specialize(ancestor, &declared).known()?;
             // `object` says nothing, and a method may take more than its base asks of it.

@@ -8,7 +8,7 @@ use ruff_python_ast::name::Name;
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashSet;
 
-use crate::mode::{Basis, Mode};
+use crate::mode::{Mode, Purpose};
 use crate::module::Module;
 use crate::types::tree::{Kind, Type};
 
@@ -33,7 +33,7 @@ static MEMBERS: Limit = Limit {
 thread_local! {
     static LAST_WITNESS: RefCell<Option<Witness>> = const { RefCell::new(None) };
     /// Many rules ask about the same expression, and of most nothing can be told.
-    static DEAD_ENDS: RefCell<FxHashSet<(File, TextRange, Basis)>> = RefCell::default();
+    static DEAD_ENDS: RefCell<FxHashSet<(File, TextRange)>> = RefCell::default();
 }
 
 /// The argument that a parameter's type was taken from.
@@ -88,17 +88,16 @@ impl Inference {
         range: TextRange,
         derive: impl FnOnce() -> Option<T>,
     ) -> Option<T> {
-        if self.depth > 0 || self.mode.searches() {
+        if self.depth > 0 || self.mode.purpose != Purpose::Screening {
             return derive();
         }
-        let key = |basis| (module.file(), range, basis);
-        let bases = [self.mode.basis, Basis::Callers];
-        if DEAD_ENDS.with_borrow(|known| bases.iter().any(|&basis| known.contains(&key(basis)))) {
+        let key = (module.file(), range);
+        if DEAD_ENDS.with_borrow(|known| known.contains(&key)) {
             return None;
         }
         let found = derive();
         if found.is_none() {
-            DEAD_ENDS.with_borrow_mut(|known| known.insert(key(self.mode.basis)));
+            DEAD_ENDS.with_borrow_mut(|known| known.insert(key));
         }
         found
     }
