@@ -104,6 +104,8 @@ pub enum Behavior {
     ReadsDocstring,
     /// The start of the names of functions whose docstrings the library parses.
     ReadsDocstringsOf,
+    /// A method that makes one number of an array.
+    Reduction,
     /// A decorator that lists the arguments of a test.
     Parametrizes,
     /// A decorator that goes by the names of the parameters.

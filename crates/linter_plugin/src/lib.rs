@@ -14,6 +14,7 @@ mod finding;
 mod meta;
 mod options;
 mod rule;
+mod runs;
 pub mod testing;
 mod visitor;
 

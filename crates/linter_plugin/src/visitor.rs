@@ -1,15 +1,14 @@
 //! The one walk over a file, which hands each node to the rules that asked for its kind.
 
-use linter_semantic::types::{forget_dead_ends, take_witness, uncounted};
-use linter_semantic::{Basis, Mode, Module, Purpose};
+use linter_semantic::Module;
+use linter_semantic::types::{forget_dead_ends, take_witness};
 use ruff_python_ast::visitor::source_order::{
     SourceOrderVisitor, TraversalSignal, walk_body, walk_stmt,
 };
 use ruff_python_ast::{AnyNodeRef, NodeKind, Stmt, StmtFunctionDef};
-use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
-use crate::{Context, Finding, Label, Rule};
+use crate::{Context, Finding, Rule, runs};
 
 /// Runs `rules` on a module that parses, and returns their findings in source order.
 ///
@@ -40,6 +39,8 @@ pub fn check_functions(
         }
     }
 
+    // A check that was cancelled may have left these behind.
+    take_witness();
     forget_dead_ends();
     let parsed = module.parsed();
     let mut visitor = Visitor {
@@ -53,6 +54,9 @@ pub fn check_functions(
 
     let mut findings = visitor.context.findings.into_inner();
     findings.sort_by_key(|finding| (finding.range.start(), finding.rule.code));
+    // One argument may do harm in several places.
+    findings
+        .dedup_by(|a, b| (a.range, a.rule.code, &a.message) == (b.range, b.rule.code, &b.message));
     findings
 }
 
@@ -80,7 +84,7 @@ impl<'a> SourceOrderVisitor<'a> for Visitor<'a, '_> {
 
     fn enter_node(&mut self, node: AnyNodeRef<'a>) -> TraversalSignal {
         for &rule in self.rules_by_kind.get(&node.kind()).into_iter().flatten() {
-            run(rule, node, &mut self.context);
+            runs::check_node(rule, node, &mut self.context);
         }
         self.context.ancestors.push(node);
         TraversalSignal::Traverse
@@ -88,41 +92,5 @@ impl<'a> SourceOrderVisitor<'a> for Visitor<'a, '_> {
 
     fn leave_node(&mut self, _node: AnyNodeRef<'a>) {
         self.context.ancestors.pop();
-    }
-}
-
-/// Runs `rule` on `node`. To search the project for every type would cost too much, so that is done
-/// in a second run, and only where the first one reports.
-fn run<'a>(rule: &dyn Rule, node: AnyNodeRef<'a>, context: &mut Context<'a>) {
-    let basis = if rule.heeds_callers() {
-        Basis::Callers
-    } else {
-        Basis::Inferred
-    };
-    let earlier = context.findings.get_mut().len();
-    context.reports_unreachable_code = rule.reports_unreachable_code();
-    let check = |context: &mut Context<'a>, purpose| {
-        context.module = context.module.in_mode(Mode { basis, purpose });
-        context.findings.get_mut().truncate(earlier);
-        rule.check(node, context);
-        take_witness()
-    };
-    take_witness();
-    check(context, Purpose::Screening);
-    if context.findings.get_mut().len() == earlier {
-        return;
-    }
-    let Some(witness) = uncounted(|| check(context, Purpose::Reporting)) else {
-        return;
-    };
-    for finding in &mut context.findings.get_mut()[earlier..] {
-        finding.labels.push(Label {
-            file: witness.place.file(),
-            range: witness.place.range(),
-            message: format!(
-                "`{}` is passed a value of type `{}` here",
-                witness.parameter, witness.passed
-            ),
-        });
     }
 }

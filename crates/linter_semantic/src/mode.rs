@@ -30,12 +30,15 @@ pub enum Purpose {
 pub struct Mode {
     pub basis: Basis,
     pub purpose: Purpose,
+    /// If set, parameters have what this one of their function's calls passes.
+    pub call: Option<u8>,
 }
 
 impl Mode {
     pub const GUARDING: Self = Self {
         basis: Basis::Callers,
         purpose: Purpose::Guarding,
+        call: None,
     };
 
     pub(crate) fn searches(self) -> bool {

@@ -155,6 +155,10 @@ def add_asked(words: list[str], name, is_one):
     if is_one(name):
         return
     words.extend(name)
+def add_all(words: list[str], names):
+    words.extend(names)
+add_all([], ['web'])
+add_all([], 'web')  # TA305
 add([], 'web')
 add_either([], 'web')
 add_tested([], 'web')

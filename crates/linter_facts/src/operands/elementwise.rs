@@ -13,7 +13,8 @@ impl Facts<'_> {
     pub fn elementwise_by_name(self, operand: &Expr) -> Option<Evidence> {
         let (library, is_column) = self
             .made_elementwise(operand)
-            .or_else(|| self.column_of_owner(operand))?;
+            .or_else(|| self.column_of_owner(operand))
+            .or_else(|| self.item_of_frame(operand))?;
         // With `age: int = Column()`, inference gives `User.age` the type `int`, so it is not
         // trusted.
         if !is_column && !self.module().type_of(operand).is_unknown() {
@@ -21,6 +22,30 @@ impl Facts<'_> {
         }
         let sentence = format!(
             "{} is an array or a column of {}, whose operators work item by item",
+            self.quoted(operand),
+            library.package
+        );
+        Some(self.evidence(operand, sentence))
+    }
+
+    /// The library of the frame that `operand` is a column of, as `frame["ok"]` is.
+    fn item_of_frame(self, operand: &Expr) -> Option<(&'static Library, bool)> {
+        let class = self
+            .module()
+            .type_of(&*operand.as_subscript_expr()?.value)
+            .class()?;
+        let library = library_of(class).filter(|it| it.name_does(class.name(), Behavior::Frame))?;
+        Some((library, false))
+    }
+
+    /// Why `operand` is a number of an array library's own, whose comparisons give its own booleans.
+    pub fn reduced_array(self, operand: &Expr) -> Option<Evidence> {
+        let method = operand.as_call_expr()?.func.as_attribute_expr()?;
+        Behavior::Reduction.is_of_word(&method.attr).then_some(())?;
+        let class = self.module().type_of(&*method.value).class();
+        let library = library_of(class.filter(|class| is_elementwise(*class))?)?;
+        let sentence = format!(
+            "{} is a number of {}, whose comparisons give no `bool`",
             self.quoted(operand),
             library.package
         );

@@ -62,6 +62,10 @@ impl Rule for NoneResultUsed {
         &[NodeKind::ExprCall]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let AnyNodeRef::ExprCall(call) = node else {
             return;

@@ -59,6 +59,10 @@ impl Rule for NotJsonSerializable {
         &[NodeKind::ExprCall]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let AnyNodeRef::ExprCall(call) = node else {
             return;

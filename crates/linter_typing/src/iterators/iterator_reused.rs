@@ -67,6 +67,10 @@ impl Rule for IteratorReused {
         ]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let body = match node {
             AnyNodeRef::ModModule(module) => &module.body,

@@ -68,6 +68,10 @@ impl Rule for IteratorTruthTest {
         ]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let module = context.module();
         let Some(test) = TruthTest::of(context, node).filter(|test| !test.parent.is_stmt_while())

@@ -54,6 +54,10 @@ impl Rule for FindAsCondition {
         &[NodeKind::ExprCall, NodeKind::ExprNamed, NodeKind::ExprName]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let Some(test) = TruthTest::of(context, node).filter(|test| test.is_condition) else {
             return;

@@ -68,6 +68,10 @@ impl Rule for FormatTypeMismatch {
         ]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         if let Some(operation) = node.expr_bin_op().filter(|operation| operation.op.is_mod()) {
             check_percent(context, operation);

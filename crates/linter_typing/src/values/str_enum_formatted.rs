@@ -68,6 +68,10 @@ impl Rule for StrEnumFormatted {
         Field::KINDS
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         for field in Field::all(context, node) {
             let of = context.type_of(field.value);

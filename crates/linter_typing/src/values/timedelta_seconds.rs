@@ -60,6 +60,10 @@ impl Rule for TimedeltaSeconds {
         &[NodeKind::ExprAttribute]
     }
 
+    fn heeds_callers(&self) -> bool {
+        true
+    }
+
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         let Some(read) = node
             .expr_attribute()

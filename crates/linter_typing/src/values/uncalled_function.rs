@@ -59,7 +59,11 @@ impl Rule for UncalledFunction {
     }
 
     fn kinds(&self) -> &'static [NodeKind] {
-        &[NodeKind::ExprName, NodeKind::ExprAttribute]
+        &[
+            NodeKind::ExprName,
+            NodeKind::ExprAttribute,
+            NodeKind::ExprCall,
+        ]
     }
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
@@ -185,6 +189,10 @@ fn lambda_needs_arguments(module: Module<'_>, value: &Expr) -> Option<bool> {
 /// The function that `value` is, if it gives a value, and whether it is bound.
 fn known_function<'db>(module: Module<'db>, value: &Expr) -> Option<(Function<'db>, bool)> {
     let of = module.type_of(value);
+    // A lookup that is declared to give a function is tested out of caution.
+    if value.is_call_expr() && !of.is_inferred() {
+        return None;
+    }
     let is_function = |of: &Type<'_>| {
         of.as_function().is_some() || of.is_instance_of("functools._lru_cache_wrapper")
     };

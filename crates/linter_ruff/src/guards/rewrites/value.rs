@@ -292,7 +292,11 @@ fn not_bool(
                 .filter(|it| !it.is_literal_expr());
             Some(
                 operands
-                    .find_map(|operand| facts.builds_comparison(operand))?
+                    .find_map(|operand| {
+                        facts
+                            .builds_comparison(operand)
+                            .or_else(|| facts.reduced_array(operand))
+                    })?
                     .so(consequence),
             )
         }

@@ -1,5 +1,6 @@
 //! Where a function is called, and where it is passed on.
 
+use linter_index::syntax::callee_name;
 use linter_index::{Form, IndexedFile, Limit, READS, Recorded};
 use linter_source::{Db, File};
 use ruff_python_ast::{self as ast, AnyNodeRef, Expr, ExprRef, HasNodeIndex, NodeIndex};
@@ -52,6 +53,23 @@ impl CallSite<'_> {
                 .keywords
                 .iter()
                 .any(|keyword| keyword.arg.is_none())
+    }
+
+    /// Whether it stands in a `try` with handlers, or in `with raises(...)`.
+    pub(super) fn expects_failure(&self) -> bool {
+        let expects = |item: &ast::WithItem| {
+            let name = callee_name(&item.context_expr).unwrap_or_default();
+            matches!(name, "raises" | "suppress") || name.starts_with("assertRaises")
+        };
+        let paths = self.module.paths();
+        let around = paths.ancestors(self.call.range()).into_iter();
+        around
+            .take_while(|it| !it.is_stmt_function_def())
+            .any(|node| match node {
+                AnyNodeRef::StmtTry(it) => !it.handlers.is_empty(),
+                AnyNodeRef::StmtWith(it) => it.items.iter().any(expects),
+                _ => false,
+            })
     }
 
     /// What it passes for the parameter `name` of `function`.

@@ -45,7 +45,15 @@ impl Inference {
             Purpose::Guarding if is_shared => Purpose::Screening,
             purpose => purpose,
         };
-        let mode = Mode { basis, purpose };
+        let call = self
+            .mode
+            .call
+            .filter(|_| question == Question::Parameter && self.depth == 0);
+        let mode = Mode {
+            basis,
+            purpose,
+            call,
+        };
         let Answer { stored, witnesses } =
             answer(module.db(), subject.definition, (question, mode, depth));
         let witnesses = witnesses.replay();
@@ -139,6 +147,7 @@ impl<'db> Module<'db> {
         let mode = Mode {
             basis: *BASES.get(parse(basis)?)?,
             purpose: *PURPOSES.get(parse(purpose)?)?,
+            call: None,
         };
         let question = match asked {
             "()" => Question::Result,

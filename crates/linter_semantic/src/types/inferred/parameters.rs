@@ -55,8 +55,15 @@ impl Inference {
         if uses.calls.is_empty() || !(is_closed || self.mode.basis == Basis::Callers) {
             return None;
         }
-        let (mut passed, mut witness, mut is_whole) = (Vec::new(), None, is_closed);
-        for site in &uses.calls {
+        let (mut passed, mut witness) = (Vec::new(), None);
+        let mut is_whole = is_closed && self.mode.call.is_none();
+        for (number, site) in (0..).zip(&uses.calls) {
+            let is_meant = self.mode.call.is_none_or(|call| call == number);
+            if !is_meant
+                || (!is_whole && self.mode.purpose != Purpose::Guarding && site.expects_failure())
+            {
+                continue;
+            }
             self.restart();
             let argument = site.argument(function, name);
             let found = match argument {
@@ -67,21 +74,30 @@ impl Inference {
             if !is_whole && self.mode.basis != Basis::Callers {
                 return None;
             }
-            if let Some(found) = found
-                .as_ref()
-                .filter(|it| witness.is_none() && !it.is_none())
-            {
+            let Some(found) = found else { continue };
+            let is_new = !passed
+                .iter()
+                .any(|it: &Type<'db>| it.widened() == found.widened());
+            if is_new && !found.is_none() {
                 let range = argument.map_or(site.call.range(), Ranged::range);
-                witness = Some(Witness {
+                let witness = witness.get_or_insert_with(|| Witness {
                     place: FileRange::new(site.module.file(), range),
                     parameter: Name::new(name),
                     passed: found.widened().to_string(),
+                    variants: Vec::new(),
                 });
+                witness
+                    .variants
+                    .extend((self.depth == 1 && !site.expects_failure()).then_some(number));
             }
-            passed.extend(found);
+            passed.push(found);
         }
         // `None` alone stands for a value that only callers out of sight have.
         let witness = witness?;
+        if self.mode.call.is_some() {
+            self.witnesses.borrow_mut().insert(0, witness);
+            return Type::union(module, passed).known();
+        }
         if !is_whole {
             self.witnesses.borrow_mut().insert(0, witness);
         }

@@ -43,6 +43,8 @@ pub struct Witness {
     pub parameter: Name,
     /// Its type, as displayed.
     pub passed: String,
+    /// Where the calls pass several types: for each, the number of a call that passes it.
+    pub variants: Vec<u8>,
 }
 
 /// The first caller that a type has rested on, on this thread, since [`take_witness`].
@@ -88,7 +90,7 @@ impl Inference {
         range: TextRange,
         derive: impl FnOnce() -> Option<T>,
     ) -> Option<T> {
-        if self.depth > 0 || self.mode.purpose != Purpose::Screening {
+        if self.depth > 0 || self.mode.purpose != Purpose::Screening || self.mode.call.is_some() {
             return derive();
         }
         let key = (module.file(), range);
