@@ -214,6 +214,35 @@ Box(1, 'auto', 1).width = 'auto'
 }
 
 #[test]
+fn a_method_that_is_replaced_or_diverted_has_no_known_result() {
+    let main = r"
+import subprocess
+from concurrent.futures import Future, ThreadPoolExecutor
+class Reply: ...
+class Client:
+    def request(self) -> Reply:
+        return Reply()
+    def get(self) -> Reply:
+        return self.request()
+class Deferred(Client):
+    def request(self):
+        return Future()
+def inner() -> tuple[int, int]:
+    return None, None
+def outer() -> tuple[int, int]:
+    return inner()
+async def run(pool: ThreadPoolExecutor, options):
+    pool.submit = lambda job: job()
+    await ThreadPoolExecutor().submit(print)
+    await pool.shutdown()  # TA503
+    await Deferred().get()
+    print(outer() == (None, None))
+    print(subprocess.Popen('ls', **options).communicate()[0] == b'')
+";
+    reports_marked(&[("main.py", main)]);
+}
+
+#[test]
 fn an_attribute_behind_a_metaclass_is_unknown() {
     let main = r"
 class Meta(type): ...

@@ -115,6 +115,10 @@ impl<'db> Type<'db> {
                     Hashability::Hashable
                 };
             }
+            // A slot of that name is filled for each instance.
+            if ancestor.assigned_member("__hash__").is_some() {
+                return Hashability::Hashable;
+            }
             match generated_hash(ancestor) {
                 Generated::Removed => return unhashable(ancestor.binding()),
                 Generated::OfFields => return of_parts(&self.hashed_fields(ancestor)),

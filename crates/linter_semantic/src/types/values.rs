@@ -46,7 +46,8 @@ impl<'db> Module<'db> {
         if !inferred.members().iter().any(is_exact) {
             return inferred;
         }
-        let declared = declared();
+        // Where a part is in doubt, so is the declaration.
+        let declared = declared().filter(|_| inferred.is_fully_known());
         let exact = declared
             .iter()
             .flat_map(Type::members)

@@ -79,6 +79,16 @@ impl Rule for BoolOverloadAfterInt {
         else {
             return;
         };
+        // Which keywords `**options: Unpack[Options]` takes is not a matter of subtyping.
+        let keywords = statement
+            .parameters
+            .kwarg
+            .as_ref()
+            .and_then(|it| it.annotation());
+        let keywords = keywords.and_then(Expr::as_subscript_expr);
+        if keywords.is_some_and(|it| context.module().refers_to(&it.value, "typing.Unpack")) {
+            return;
+        }
         let mut earlier = later.overloads().into_iter().take_while(|it| *it != later);
         let Some(wider) = earlier.find(|&it| {
             are_neighbours(context, it, statement) && takes_all(it, later) && !takes_all(later, it)

@@ -83,7 +83,7 @@ impl Rule for NoneResultUsed {
             Use::PassedOn => true,
             Use::Named(name) => !is_needed(context, name, callee),
             Use::Needed => false,
-        };
+        } || is_uniform(context, &usage, callee);
         if (is_harmless && (!is_in_place || only_delegates(context, call)))
             || is_asserted(context)
             || is_ignored(context, call)
@@ -118,6 +118,28 @@ impl Rule for NoneResultUsed {
                 .with_fix(fix),
         );
     }
+}
+
+/// Whether an unannotated function is treated like others that do give something: its result is one
+/// of a variable's several values, or is what an `await` is made ready for.
+fn is_uniform(context: &Context<'_>, usage: &Use<'_>, callee: Option<Function<'_>>) -> bool {
+    let is_open =
+        |it: Function<'_>| it.module().is_first_party() && it.declared_return_type().is_none();
+    callee.is_some_and(is_open)
+        && match usage {
+            Use::Named(name) => context.module().bindings(name).len() > 1,
+            _ => {
+                matches!(context.ancestors().nth(2), Some(AnyNodeRef::ExprAwait(_)))
+                    && context
+                        .ancestors()
+                        .nth(1)
+                        .and_then(AnyNodeRef::expr_call)
+                        .is_some_and(|outer| {
+                            let adapter = context.type_of(&*outer.func).as_function();
+                            adapter.is_some_and(is_open)
+                        })
+            }
+        }
 }
 
 /// What becomes of a call's result.

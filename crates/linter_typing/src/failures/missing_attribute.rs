@@ -363,7 +363,9 @@ fn is_undocumented(context: &Context<'_>, class: Class<'_>, name: &str) -> bool 
             )
     };
     let mut stubs = class.mro().filter(|it| it.module().is_standard_library());
-    !is_called(context, name) && !stubs.all(is_complete) && similar_member(class, name).is_none()
+    !is_called(context, name)
+        && !stubs.all(is_complete)
+        && (class.module().is_first_party() || similar_member(class, name).is_none())
 }
 
 fn is_called(context: &Context<'_>, name: &str) -> bool {

@@ -1,16 +1,18 @@
 //! The places that give a name, an attribute or a container something else than its type says.
 
 use linter_index::libraries::Behavior;
-use linter_index::syntax::{find_part, last_name, root_name, string_value};
+use linter_index::syntax::{find_part, last_name, returned_values, root_name, string_value};
 use ruff_python_ast::helpers::map_callable;
 use ruff_python_ast::{self as ast, Expr};
 use ruff_text_size::Ranged;
 
 use super::containers::{Home, insertions};
+use super::stores::Store;
 use crate::module::Module;
 use crate::names::{Binding, BindingKind, Scope};
 use crate::types::class::Class;
-use crate::types::tree::Type;
+use crate::types::members::Member;
+use crate::types::tree::{Kind, Type};
 
 /// How much of a type is in doubt.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -127,6 +129,62 @@ fn parametrized<'a>(function: &'a ast::StmtFunctionDef, name: &str) -> Vec<&'a E
         }))
     });
     values.flatten().collect()
+}
+
+/// Whether the method `name` of `owner`, which is called in `module`, may give something else than
+/// it declares.
+pub(super) fn of_method<'db>(
+    module: Module<'db>,
+    owner: &Type<'db>,
+    member: &Member<'db>,
+    name: &str,
+) -> Doubt {
+    let Some(class) = owner
+        .class()
+        .filter(|it| it.module().name() != Some("builtins"))
+    else {
+        return Doubt::None;
+    };
+    // `executor.submit = lambda ...`. A mock is put there to stand for the method.
+    let is_function = |store: &Store<'db>| {
+        let value = store
+            .value
+            .as_deref()
+            .map(|it| store.module.checked_type_of(it));
+        value.is_some_and(|it| matches!(it.kind(), Kind::Function { .. } | Kind::Callable { .. }))
+    };
+    let is_rebound = || {
+        let stores = class.stores_near(module, name);
+        !member.class.module().is_first_party() && stores.iter().any(is_function)
+    };
+    // `Session.get` gives what `request` does, which a subclass makes return a future.
+    let result = |member: &Member<'db>| member.functions().last()?.declared_return_type();
+    let is_diverted = |heir: Class<'db>| {
+        heir.body().names().any(|other| {
+            let own = heir.own_member(other).and_then(|it| it.function());
+            let theirs = member.class.member(other).and_then(|it| result(&it));
+            let (Some(own), Some(theirs)) = (own, theirs) else {
+                return false;
+            };
+            let syntax = own.syntax();
+            let mut values = returned_values(&syntax.body).into_iter();
+            theirs
+                .class()
+                .is_some_and(|it| !it.module().is_standard_library())
+                && result(member).as_ref() == Some(&theirs)
+                && values.any(|it| {
+                    Doubt::given(&heir.module().checked_type_of(it), &theirs) != Doubt::None
+                })
+        })
+    };
+    let mut heirs = class
+        .mro()
+        .take_while(|it| *it != member.class && it.module().is_first_party());
+    if heirs.any(is_diverted) || is_rebound() {
+        Doubt::Whole
+    } else {
+        Doubt::None
+    }
 }
 
 /// Whether something else is put into the container `name`, or into one inside it.

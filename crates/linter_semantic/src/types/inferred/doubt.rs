@@ -6,7 +6,7 @@ use ruff_text_size::Ranged;
 use ty_python_core::definition::DefinitionKind;
 
 use super::containers::Home;
-use super::contradictions::{Doubt, given_by, of_contents, value_type};
+use super::contradictions::{Doubt, given_by, of_contents, of_method, value_type};
 use super::state::Inference;
 use crate::module::Module;
 use crate::names::{Binding, BindingKind};
@@ -143,7 +143,7 @@ impl Inference {
         let owners = owner.alternatives();
         let each = owners.iter().map(|owner| match owner.member(name) {
             _ if of_owner == Doubt::Whole => of_owner,
-            Some(member) if member.is_method() => Doubt::None,
+            Some(member) if member.is_method() => of_method(module, owner, &member, name),
             _ if of_owner == Doubt::Arguments => Doubt::Whole,
             Some(member) if member.class.module().is_first_party() => {
                 match member.functions().next() {
@@ -207,6 +207,13 @@ impl Inference {
         }
         let callee = module.checked_type_of(&*call.func);
         let of_callee = self.doubt(module, &*call.func).of_item();
+        // With `Popen(command, **options)`, ty takes the first overload for want of better.
+        let unpacks = call.arguments.keywords.iter().any(|it| it.arg.is_none());
+        let of_callee = match callee.as_function() {
+            Some(function) if unpacks && !function.overloads().is_empty() => Doubt::Whole,
+            None if unpacks => of_callee.max(Doubt::Arguments),
+            _ => of_callee,
+        };
         let receiver = call.func.as_attribute_expr().map(|it| &*it.value);
         let inputs = || {
             Doubt::worst(
@@ -251,11 +258,10 @@ impl Inference {
                 .into_iter()
                 .filter(|it| !is_refusal(it));
             Doubt::worst(values.map(|value| {
-                let through_cast = value
+                let passed_on = value
                     .as_call_expr()
-                    .filter(|it| last_name(&it.func) == Some("cast"));
-                let cast = through_cast.map_or(Doubt::None, |call| self.of_call(module, call));
-                cast.max(Doubt::given(&module.checked_type_of(value), &declared))
+                    .map_or(Doubt::None, |call| self.of_call(module, call));
+                passed_on.max(Doubt::given(&module.checked_type_of(value), &declared))
             }))
         }));
         // The coroutine is one whatever it gives.

@@ -3,6 +3,7 @@
 use linter_index::syntax::annotated;
 use ruff_python_ast::{self as ast, Expr, ExprRef, Operator};
 use ruff_text_size::Ranged;
+use rustc_hash::FxHashSet;
 use ty_python_semantic::types::Type as Inferred;
 
 use super::state::{Inference, note};
@@ -69,8 +70,15 @@ impl Inference {
         }
         let witnesses = self.witnesses.borrow().len();
         // Where ty knows the class, only its arguments are wanted.
-        let adds =
-            |it: &Type<'db>| checked.has_gap() || (*it != checked && it.class() == checked.class());
+        let classes = |of: &Type<'db>| {
+            of.members()
+                .iter()
+                .map(Type::class)
+                .collect::<FxHashSet<_>>()
+        };
+        let adds = |it: &Type<'db>| {
+            checked.has_gap() || (*it != checked && classes(it) == classes(&checked))
+        };
         let derive = || self.derive(module, expr, &checked)?.known().filter(adds);
         self.unless_dead_end(module, expr.range(), derive)
             .map_or_else(

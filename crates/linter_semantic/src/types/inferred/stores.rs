@@ -29,7 +29,12 @@ pub(super) struct Store<'db> {
 impl<'db> Class<'db> {
     /// Assignments through `self` are bindings, and are not among them.
     pub(super) fn stores(self, name: &str) -> Vec<Store<'db>> {
-        stores(self.module(), self.name(), name, |owner, names_it| {
+        self.stores_near(self.module(), name)
+    }
+
+    /// Those in the files that can reach `home`, which may be another than the class's own module.
+    pub(super) fn stores_near(self, home: Module<'db>, name: &str) -> Vec<Store<'db>> {
+        stores(home, self.name(), name, |owner, names_it| {
             owner.alternatives().iter().any(|owner| {
                 let class = match owner.kind() {
                     Kind::Unknown => return names_it,
