@@ -5,6 +5,7 @@ mod overrides;
 mod selection;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
@@ -47,7 +48,7 @@ impl Cli {
 pub(crate) enum Command {
     /// Check Python files, and fix them if asked
     Check(Box<CheckArgs>),
-    /// Explain a rule
+    /// Explain a rule, or test the custom rules
     Rule(RuleArgs),
     /// Describe the settings, or fetch the remote configs
     Config(ConfigArgs),
@@ -82,13 +83,19 @@ pub(crate) enum Command {
 }
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("which").required(true).args(["rule", "all"])))]
+#[command(group(ArgGroup::new("which").required(true).multiple(true).args(["rule", "all", "test"])))]
 pub(crate) struct RuleArgs {
     /// A rule's code or name, such as `F401` or `missing-await`
     pub(crate) rule: Option<String>,
     /// Explain every rule
-    #[arg(long)]
+    #[arg(long, conflicts_with = "rule")]
     all: bool,
+    /// Run the examples of the custom rules in and below the working directory, or of RULE alone
+    #[arg(long, conflicts_with = "output_format")]
+    pub(crate) test: bool,
+    /// The interpreter or virtual environment that has what the examples import
+    #[arg(long, value_name = "PATH", requires = "test")]
+    pub(crate) python: Option<PathBuf>,
     /// How to print the explanation
     #[arg(long, value_enum, default_value_t)]
     pub(crate) output_format: InfoFormat,

@@ -257,7 +257,7 @@ impl<'a> Job<'a> {
         let ran = |path: &Path, code: &str| {
             let target = targets.get(path).filter(|_| !troubled.contains(path));
             // A rule that the settings themselves have turned off has no findings any more.
-            target.is_some_and(|it| !self.narrowed || runs(self.args, self.rules, it, code))
+            target.is_some_and(|it| !self.narrowed || runs(self.args, it, code))
         };
         let coverage = Coverage {
             roots: &self.roots,
@@ -343,10 +343,10 @@ fn may_turn_rules_off(overrides: &Overrides) -> bool {
         || !overrides.inline.is_empty()
 }
 
-fn runs(args: &CheckArgs, rules: &Rules, target: &Target, code: &str) -> bool {
+fn runs(args: &CheckArgs, target: &Target, code: &str) -> bool {
     // Whether a comment with one of our codes is unused depends on types.
     let is_untyped = |rule| matches!(rule, RuleId::Ruff(rule) if rule != Rule::UnusedNOQA);
-    rules.catalog().find(code).is_some_and(|rule| {
+    target.settings.catalog().find(code).is_some_and(|rule| {
         target.rules().is_enabled(rule) && (!args.analysis.no_types || is_untyped(rule))
     })
 }

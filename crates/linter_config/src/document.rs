@@ -14,6 +14,10 @@ use toml::{Table, Value};
 
 use crate::Error;
 
+const COMMAND_LINE: &str = "the command line";
+/// The label of TOML from the command line or an editor.
+pub(crate) const INLINE: &str = "--config";
+
 /// Where a setting was written.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
@@ -25,9 +29,21 @@ pub(crate) struct Origin {
 impl Origin {
     pub(crate) fn flag(name: impl Display) -> Self {
         Self {
-            source: "the command line".into(),
+            source: COMMAND_LINE.into(),
             line: None,
             key: format!("--{name}"),
+        }
+    }
+
+    /// Whether it is a flag, a `--config` setting or an editor's setting, which hold for every config.
+    pub(crate) fn is_override(&self) -> bool {
+        matches!(&*self.source, COMMAND_LINE | INLINE)
+    }
+
+    pub(crate) fn with_key_of(self, other: Self) -> Self {
+        Self {
+            key: other.key,
+            ..self
         }
     }
 
@@ -210,10 +226,11 @@ fn record_table(table: &DeTable<'_>, path: &[String], line_of: LineOf<'_>, lines
             DeValue::Table(inner) => record_table(inner, &path, line_of, lines),
             DeValue::Array(items) => {
                 for (index, item) in items.iter().enumerate() {
-                    lines.insert(
-                        [&path[..], &[index.to_string()]].concat(),
-                        line_of(item.span()),
-                    );
+                    let path = [&path[..], &[index.to_string()]].concat();
+                    if let DeValue::Table(inner) = item.get_ref() {
+                        record_table(inner, &path, line_of, lines);
+                    }
+                    lines.insert(path, line_of(item.span()));
                 }
             }
             _ => {}

@@ -6,30 +6,37 @@ use itertools::Itertools;
 
 /// A fault in the configuration. Its text is complete: the place, the cause and any remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+#[error("{message}")]
+pub struct Error {
+    message: String,
+    /// Whether the overrides select a rule that a config which was not read may define.
+    pub(crate) may_be_custom_rule: bool,
+}
 
 impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
-        Self(message.to_string())
+        Self {
+            message: message.to_string(),
+            may_be_custom_rule: false,
+        }
     }
 
     /// Fails with all of `errors`, if there are any.
     pub(crate) fn all(errors: impl IntoIterator<Item = Self>) -> Result<(), Self> {
         let messages = errors
             .into_iter()
-            .map(|error| error.0)
+            .map(|error| error.message)
             .unique()
             .collect_vec();
         if messages.is_empty() {
             Ok(())
         } else {
-            Err(Self(messages.join("\n")))
+            Err(Self::new(messages.join("\n")))
         }
     }
 
     pub(crate) fn at(place: impl Display, message: impl Display) -> Self {
-        Self(format!("{place}: {message}"))
+        Self::new(format!("{place}: {message}"))
     }
 }
 

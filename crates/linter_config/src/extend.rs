@@ -8,6 +8,7 @@ use serde::Deserialize;
 use toml::Value;
 use url::Url;
 
+use crate::document::INLINE;
 use crate::paths::expand_path;
 use crate::presets::{self, Preset};
 use crate::remote::{GitFile, GitOptions, UrlOptions, WebFile};
@@ -145,7 +146,7 @@ impl Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File(path) => path.display().fmt(f),
-            Self::Inline(_) => f.write_str("--config"),
+            Self::Inline(_) => f.write_str(INLINE),
             Self::Preset(preset) => write!(f, "preset:{}", preset.name),
             Self::Web(file) => file.fmt(f),
             Self::Git(file) => file.fmt(f),

@@ -7,6 +7,8 @@
 //! names in a [`Catalog`].
 
 mod catalog;
+mod custom;
+mod custom_layers;
 mod discovery;
 mod document;
 mod error;
@@ -40,6 +42,8 @@ mod target;
 mod validate;
 
 pub use catalog::{Catalog, ExtraRule, NewerName, RuleId};
+pub use custom::{CustomFault, CustomRule, Strings};
+pub use custom_layers::CustomEntry;
 pub use discovery::Discovery;
 pub use error::Error;
 pub use explanation::Explanation;

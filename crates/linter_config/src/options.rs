@@ -7,6 +7,7 @@ use ruff_macros::OptionsMetadata;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::custom::CustomRule;
 use crate::extend::Extend;
 
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema, OptionsMetadata)]
@@ -15,7 +16,8 @@ pub(crate) struct OwnOptions {
     /// The configs that lie under this one: one entry or a list, in which later ones win.
     ///
     /// - A path, from the folder of this file.
-    /// - `preset:recommended`, `preset:strict` or `preset:library`.
+    /// - `preset:recommended`, `preset:strict`, `preset:library`, `preset:django`,
+    ///   `preset:requests` or `preset:sqlalchemy`.
     /// - `package:NAME`: the `linter.toml` or `ruff.toml` that an installed Python package ships.
     ///   `package:NAME/PATH` names another of its files.
     /// - An `https://` URL, or `{ url = "…", sha256 = "…" }`. Plain `http://` needs the hash,
@@ -100,6 +102,26 @@ pub(crate) struct OwnLintOptions {
 
     #[option_group]
     pub(crate) runtime_evaluated: Option<RuntimeEvaluated>,
+
+    /// Rules of your own, each a table with a `code`, a `name`, a pattern to `match` and a
+    /// `message`. It may also have `types`, `unless`, `help`, `fix`, `safe`, and the examples
+    /// `invalid` and `valid`. The rules of all configs add up. The manual's page on plugins
+    /// describes the patterns.
+    #[option(
+        default = "[]",
+        value_type = "list[table]",
+        example = r#"
+            [[tool.linter.lint.custom]]
+            code = "ACME001"
+            name = "count-in-database"
+            match = "len($Q)"
+            types.Q = "django.db.models.QuerySet"
+            message = "`len($Q)` loads every row"
+            fix = "$Q.count()"
+        "#
+    )]
+    #[schemars(with = "Option<Vec<CustomRule>>")]
+    pub(crate) custom: Option<Vec<toml::Table>>,
 
     /// Options for plugins: a table for each, under the plugin's name. The plugin says which keys
     /// it takes.

@@ -23,6 +23,9 @@ pub struct Overrides {
     pub inline: Vec<String>,
     /// Never fetch a remote config.
     pub offline: bool,
+    /// If a selector here is unknown in the working folder, the configs at and under these paths are
+    /// read, since one may have it as a custom rule.
+    pub rule_search_paths: Vec<PathBuf>,
 
     /// Rules that run and fix in place of all those selected, whatever the `placement`.
     pub only: Option<Vec<String>>,

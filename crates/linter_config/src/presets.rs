@@ -17,10 +17,13 @@ macro_rules! preset {
     };
 }
 
-const PRESETS: [Preset; 3] = [
+const PRESETS: [Preset; 6] = [
     preset!("recommended"),
     preset!("strict"),
     preset!("library"),
+    preset!("django"),
+    preset!("requests"),
+    preset!("sqlalchemy"),
 ];
 
 pub(crate) fn find(name: &str) -> Result<Preset, String> {

@@ -124,7 +124,7 @@ pub fn settings_page() -> String {
 /// The example under the header of its table, unless it has headers of its own.
 fn example(key: &str, field: &OptionField) -> String {
     let body = field.example.trim();
-    if body.contains("[tool.ruff") {
+    if body.contains("[tool.ruff") || body.contains("[tool.linter") {
         return format!(
             "```toml\n{}\n```",
             body.replace("[tool.ruff", "[tool.linter")

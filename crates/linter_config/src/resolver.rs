@@ -41,7 +41,43 @@ impl Resolver {
         } else {
             Network::IfMissing
         };
-        Self::with_network(catalog, overrides, cwd, network)
+        let open = |overrides| Self::with_network(Arc::clone(&catalog), overrides, cwd, network);
+        match open(overrides.clone()) {
+            Err(error) if error.may_be_custom_rule && !overrides.rule_search_paths.is_empty() => {
+                let scout = open(Overrides {
+                    placement: overrides.placement,
+                    config_file: overrides.config_file.clone(),
+                    python: overrides.python.clone(),
+                    interpreter: overrides.interpreter.clone(),
+                    ..Overrides::default()
+                });
+                // Reading a config makes its rules known. A bad one may be why the rule is not.
+                let read = scout.and_then(|scout| scout.read_configs(&overrides.rule_search_paths));
+                open(overrides).map_err(|error| match read {
+                    Ok(()) => error,
+                    Err(cause) => Error::new(format!("{error}\n{cause}")),
+                })
+            }
+            result => result,
+        }
+    }
+
+    /// The settings of the working folder, and those of each config under it, by their folders.
+    pub fn all_settings(&self) -> Result<Vec<Arc<Settings>>, Error> {
+        self.read_configs(&[self.cwd().to_path_buf()])?;
+        let found = self.nearest.iter().filter_map(|it| it.value().clone());
+        let mut all: Vec<_> = found.chain([self.root_settings()]).collect();
+        all.sort_by_key(|settings| (settings.root.clone(), Arc::as_ptr(settings)));
+        all.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        Ok(all)
+    }
+
+    fn read_configs(&self, paths: &[PathBuf]) -> Result<(), Error> {
+        // The name of standard input need not exist.
+        for path in paths.iter().filter(|path| !self.absolute(path).is_dir()) {
+            self.target(path)?;
+        }
+        self.discover(paths).map(drop)
     }
 
     /// Fetches anew every remote config that a file under `cwd` uses, and returns their names.

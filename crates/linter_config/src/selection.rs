@@ -10,6 +10,7 @@ use ruff_linter::settings::LinterSettings;
 use ruff_linter::settings::fix_safety_table::FixSafetyTable;
 use ruff_linter::settings::types::PreviewMode;
 use ruff_workspace::configuration::{LintConfiguration, RuleSelection};
+use rustc_hash::FxHashMap;
 use strum::IntoEnumIterator;
 
 use crate::document::Origin;
@@ -19,7 +20,7 @@ use crate::newer::table::{NewerRule, TABLE};
 use crate::per_file::{Effect, PerFile};
 use crate::selector::{Selector, SelectorResolver, Specificity, Subject};
 use crate::step::Step;
-use crate::{Catalog, Error, Level, LevelSetting, RuleId};
+use crate::{Catalog, CustomEntry, Error, Level, LevelSetting, RuleId};
 
 /// Why a rule is on or off.
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +78,8 @@ pub(crate) struct Selection {
     pub(crate) catalog: Arc<Catalog>,
     pub(crate) per_file: Vec<PerFile>,
     steps: Vec<Step>,
+    /// For the index of each custom rule, the step that defines it.
+    defining_steps: FxHashMap<usize, usize>,
     ruff_defaults: RuleSet,
     convention: Option<(Convention, Origin)>,
     safe_fixes: Vec<Selector>,
@@ -91,6 +94,7 @@ impl Selection {
     pub(crate) fn new(
         layers: &[Layer],
         catalog: &Arc<Catalog>,
+        custom: &[CustomEntry],
         resolver: &SelectorResolver<'_>,
     ) -> Result<Self, Error> {
         let of_all_layers = |key| {
@@ -104,6 +108,7 @@ impl Selection {
             catalog: Arc::clone(catalog),
             per_file,
             steps: Step::of_layers(layers, resolver)?,
+            defining_steps: custom.iter().map(|it| (it.index, it.layer)).collect(),
             ruff_defaults: resolver.ruff_defaults(),
             convention: layers.iter().rev().find_map(Layer::docstring_convention),
             safe_fixes: of_all_layers("extend-safe-fixes")?,
@@ -247,7 +252,7 @@ impl Selection {
     /// The selectors that turn on a plugin's rule or a check of ty's, and that Ruff does not know.
     pub(crate) fn typing_selectors(&self) -> Vec<&str> {
         let everywhere = Vec::from_iter(&self.per_file);
-        let selectors = (0..self.catalog.rules().len()).filter_map(|index| {
+        let selectors = self.catalog.extras().filter_map(|(index, _)| {
             match self.selected(RuleId::Extra(index), &everywhere) {
                 Decision {
                     on: true,
@@ -294,7 +299,18 @@ impl Selection {
         };
         let mut users = None;
         let mut is_named = false;
+        let defining_step = match id {
+            Subject::Rule(RuleId::Extra(index)) => self.defining_steps.get(&index).copied(),
+            _ => None,
+        };
         for (index, step) in self.steps.iter().enumerate() {
+            // A `select` below a custom rule, as in `[tool.ruff]`, could not have meant to leave it out.
+            if defining_step == Some(index) && matches!(decision.cause, Cause::Reset(_)) {
+                decision = Decision {
+                    on: true,
+                    cause: Cause::Default,
+                };
+            }
             let edit = &step.select;
             let own = own_decision(step, id);
             decision = overlay(decision, own, edit.reset.as_ref());
@@ -329,7 +345,7 @@ impl Selection {
     fn is_default(&self, subject: Subject) -> bool {
         match subject {
             Subject::Rule(RuleId::Ruff(rule)) => self.ruff_defaults.contains(rule),
-            Subject::Rule(RuleId::Extra(index)) => self.catalog.rules()[index].on_by_default,
+            Subject::Rule(RuleId::Extra(index)) => self.catalog.extra(index).on_by_default,
             Subject::Lacking(rule) => (self.release.as_ref())
                 .is_some_and(|release| release.is_default(rule, &self.preview)),
         }

@@ -206,12 +206,17 @@ impl<'a> SelectorResolver<'a> {
     pub(crate) fn resolve(&self, written: &Written) -> Result<Option<Selector>, Error> {
         let selector = self.parse(written);
         if selector.is_none() {
-            let text = &written.text;
+            let (text, is_override) = (&written.text, written.origin.is_override());
+            // In a monorepo, a flag may be meant for another folder's rules.
+            if is_override && self.catalog.is_custom_anywhere(text) {
+                return Ok(None);
+            }
             let suggestion = Suggestion::nearest(text, known_selectors(self.catalog));
-            let error = Error::at(
+            let mut error = Error::at(
                 &written.origin,
                 format!("Unknown rule selector `{text}`{suggestion}"),
             );
+            error.may_be_custom_rule = is_override;
             if self.preview.mode.is_disabled() && !self.release.is_some_and(Release::is_past_table)
             {
                 return Err(error);
@@ -249,9 +254,9 @@ impl<'a> SelectorResolver<'a> {
                 (Specificity::Prefix(text.len() - letters.len()), extra)
             }
         };
-        let rules = self.catalog.rules();
-        let is_selectable =
-            |index: &usize| specificity == Specificity::Rule || !rules[*index].only_by_name;
+        let is_selectable = |index: &usize| {
+            specificity == Specificity::Rule || !self.catalog.extra(*index).only_by_name
+        };
         Some(Selector {
             written: written.clone(),
             specificity,
@@ -317,8 +322,7 @@ impl<'a> SelectorResolver<'a> {
     }
 
     fn extra(&self, belongs: impl Fn(&ExtraRule) -> bool) -> Vec<usize> {
-        let rules = self.catalog.rules().iter().enumerate();
-        rules
+        (self.catalog.extras())
             .filter(|(_, rule)| belongs(rule))
             .map(|(index, _)| index)
             .collect()
@@ -333,7 +337,7 @@ pub(crate) fn known_selectors(catalog: &Catalog) -> Vec<String> {
     for id in catalog.ids() {
         match id {
             RuleId::Ruff(rule) if rule.is_removed() => continue,
-            RuleId::Extra(index) if catalog.rules()[index].is_ty => {
+            RuleId::Extra(index) if catalog.extra(index).is_ty => {
                 known.push(format!("{TY_QUALIFIER}{}", catalog.name(id)));
             }
             _ => {}

@@ -11,6 +11,7 @@ use ruff_linter::rule_selector::PreviewOptions;
 use ruff_python_ast::PythonVersion;
 use toml::{Table, Value};
 
+use crate::custom_layers::{self, CustomEntry};
 use crate::layer::{Layer, Places, Tier};
 use crate::merge::{into_ruff_settings, merge_ruff, with_newer_defaults};
 use crate::newer::gaps::{NewerRuff, assess, check_unknown_entries};
@@ -56,6 +57,8 @@ pub struct Settings {
     pub runtime_evaluated: RuntimeEvaluated,
     /// A table for each plugin, by name.
     pub plugin_options: Table,
+    /// In the order of their definitions.
+    pub custom: Vec<CustomEntry>,
     pub newer_ruff: NewerRuff,
     /// The project's Ruff, if that is newer than ours.
     pub(crate) release: Option<Release>,
@@ -100,6 +103,11 @@ pub(crate) struct Site {
 }
 
 impl Settings {
+    /// The rules that these settings can name, their custom rules among them.
+    pub fn catalog(&self) -> &Catalog {
+        &self.selection.catalog
+    }
+
     /// Where a config's `select` stands, if it leaves out every plugin's rule as if by oversight.
     pub fn select_without_plugins(&self) -> Option<String> {
         let origin = self.selection.select_without_plugins()?;
@@ -127,6 +135,8 @@ impl Settings {
         catalog: &Arc<Catalog>,
     ) -> Result<Self, Error> {
         check_unknown_entries(layers, release.as_ref())?;
+        let (catalog, custom) = custom_layers::gather(layers, catalog)?;
+        let catalog = &catalog;
         let place = |choose: fn(&Places) -> &Option<PathBuf>| {
             layers
                 .iter()
@@ -146,7 +156,7 @@ impl Settings {
             merged = with_newer_defaults(merged, preview.mode, &site.ruff_root);
         }
         let resolver = SelectorResolver::new(catalog, preview, release.as_ref());
-        let selection = Selection::new(layers, catalog, &resolver)?;
+        let selection = Selection::new(layers, catalog, &custom, &resolver)?;
         selection.hand_to_ruff(&mut merged.lint);
         let mut ruff = into_ruff_settings(merged, layers, &site.ruff_root)?;
         selection.amend_fix_safety(&mut ruff.linter)?;
@@ -176,6 +186,7 @@ impl Settings {
             file_rules: DashMap::from_iter([(Vec::new(), Arc::new(plain))]),
             root: site.root,
             sources: layers.iter().filter_map(Layer::name).collect(),
+            custom,
             newer_ruff,
             release,
             selection,

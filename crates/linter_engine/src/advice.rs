@@ -6,7 +6,7 @@ use itertools::Itertools;
 use linter_config::{Settings, Target};
 use ruff_linter::fs::relativize_path;
 
-use crate::{FileReport, Session};
+use crate::{FileReport, Session, missing_classes};
 
 /// Keeps a warning to a line or two.
 const NAMES_SHOWN: usize = 5;
@@ -22,6 +22,8 @@ pub enum Topic {
     NoRules,
     Selection,
     NoTypes,
+    /// A class that a custom rule names, by the whole warning.
+    MissingClass(String),
     /// The environment with this `site-packages`, or the lack of one.
     Environment(Option<PathBuf>),
 }
@@ -37,6 +39,11 @@ impl Session {
             return advice;
         }
         advice.extend(about_selection(settings));
+        let classes = missing_classes::warnings(self, targets).into_iter();
+        advice.extend(classes.map(|message| Advice {
+            topic: Topic::MissingClass(message.clone()),
+            message,
+        }));
         let missing = files.iter().flat_map(|file| {
             let names = file.missing_packages.iter();
             names.map(|name| (self.site_packages(&file.path), name))

@@ -261,10 +261,14 @@ fn sources_file(scope: &Path, projects: &[&ProjectCache]) -> PathBuf {
 fn settings_digest(job: &Job) -> u64 {
     let rules = &job.file_rules;
     let on = job.rules.all().filter(|&rule| rules.is_enabled(rule));
+    // The index of a custom rule differs from run to run.
+    let custom = (job.target.settings.custom.iter())
+        .map(|entry| rules.is_enabled(linter_config::RuleId::Extra(entry.index)));
     let source_folders = rules.ruff.src.iter().map(|folder| listing_on_disk(folder));
     hash((
         job.target.settings.fingerprint(),
         on.collect_vec(),
+        custom.collect_vec(),
         job.options.respect_noqa,
         source_folders.collect_vec(),
     ))

@@ -299,28 +299,37 @@ fn beyond_ruff(
     keystroke: Option<&mut Keystroke<'_>>,
     converter: &mut Converter<'_>,
 ) -> Vec<Finding> {
-    let (indices, rules): (Vec<usize>, Vec<&dyn linter_plugin::Rule>) = enabled
-        .iter()
-        .filter_map(|&index| match plan.rules.extra(index) {
-            Extra::Plugin { rule, .. } => Some((index, &**rule)),
-            Extra::Ty(_) => None,
-        })
-        .unzip();
-    let mut findings = Vec::new();
+    let (mut codes, mut rules, mut custom) = (Vec::new(), Vec::new(), Vec::new());
+    for &index in enabled {
+        match plan.rules.extra(index) {
+            Extra::Plugin { rule, .. } => {
+                codes.push((rule.meta().code, index));
+                rules.push(&**rule as &dyn linter_plugin::Rule);
+            }
+            Extra::Custom(rule) => {
+                codes.push((rule.meta().code, index));
+                custom.push(*rule);
+            }
+            Extra::Ty(_) => {}
+        }
+    }
+    // Patterns ask for too few types to repay this.
     if !rules.is_empty() {
         type_checks::infer_every_scope(module);
+    }
+    let patterns = linter_custom::RuleSet::new(&custom, module);
+    rules.extend(patterns.rules());
+    let mut findings = Vec::new();
+    if !rules.is_empty() {
         let options = &plan.target.settings.plugin_options;
         let all = match keystroke {
             Some(keystroke) => keystroke.run(module, &rules, options),
             None => linter_plugin::check(module, &rules, options),
         };
         for found in all {
-            let position = rules
-                .iter()
-                .position(|it| it.meta().code == found.rule.code);
-            match position {
-                Some(position) => {
-                    findings.push(converter.of_plugin(RuleId::Extra(indices[position]), found))
+            match codes.iter().find(|(code, _)| *code == found.rule.code) {
+                Some(&(_, index)) => {
+                    findings.push(converter.of_plugin(RuleId::Extra(index), found))
                 }
                 None => log::warn!(
                     "A rule reported a finding as {}, which is not enabled",
@@ -329,7 +338,11 @@ fn beyond_ruff(
             }
         }
     }
-    if rules.len() < enabled.len() {
+    if !custom.is_empty() {
+        let (path, tried) = (plan.path().display(), patterns.patterns_tried());
+        log::debug!("Patterns tried in {path}: {tried}");
+    }
+    if codes.len() < enabled.len() {
         for diagnostic in type_checks::check(module) {
             let index = plan.rules.type_check(diagnostic.name());
             let index = index.filter(|index| enabled.contains(index));

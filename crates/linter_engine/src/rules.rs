@@ -1,14 +1,17 @@
 //! Every rule that a run can select: Ruff's, the plugins' and ty's checks.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use linter_config::{Catalog, ExtraRule, RuleId, Settings};
-use linter_plugin::{Options, Plugin, Set};
+use linter_custom::CustomRule;
+use linter_plugin::{Meta, Options, Plugin, Set};
 use linter_ruff::ledger;
 use linter_semantic::type_checks::{self, TypeCheck};
 use ruff_linter::FixAvailability;
 use ruff_linter::registry::{Linter, Rule, RuleNamespace};
 use rustc_hash::FxHashMap;
+
+use crate::custom;
 
 /// A code for each of ty's checks, which have names alone. A code never changes its meaning.
 const TY_CODES: &str = include_str!("ty_codes.txt");
@@ -17,6 +20,8 @@ pub struct Rules {
     catalog: Arc<Catalog>,
     /// In the order of the catalog's rules.
     extra: Vec<Extra>,
+    /// By index, each compiled when it is first asked for.
+    custom: Mutex<FxHashMap<usize, &'static Extra>>,
     type_checks: FxHashMap<&'static str, usize>,
 }
 
@@ -25,7 +30,19 @@ pub(crate) enum Extra {
         plugin: &'static str,
         rule: Box<dyn linter_plugin::Rule>,
     },
+    Custom(&'static CustomRule),
     Ty(TypeCheck),
+}
+
+impl Extra {
+    /// ty's checks have none.
+    pub(crate) fn meta(&self) -> Option<&Meta> {
+        match self {
+            Self::Plugin { rule, .. } => Some(rule.meta()),
+            Self::Custom(rule) => Some(rule.meta()),
+            Self::Ty(_) => None,
+        }
+    }
 }
 
 /// What `linter rule` and the editor say of a rule.
@@ -132,8 +149,9 @@ impl Rules {
             }
         }
         Ok(Self {
-            catalog: Arc::new(Catalog::new(entries)?),
+            catalog: Arc::new(Catalog::new(entries)?.with_validator(custom::validate)),
             extra,
+            custom: Mutex::default(),
             type_checks,
         })
     }
@@ -142,13 +160,17 @@ impl Rules {
         &self.catalog
     }
 
-    /// Ruff's rules, then the plugins', then ty's.
+    /// Ruff's rules, then the plugins', then ty's. Custom rules are in the settings' catalogs.
     pub fn all(&self) -> impl Iterator<Item = RuleId> + use<> {
         let ruff = <Rule as strum::IntoEnumIterator>::iter().map(RuleId::Ruff);
         ruff.chain((0..self.extra.len()).map(RuleId::Extra))
     }
 
     pub fn describe(&self, id: RuleId) -> RuleDocs {
+        let of_meta = |source: &'static str, meta: &Meta| {
+            let fix = (meta.fix).map_or(FixAvailability::None, |_| FixAvailability::Sometimes);
+            (source, meta.summary, meta.docs, fix)
+        };
         let (source, summary, docs, fix) = match id {
             RuleId::Ruff(rule) => (
                 Linter::parse_code(&rule.noqa_code().to_string()).map_or("Ruff", |it| it.0.name()),
@@ -156,14 +178,9 @@ impl Rules {
                 rule.explanation().unwrap_or_default(),
                 rule.fixable(),
             ),
-            RuleId::Extra(index) => match &self.extra[index] {
-                Extra::Plugin { plugin, rule } => {
-                    let meta = rule.meta();
-                    let fix = meta
-                        .fix
-                        .map_or(FixAvailability::None, |_| FixAvailability::Sometimes);
-                    (*plugin, meta.summary, meta.docs, fix)
-                }
+            RuleId::Extra(index) => match self.extra(index) {
+                Extra::Plugin { plugin, rule } => of_meta(plugin, rule.meta()),
+                Extra::Custom(rule) => of_meta("custom", rule.meta()),
                 Extra::Ty(check) => ("ty", &*check.summary, &*check.docs, FixAvailability::None),
             },
         };
@@ -182,15 +199,25 @@ impl Rules {
     pub(crate) fn url(&self, id: RuleId) -> Option<String> {
         match id {
             RuleId::Ruff(rule) => rule.url(),
-            RuleId::Extra(index) => match &self.extra[index] {
-                Extra::Plugin { .. } => None,
+            RuleId::Extra(index) => match self.extra(index) {
+                Extra::Plugin { .. } | Extra::Custom(_) => None,
                 Extra::Ty(check) => Some(format!("https://ty.dev/rules#{}", check.name)),
             },
         }
     }
 
     pub(crate) fn extra(&self, index: usize) -> &Extra {
-        &self.extra[index]
+        self.extra.get(index).unwrap_or_else(|| self.custom(index))
+    }
+
+    fn custom(&self, index: usize) -> &'static Extra {
+        let mut compiled = self.custom.lock().unwrap_or_else(PoisonError::into_inner);
+        compiled.entry(index).or_insert_with(|| {
+            let written = self.catalog.custom_rule(index);
+            let rule = written.and_then(|rule| CustomRule::new(&custom::definition(rule)).ok());
+            let rule = rule.expect("the catalog gives an index only to a rule that compiles");
+            Box::leak(Box::new(Extra::Custom(rule)))
+        })
     }
 
     pub(crate) fn type_check(&self, name: &str) -> Option<usize> {

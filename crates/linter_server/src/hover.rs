@@ -23,7 +23,7 @@ pub(crate) fn hover(
 
     let line = text[..start].rsplit(['\n', '\r']).next()?;
     let (_, comment) = line.rsplit_once('#')?;
-    let rule = rules.catalog().find(&text[start..end])?;
+    let rule = (rules.catalog().with_every_custom_rule()).find(&text[start..end])?;
     (lists_rules(comment) && ends_in_comment(&text[..end])).then(|| {
         let range = Range {
             start: lines.position(start),

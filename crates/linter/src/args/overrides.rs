@@ -53,7 +53,13 @@ impl CheckArgs {
             output,
             ..
         } = self;
+        let rule_search_paths = match &self.stdin_filename {
+            _ if global.isolated => Vec::new(),
+            Some(path) => vec![path.clone()],
+            None => self.paths(),
+        };
         Ok(Overrides {
+            rule_search_paths,
             select: selection.select.clone(),
             extend_select: selection.extend_select.clone(),
             extend_ignore: selection.extend_ignore.clone(),

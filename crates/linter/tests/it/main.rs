@@ -13,6 +13,7 @@ mod comments;
 #[cfg(unix)]
 mod commit;
 mod config;
+mod custom;
 mod environments;
 #[cfg(unix)]
 mod escapes;

@@ -1,6 +1,7 @@
 //! `linter server`, driven over its pipes.
 
 mod actions;
+mod custom;
 mod diagnostics;
 mod editor;
 mod notebooks;

@@ -49,7 +49,7 @@ pub(super) fn find<'a>(session: &Session, files: &[Unmatched<'_, 'a>]) -> Vec<Ve
 }
 
 fn needs_types(job: &Job, entry: &Entry) -> bool {
-    let rule = job.rules.catalog().find(&entry.rule);
+    let rule = job.target.settings.catalog().find(&entry.rule);
     // Whether a comment is unused depends on the other rules.
     rule.is_some_and(|rule| {
         matches!(rule, RuleId::Extra(_) | RuleId::Ruff(Rule::UnusedNOQA))

@@ -50,7 +50,8 @@ struct StoredFinding {
 #[derive(Serialize, Deserialize)]
 enum StoredRule {
     Ruff(String),
-    Extra(usize),
+    /// With its code, since the index of a custom rule differs from run to run.
+    Extra(usize, String),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -166,7 +167,10 @@ impl<'a> Writer<'a> {
         Some(StoredFinding {
             rule: match finding.rule {
                 Some(RuleId::Ruff(rule)) => Some(StoredRule::Ruff(rule.name().to_string())),
-                Some(RuleId::Extra(index)) => Some(StoredRule::Extra(index)),
+                Some(RuleId::Extra(index)) => Some(StoredRule::Extra(
+                    index,
+                    diagnostic.secondary_code()?.to_string(),
+                )),
                 None => diagnostic.is_invalid_syntax().then_some(None)?,
             },
             is_warning: diagnostic.severity() == Severity::Warning,
@@ -263,7 +267,12 @@ impl<'a> Reader<'a> {
         let (rules, anchors) = (&self.job.rules, self.anchors);
         let rule = match stored.rule {
             Some(StoredRule::Ruff(name)) => Some(RuleId::Ruff(Rule::from_name(&name).ok()?)),
-            Some(StoredRule::Extra(index)) => Some(RuleId::Extra(index)),
+            Some(StoredRule::Extra(index, _)) if index < rules.catalog().rules().len() => {
+                Some(RuleId::Extra(index))
+            }
+            Some(StoredRule::Extra(_, code)) => {
+                Some(self.job.target.settings.catalog().find(&code)?)
+            }
             None => None,
         };
         let id = rule.map_or(DiagnosticId::InvalidSyntax, |it| {

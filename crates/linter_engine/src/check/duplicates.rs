@@ -74,6 +74,7 @@ fn twins(rules: &Rules, rule: RuleId) -> impl Iterator<Item = RuleId> {
         RuleId::Ruff(_) => &[],
         RuleId::Extra(index) => match rules.extra(index) {
             Extra::Plugin { rule, .. } => rule.meta().same_as,
+            Extra::Custom(rule) => rule.meta().same_as,
             Extra::Ty(check) => {
                 let entry = TY_AND_RUFF.iter().find(|(name, _)| *name == check.name);
                 entry.map_or(&[][..], |(_, codes)| codes)

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use linter_config::{FileRules, Target};
+use linter_config::{Catalog, FileRules, Target};
 use linter_semantic::Module;
 use linter_source::project::Versions;
 use linter_source::source::Overlay;
@@ -133,7 +133,7 @@ impl Jobs {
             version: TargetVersion(versions.syntax),
             oldest_version: versions.oldest,
             rules: self.rules.clone(),
-            ruff: self.ruff_settings(&file_rules),
+            ruff: self.ruff_settings(&file_rules, target.settings.catalog()),
             file_rules,
             options: self.options,
         });
@@ -144,13 +144,17 @@ impl Jobs {
     }
 
     /// Ruff's settings, with our codes and names made known so that it leaves their comments alone.
-    fn ruff_settings(&mut self, file_rules: &Arc<FileRules>) -> Arc<LinterSettings> {
+    fn ruff_settings(
+        &mut self,
+        file_rules: &Arc<FileRules>,
+        catalog: &Catalog,
+    ) -> Arc<LinterSettings> {
         let mut prepared = self.prepared.iter().rev();
         if let Some((_, settings)) = prepared.find(|(it, _)| Arc::ptr_eq(it, file_rules)) {
             return settings.clone();
         }
         let mut settings = file_rules.ruff.clone();
-        let ours = self.rules.catalog().rules().iter();
+        let ours = catalog.extras().map(|(_, rule)| rule);
         settings
             .external
             .extend(ours.flat_map(|it| [it.code, it.name]).map(str::to_owned));

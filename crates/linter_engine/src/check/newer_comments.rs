@@ -223,7 +223,7 @@ impl<'a> NewerComments<'a> {
 
 /// What a code or name in a comment means to the project's Ruff, if it means nothing to ours.
 fn meaning(plan: &Plan, word: &str) -> Option<NewerName> {
-    let catalog = plan.rules.catalog();
+    let catalog = plan.target.settings.catalog();
     // Every Ruff that we know reads names only in preview.
     let is_unread = plan.ruff.preview.is_disabled() && word.starts_with(char::is_lowercase);
     if !plan.target.settings.newer_ruff.has_unknown_rules {

@@ -57,7 +57,8 @@ pub(super) fn amend(
             .iter()
             .filter(|_| directive.verb != "enable")
         {
-            let Some(rule @ RuleId::Extra(index)) = plan.rules.catalog().find(code) else {
+            let Some(rule @ RuleId::Extra(index)) = plan.target.settings.catalog().find(code)
+            else {
                 continue;
             };
             let is_enabled = plan.file_rules.extra.contains(&index);

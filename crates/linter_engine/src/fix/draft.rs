@@ -16,7 +16,6 @@ use super::lineage::FixId;
 use super::rejection::Rejection;
 use crate::check::{Checked, Job, Task};
 use crate::document::Document;
-use crate::rules::Extra;
 use crate::{FileReport, Finding, Problem, Session, Severity, Trial};
 
 pub(super) struct Draft {
@@ -183,11 +182,11 @@ impl Draft {
     /// The rules that may have a fix to offer.
     pub(super) fn first_task(&self, applicability: Applicability) -> Task {
         let (rules, file_rules) = (&self.job.rules, &self.job.file_rules);
-        let may_fix = |&index: &usize| match rules.extra(index) {
-            Extra::Plugin { rule, .. } => rule.meta().fix.is_some_and(|declared| {
+        let may_fix = |&index: &usize| match rules.extra(index).meta() {
+            Some(meta) => meta.fix.is_some_and(|declared| {
                 file_rules.applicability(RuleId::Extra(index), declared) >= applicability
             }),
-            Extra::Ty(_) => true,
+            None => true,
         };
         Task::Fixes {
             applicability,

@@ -96,12 +96,13 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    /// Keeps `change` if the result is valid. The project's files play no part.
+    /// Keeps `change` if the result is valid. The project's files only supply custom rules.
     fn adopt(&mut self, change: impl FnOnce(&mut Overrides)) -> anyhow::Result<()> {
         let mut changed = self.accepted.clone();
         change(&mut changed);
         let alone = Overrides {
             isolated: true,
+            rule_search_paths: Vec::from_iter((!changed.isolated).then(|| self.folder.to_owned())),
             ..changed.clone()
         };
         let settings = Resolver::new(Arc::clone(self.catalog), alone, self.folder)

@@ -145,6 +145,17 @@ fn the_presets_and_the_examples_in_the_docs_fit_the_schema() {
 }
 
 #[test]
+fn the_schema_takes_custom_rules_and_their_selectors() {
+    let check = schema_check();
+    let rule = crate::custom::setup::rule("ACME001", "match = ['f($X)']\ntypes.X = 'int'");
+    let selectors = "lint.select = ['ACME', 'no-acme001']\nlint.levels.ACME001 = 'warn'\n";
+    check(&format!("{selectors}{rule}")).unwrap();
+    check(&format!("extend = 'rules.toml'\n{selectors}")).unwrap();
+    assert!(check(selectors).is_err());
+    assert!(check(&rule.replace("match", "mtach")).is_err());
+}
+
+#[test]
 fn the_schema_refuses_what_the_linter_refuses() {
     let check = schema_check();
     for config in [
