@@ -20,7 +20,7 @@ pub(crate) const COUNT: &str = "match = 'len($Q)'\ntypes.Q = 'shop.Query'\nfix =
 
 /// `COUNT` reports its third line.
 pub(crate) const COUNTS: &str =
-    "from shop import Query\ndef size(rows: Query):\n    return len(rows)\n";
+    "from shop import Query  # isort: skip\ndef size(rows: Query):\n    return len(rows)\n";
 
 /// A rule in `linter.toml`, whose further `keys` start on its fifth line.
 pub(crate) fn rule(code: &str, keys: &str) -> String {
