@@ -100,7 +100,7 @@ impl CustomRule {
         let editor = template.apply(expr, bindings, context)?;
         let title = format!("Replace with `{}`", fill(&template.text, bindings, context));
         let is_safe = self.meta.fix == Some(Applicability::Safe);
-        Some(if is_safe && !template.repeats_effect(bindings) {
+        Some(if is_safe && !template.moves_effect(bindings) {
             editor.safe_fix(title)
         } else {
             editor.unsafe_fix(title)

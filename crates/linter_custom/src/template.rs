@@ -54,8 +54,8 @@ impl Template {
         })
     }
 
-    /// Whether the result would run a call twice that the match runs once.
-    pub(crate) fn repeats_effect(&self, bindings: &Bindings<'_>) -> bool {
+    /// Whether the result would run a call of the match twice, or two in another order.
+    pub(crate) fn moves_effect(&self, bindings: &Bindings<'_>) -> bool {
         let has_effect = |expr: &Expr| {
             any_over_expr(expr, |part: &Expr| {
                 part.is_call_expr()
@@ -64,14 +64,13 @@ impl Template {
                     || part.is_yield_from_expr()
             })
         };
-        let mut repeated = self.variables().duplicates();
-        repeated.any(|variable| match bindings.get(variable) {
-            Some(Value::One(expr)) => has_effect(expr),
-            Some(Value::Many { items, .. }) => {
-                items.iter().any(|(_, item)| has_effect(value_of(*item)))
-            }
-            Some(Value::Parameter(_)) | None => false,
-        })
+        let written = self.variables().flat_map(|it| match bindings.get(it) {
+            Some(Value::One(expr)) => vec![*expr],
+            Some(Value::Many { items, .. }) => items.iter().map(|it| value_of(it.1)).collect(),
+            Some(Value::Parameter(_)) | None => Vec::new(),
+        });
+        let effects = written.filter(|expr| has_effect(expr));
+        !effects.is_sorted_by(|first, second| first.start() < second.start())
     }
 
     /// The edits that replace `matched`, unless they would lose a comment or not be Python.

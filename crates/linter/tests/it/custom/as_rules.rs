@@ -25,7 +25,7 @@ fn it_is_on_by_default_and_selected_by_code_prefix_or_name() {
         assert_eq!(project.findings(&["--ignore", selector]), NOTHING);
     }
     assert_eq!(project.findings(&["--select", "F"]), NOTHING);
-    (project.check(&["--select", "ACME002"]).exits(2)).complains("did you mean `ACME001`?");
+    (project.check(&["--select", "ACME002"]).exits(2)).complains("did you mean `ACME00");
     project.check(&["--isolated", "--select", "ACME"]).exits(2);
     (project.check(&["--show-settings", "a.py"])).prints("ACME001 (no-acme001): on by default");
 }

@@ -50,7 +50,7 @@ const PACKAGES: [(&str, &str); 9] = [
     ("requests/__init__.py", "from .sessions import Session\n"),
     (
         "requests/sessions.py",
-        "class Session:\n    def __enter__(self):\n        return self\n    def __exit__(self, *args): ...\n    def get(self, url, **kwargs): ...\n",
+        "class Session:\n    def get(self, url, **kwargs): ...\n",
     ),
     ("sqlalchemy/__init__.py", "def select(*entities): ...\n"),
     (

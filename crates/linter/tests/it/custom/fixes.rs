@@ -29,11 +29,30 @@ fn a_fix_is_unsafe_unless_the_rule_says_otherwise() {
 }
 
 #[test]
-fn a_fix_that_repeats_a_call_is_unsafe() {
+fn a_fix_that_repeats_or_reorders_calls_is_unsafe() {
     let source = "def f(a):\n    return pow(a, 2), pow(a(), 2)\n";
     let project = project("match = 'pow($X, 2)'\nfix = '$X * $X'\nsafe = true", source);
     project.check(&["--fix"]).exits(1);
     assert_eq!(project.read("a.py"), source.replace("pow(a, 2)", "a * a"));
+
+    let source = "def f(a):\n    return max(a(), 1), max(a(), a.b())\n";
+    let keys = "match = 'max($A, $B)'\nfix = 'min($B, $A)'\nsafe = true";
+    project.write("linter.toml", super::setup::rule("ACME001", keys));
+    project.write("a.py", source);
+    project.check(&["--fix"]).exits(1);
+    assert_eq!(
+        project.read("a.py"),
+        source.replace("max(a(), 1)", "min(1, a())")
+    );
+}
+
+#[test]
+fn a_fix_may_fold_a_chain_of_calls() {
+    assert_fixes(
+        "match = '$S.query($M).get($K)'\nfix = '$S.get($M, $K)'",
+        "def f(a, User):",
+        &[("return a.query(User).get(1)", "return a.get(User, 1)")],
+    );
 }
 
 #[test]
@@ -144,6 +163,6 @@ fn the_recheck_withholds_a_fix_that_breaks_the_code() {
 fn the_general_checks_judge_a_fix() {
     let source = "def save():\n    print('saved')\ndef f(a):\n    return max(a, save())\n";
     let project = project("match = 'max($A, $_)'\nfix = '$A'\nsafe = true", source);
-    let run = project.check(&["--select", "ACME", "--fix"]);
-    assert_eq!(project.read("a.py"), source, "{run}");
+    (project.check(&["--select", "ACME", "--fix"])).prints("the fix would remove `save()`");
+    assert_eq!(project.read("a.py"), source);
 }

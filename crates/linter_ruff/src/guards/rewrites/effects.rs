@@ -128,7 +128,9 @@ fn is_rewritten(rewrite: &Rewrite<'_>, old: &Expr) -> bool {
                             && it.range() != rewrite.case.range
                             && callee_name(it) == callee_name(old)
                     });
-                survives(rewrite, &call.func) && !is_other || writes_call()
+                survives(rewrite, &call.func) && !is_other
+                    || writes_call()
+                    || is_folded_link(rewrite, call)
             }
             Expr::Yield(_) => after
                 .expressions
@@ -137,6 +139,24 @@ fn is_rewritten(rewrite: &Rewrite<'_>, old: &Expr) -> bool {
             Expr::Await(_) => after.expressions.iter().any(|it| it.is_await_expr()),
             _ => survives(rewrite, old),
         }
+}
+
+/// Whether a plugin's fix folds `call` into the chain that it reports, as in
+/// `s.query(User).get(1)` to `s.get(User, 1)`.
+fn is_folded_link(rewrite: &Rewrite<'_>, call: &ast::ExprCall) -> bool {
+    let (case, arguments) = (rewrite.case, &call.arguments);
+    let Expr::Attribute(method) = &*call.func else {
+        return false;
+    };
+    let keywords = arguments.keywords.iter().map(|keyword| &keyword.value);
+    let mut operands = arguments
+        .args
+        .iter()
+        .chain(keywords)
+        .chain([&*method.value]);
+    case.rule.is_none()
+        && call.start() == case.range.start()
+        && operands.all(|operand| survives(rewrite, operand))
 }
 
 fn recounted(rewrite: &Rewrite<'_>, old: &[&Step<'_>], new: &[&Step<'_>]) -> Option<String> {
