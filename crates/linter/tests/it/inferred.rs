@@ -52,10 +52,15 @@ def forever(n):
 def placeholder():
     pass
 TOKEN = pair()[1]
+class Session:
+    def __enter__(self):
+        return self
+    def __exit__(self, *error): ...
+    async def close(self): ...
 ";
     let main = r"
 import library
-from library import TOKEN, fetch, forever, key, numbers, pair, placeholder
+from library import TOKEN, Session, fetch, forever, key, numbers, pair, placeholder
 async def run(unknown):
     found = key('a')
     if found is not None:
@@ -68,6 +73,10 @@ async def run(unknown):
     print(await fetch() == '')  # TA201
     print(TOKEN == '', library.TOKEN == b'')  # TA201
     print(forever(2) == '')
+    with Session() as session:
+        session.close()  # TA501
+    print(sorted(numbers())[0] == '1')  # TA201
+    print([line.strip() for line in numbers()].pop() == '1')  # TA201
     await placeholder()
     await pair()  # TA503
 ";

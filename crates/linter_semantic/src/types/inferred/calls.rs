@@ -21,6 +21,9 @@ impl Inference {
                 .map(|owner| self.method_call(module, owner, &method.attr, call));
             return Type::join(module, each);
         }
+        if let Some(collected) = self.collected(module, call) {
+            return Some(collected);
+        }
         let callee = self.known(module, &call.func)?;
         let each = callee.members().iter().map(|member| match member.kind() {
             Kind::Function { function, .. } if function.is_open() => {
@@ -38,6 +41,47 @@ impl Inference {
         Type::join(module, each)
     }
 
+    /// What `with` gives for `manager`, whose method for that is `enter`.
+    pub(super) fn entered<'db>(&self, manager: &Type<'db>, enter: &str) -> Option<Type<'db>> {
+        let method = manager.member(enter)?.function().filter(|it| it.is_open());
+        let Some(method) = method else {
+            return manager.method_result(enter);
+        };
+        let result = self.ask(method.binding(), Question::Result)?;
+        let result = if method.is_async() {
+            result.argument_as("typing.Awaitable", 0)?
+        } else {
+            result
+        };
+        // `return self`
+        Some(if result.class() == method.class() {
+            manager.clone()
+        } else {
+            result
+        })
+    }
+
+    /// `list(items)`, `sorted(items)` and `next(items)`, where only we know the items.
+    fn collected<'db>(&self, module: Module<'db>, call: &ast::ExprCall) -> Option<Type<'db>> {
+        let ([items], Expr::Name(callee)) = (&*call.arguments.args, &*call.func) else {
+            return None;
+        };
+        let class = match callee.id.as_str() {
+            "list" | "sorted" => Some("builtins.list"),
+            "set" => Some("builtins.set"),
+            "next" => None,
+            _ => return None,
+        };
+        let items = module
+            .bindings(callee)
+            .is_empty()
+            .then(|| self.inferred(module, items))??;
+        let item = items.without_none().item_type()?.known()?;
+        class.map_or(Some(item.clone()), |class| {
+            Type::generic(module, class, vec![item])
+        })
+    }
+
     fn method_call<'db>(
         &self,
         module: Module<'db>,
@@ -47,7 +91,14 @@ impl Inference {
     ) -> Option<Type<'db>> {
         let member = owner.class()?.member(name).filter(Member::is_method)?;
         if let Some(function) = member.function().filter(|it| it.is_open()) {
-            return self.ask(function.binding(), Question::Result);
+            let coroutine = || {
+                function
+                    .is_plain()
+                    .then(|| function.called(Type::unknown(module)))?
+            };
+            return self
+                .ask(function.binding(), Question::Result)
+                .or_else(coroutine);
         }
         let arguments = &call.arguments;
         let keywords = arguments.keywords.iter().map(|it| it.arg.as_deref());

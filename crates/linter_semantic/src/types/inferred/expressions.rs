@@ -121,6 +121,10 @@ impl Inference {
             }
             ExprRef::BoolOp(operation) => self.either(module, operation),
             ExprRef::BinOp(operation) => self.arithmetic(module, operation),
+            ExprRef::ListComp(list) => {
+                let item = self.known(module, &list.elt)?.widened();
+                Type::generic(module, "builtins.list", vec![item])
+            }
             ExprRef::Tuple(tuple) if !tuple.iter().any(Expr::is_starred_expr) => {
                 let items = tuple.iter().map(|item| self.of(module, item)).collect();
                 let variable = false;

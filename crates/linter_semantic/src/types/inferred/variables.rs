@@ -100,7 +100,7 @@ impl Inference {
                     "__enter__"
                 };
                 let manager = self.known(module, item.context_expr(&tree))?;
-                (manager.method_result(enter)?, module.target_around(target))
+                (self.entered(&manager, enter)?, module.target_around(target))
             }
             DefinitionKind::AugmentedAssignment(it) => {
                 // `text += more` is text whatever it was before, or fails.
