@@ -2,6 +2,7 @@
 
 mod edge_values;
 mod general;
+mod implicit_calls;
 mod judge;
 mod operands;
 mod paths;

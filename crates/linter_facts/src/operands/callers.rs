@@ -1,11 +1,14 @@
-//! What the calls in a file pass for a parameter.
+//! What the calls of a function pass for a parameter, as expressions. Types say less: `""` is a `str`.
 
-use linter_index::syntax::{callee_name, covering, find_expression, find_statement, last_name};
+use linter_index::syntax::{
+    argument_values, callee_name, covering, find_expression, find_statement,
+};
 use linter_semantic::Module;
+use linter_semantic::types::{CallSite, Function};
 use ruff_python_ast::{AnyNodeRef, Expr, ExprName, ModModule, Stmt, StmtFunctionDef};
-use ruff_text_size::{Ranged, TextLen, TextRange, TextSize};
+use ruff_text_size::Ranged;
 
-use crate::facts::Facts;
+use crate::facts::{Evidence, Facts};
 
 /// How many calls of a function are read. Each can cost the inference of another scope, and they
 /// only add evidence, so to leave some out is to know as little as without them.
@@ -18,13 +21,57 @@ impl Facts<'_> {
     /// The arguments in `syntax`, this module's tree, that reach `operand`: a parameter, or an
     /// attribute of `self` that `__init__` sets to one.
     pub fn passed_values<'a>(self, syntax: &'a ModModule, operand: &Expr) -> Vec<&'a Expr> {
-        let name = match operand {
-            Expr::Name(name) => Some(name),
-            _ => stored_parameter(syntax, operand),
+        let Some((function, name)) = parameter(self.module(), syntax, operand) else {
+            return Vec::new();
         };
-        name.and_then(|name| arguments(self.module(), syntax, name))
-            .unwrap_or_default()
+        let calls = function.uses_in_module().calls;
+        let passed = calls.iter().take(MAX_CALLS).filter_map(|site| {
+            let place = argument(site, function, name)?.range();
+            let mut around = covering(syntax, site.call.range()).into_iter();
+            argument_values(around.find_map(AnyNodeRef::expr_call)?, 0)
+                .find(|value| value.range() == place)
+        });
+        passed.collect()
     }
+
+    /// Evidence at an expression in another file that gives `operand`, and for which `is_wanted`
+    /// holds: the value of an imported variable, or an argument of a call.
+    pub fn value_elsewhere(
+        self,
+        syntax: &ModModule,
+        operand: &Expr,
+        is_wanted: &dyn Fn(&Expr) -> bool,
+        sentence: &str,
+    ) -> Option<Evidence> {
+        let own = self.module();
+        let written = |module: Module<'_>, value: &Expr| {
+            is_wanted(value).then(|| Evidence::new(module.file(), value, sentence))
+        };
+        let assigned = |module: Module<'_>, variable: &Expr| {
+            (variable.is_name_expr() || variable.is_attribute_expr()).then_some(())?;
+            // One of several values may be a placeholder, which is gone when it is read.
+            let [binding] = module.definitions_by_name(variable)?[..] else {
+                return None;
+            };
+            let home = binding.module();
+            (home.file() != own.file() && home.is_first_party()).then_some(())?;
+            written(home, &*binding.value()?)
+        };
+        let Some((function, name)) = parameter(own, syntax, operand) else {
+            return assigned(own, operand);
+        };
+        let calls = function.uses().calls;
+        let others = calls.iter().filter(|site| site.module.file() != own.file());
+        others.take(MAX_CALLS).find_map(|site| {
+            let value = argument(site, function, name)?;
+            written(site.module, value).or_else(|| assigned(site.module, value))
+        })
+    }
+}
+
+fn argument<'a>(site: &'a CallSite<'_>, function: Function<'_>, name: &str) -> Option<&'a Expr> {
+    let is_shifted = site.call.arguments.args.iter().any(Expr::is_starred_expr);
+    site.argument(function, name).filter(|_| !is_shifted)
 }
 
 /// The `b` of `self.a = b` in `__init__`, for `self.a`.
@@ -44,48 +91,19 @@ fn stored_parameter<'a>(syntax: &'a ModModule, operand: &Expr) -> Option<&'a Exp
     assignment.value.as_name_expr()
 }
 
-fn arguments<'a>(
-    module: Module<'_>,
+/// The function whose parameter gives `operand` its value, and that parameter's name.
+fn parameter<'a, 'db>(
+    module: Module<'db>,
     syntax: &'a ModModule,
-    name: &ExprName,
-) -> Option<Vec<&'a Expr>> {
-    let around = covering(syntax, name.range);
-    let depth = around.iter().position(AnyNodeRef::is_stmt_function_def)?;
-    let function = around[depth].stmt_function_def()?;
+    operand: &'a Expr,
+) -> Option<(Function<'db>, &'a str)> {
+    let name = (operand.as_name_expr()).or_else(|| stored_parameter(syntax, operand))?;
+    let mut around = covering(syntax, name.range).into_iter();
+    let function = around.find_map(AnyNodeRef::stmt_function_def)?;
     let parameter = function.parameters.find(&name.id)?;
     let place = module.only_binding(name)?.place().range();
-    parameter.range.contains_range(place).then_some(())?;
-    let class = around.get(depth + 1).and_then(|it| it.stmt_class_def());
-    let callee = match class {
-        Some(class) if &function.name == "__init__" => &class.name,
-        _ => &function.name,
-    };
-    let has_receiver =
-        class.is_some() && !linter_index::syntax::has_decorator(function, "staticmethod");
-    let mut positional = (function.parameters.posonlyargs.iter()).chain(&function.parameters.args);
-    let position = match positional.position(|it| it.range == parameter.range) {
-        Some(position) => position.checked_sub(usize::from(has_receiver))?,
-        None => usize::MAX,
-    };
-    let (source, opening) = (module.source(), format!("{callee}("));
-    let calls = source.match_indices(&opening).filter_map(|(start, _)| {
-        let range = TextRange::at(TextSize::try_from(start).ok()?, opening.text_len());
-        let call = covering(syntax, range).first()?.expr_call()?;
-        (last_name(&call.func) == Some(callee.as_str())).then_some(call)
-    });
-    let passed = calls.take(MAX_CALLS).filter_map(|call| {
-        let value = call.arguments.find_argument_value(&name.id, position)?;
-        // In `Base.method(self, a)` the arguments stand one place further on.
-        let is_shifted = (call.arguments.args.iter())
-            .any(|it| it.is_starred_expr() || has_receiver && last_name(it) == Some("self"));
-        let is_this = |it: TextRange| it.contains_range(callee.range);
-        (!is_shifted
-            && (module.definitions(&call.func).iter())
-                .any(|it| it.module() == module && is_this(it.place().range())))
-        .then_some(value)
-    });
-    let passed: Vec<_> = passed.collect();
-    (!passed.is_empty() && !tests_type(function, name)).then_some(passed)
+    (parameter.range.contains_range(place) && !tests_type(function, name)).then_some(())?;
+    Some((module.function(function)?, name.id.as_str()))
 }
 
 fn tests_type(function: &StmtFunctionDef, name: &ExprName) -> bool {

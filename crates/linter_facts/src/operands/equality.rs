@@ -28,6 +28,28 @@ impl<'db> Facts<'db> {
         by_type.or_else(|| self.elementwise_by_name(operand))
     }
 
+    /// Why `method` of `operand`, which the project defines, may give something other than a `bool`.
+    pub fn answers_without_bool(self, operand: &Expr, method: &str) -> Option<Evidence> {
+        let predicate = format!("can give something other than a `bool` from `{method}`");
+        self.operand_of(operand, &predicate, |class, _| {
+            let function = class.member(method).and_then(|it| it.function());
+            function
+                .filter(|it| it.module().is_first_party())
+                .is_some_and(|function| {
+                    returned_values(&function.syntax().body)
+                        .into_iter()
+                        .any(|value| {
+                            let kinds = function.module().type_of(value).alternatives();
+                            last_name(value) != Some("NotImplemented")
+                                && kinds
+                                    .iter()
+                                    .filter_map(Type::class)
+                                    .any(|it| !it.is("builtins.bool"))
+                        })
+                })
+        })
+    }
+
     /// Why `operand` may equal `other`, a constant or a class, though it is another object.
     pub fn equals_without_identity(self, operand: &Expr, other: &Expr) -> Option<Evidence> {
         let predicate = format!("can equal {} without being it", self.quoted(other));
@@ -100,7 +122,15 @@ impl<'db> Facts<'db> {
                     hash.function()
                         .is_none_or(|method| body_has(method, uses_identity))
                 };
-                own("__eq__").is_some() && own("__hash__").is_some_and(hashes_by_identity)
+                // Its hash cannot be that of every spelling that it equals.
+                let folds_case =
+                    |expr: &Expr| matches!(callee_name(expr), Some("casefold" | "lower" | "upper"));
+                own("__eq__")
+                    .zip(own("__hash__"))
+                    .is_some_and(|(equal, hash)| {
+                        hashes_by_identity(hash)
+                            || equal.functions().any(|it| body_has(it, folds_case))
+                    })
             },
         )
     }

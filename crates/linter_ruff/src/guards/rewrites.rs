@@ -19,6 +19,7 @@ pub(super) mod purity;
 pub(super) mod region;
 mod scoping;
 pub(super) mod sharing;
+mod special_methods;
 pub(super) mod syntax;
 pub(super) mod usage;
 mod value;
@@ -52,6 +53,7 @@ const CHECKS: &[Check] = &[
     effects::check,
     scoping::check,
     dispatch::check,
+    special_methods::check,
     capture::check,
     keywords::check,
     patches::check,

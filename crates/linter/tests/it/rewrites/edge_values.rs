@@ -180,7 +180,7 @@ fn values_and_handlers_in_the_file_are_evidence() {
         (
             "RUF015",
             "def g():\n    yield 1\n    print(\"more\")\nprint(list(g())[0])",
-            "would stop at its first item",
+            "could stop at its first item",
         ),
         (
             "RUF015",

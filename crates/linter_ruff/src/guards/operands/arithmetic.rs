@@ -55,6 +55,14 @@ pub(crate) const IN_PLACE: Guard = Guard {
         case.facts
             .changes_in_place(target, operation.op)
             .or_else(|| {
+                let reflected = is_constant.then(|| operation.op.reflected_dunder())?;
+                case.overrides(
+                    target,
+                    reflected,
+                    "has its own method for the right-hand side",
+                )
+            })
+            .or_else(|| {
                 let is_mutable =
                     |it: &Expr| it.is_list_expr() || it.is_set_expr() || it.is_dict_expr();
                 let sentence =

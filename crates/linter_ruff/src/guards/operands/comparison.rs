@@ -4,7 +4,7 @@ use linter_facts::Evidence;
 use ruff_linter::registry::Rule;
 use ruff_python_ast::{CmpOp, Expr, ExprCompare};
 
-use super::origins::decoder;
+use super::origins::{decoder, origin};
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 
@@ -33,7 +33,12 @@ pub(crate) const TRUTH: Guard = Guard {
         equalities(compare).find_map(|(operand, other)| {
             let is_true = other.as_boolean_literal_expr()?.value;
             let kinds = case.facts.module().type_of(operand).alternatives();
-            if !is_true && kinds.len() > 1 && kinds.iter().any(|it| it.is_none()) {
+            let is_optional = kinds.len() > 1 && kinds.iter().any(|it| it.is_none());
+            if !is_true
+                && (is_optional
+                    || origin(case, operand, Expr::is_none_literal_expr).is_some()
+                        && kinds.iter().any(|it| it.is_unknown()))
+            {
                 return Some(case.facts.evidence(
                     operand,
                     "the operand may be `None`, which is false without equalling `False`",
@@ -74,8 +79,13 @@ pub(crate) const SWAPPED: Guard = Guard {
     action: Action::Drop,
     check: |case| {
         let compare = case.ancestors().find_map(|it| it.expr_compare())?;
-        case.text(&*compare.left).ends_with("ANY").then_some(())?;
-        let (other, _) = equalities(compare).nth(1)?;
+        let (other, left) = equalities(compare).nth(1)?;
+        let module = case.facts.module();
+        let is_matcher = || {
+            let owner = |it: &Expr| Some(module.type_of(it).class()?.member("__eq__")?.class);
+            owner(left).is_some_and(|it| it.module().is_first_party() && owner(other) != Some(it))
+        };
+        (case.text(left).ends_with("ANY") || is_matcher()).then_some(())?;
         case.facts.operand_of(
             other,
             "has an `==` of its own that would be asked first",

@@ -27,6 +27,21 @@ pub(super) fn edge<'a>(
     )
 }
 
+/// Like [`edge`], with the values that other files give. `is_edge` may read only their syntax.
+pub(super) fn edge_anywhere<'a>(
+    case: &Case<'a>,
+    operand: &'a Expr,
+    is_edge: impl Fn(&Expr) -> bool,
+    sentence: &str,
+) -> Option<Evidence> {
+    let all = values(case, operand);
+    if let Some(value) = all.iter().find(|it| is_edge(it)) {
+        return Some(case.facts.evidence(*value, sentence));
+    }
+    (all.into_iter())
+        .find_map(|it| (case.facts).value_elsewhere(case.syntax(), it, &is_edge, sentence))
+}
+
 /// The value of a number that is written out.
 pub(super) fn number(expr: &Expr) -> Option<f64> {
     match expr {
@@ -58,7 +73,7 @@ pub(crate) const NEGATIVE_DIGITS: Guard = Guard {
         let call = &case.ancestors().find_map(AnyNodeRef::expr_subscript)?.value;
         let operand = call.as_call_expr()?.arguments.args.first()?;
         let sentence = "the number may be negative, and then the slice cuts the sign";
-        edge(case, operand, is_negative, sentence)
+        edge_anywhere(case, operand, is_negative, sentence)
     },
 };
 
@@ -75,9 +90,9 @@ pub(crate) const AFFIX: Guard = Guard {
         let affix = test.as_call_expr()?.arguments.args.first()?;
         let is_suffix = callee_name(test) == Some("endswith");
         let sentence = "the suffix may be empty, and then the slice leaves nothing";
-        edge(case, affix, |it| is_suffix && is_empty_text(it), sentence).or_else(|| {
+        edge_anywhere(case, affix, |it| is_suffix && is_empty_text(it), sentence).or_else(|| {
             let sentence = "the affix may be a tuple, which the new method does not take";
-            edge(case, affix, Expr::is_tuple_expr, sentence)
+            edge_anywhere(case, affix, Expr::is_tuple_expr, sentence)
         })
     },
 };
@@ -126,7 +141,7 @@ pub(crate) const LOGARITHM: Guard = Guard {
         let exact = if base == 2.0 { f64::log2 } else { f64::log10 };
         let differs = |it: f64| it > 0.0 && it.ln() / base.ln() != exact(it);
         let sentence = "the logarithm of this number would be rounded differently";
-        edge(case, operand, |it| number(it).is_some_and(differs), sentence).or_else(|| {
+        edge_anywhere(case, operand, |it| number(it).is_some_and(differs), sentence).or_else(|| {
             let (place, how) = uses(case, call.range()).into_iter().find(|(_, how)| {
                 matches!(how, Use::Passed(it) if matches!(last_name(&it.func), Some("int" | "floor" | "ceil" | "trunc")))
             })?;
@@ -176,7 +191,7 @@ pub(crate) const EXIT_CODE: Guard = Guard {
     check: |case| {
         let code = case.call()?.arguments.args.first()?;
         let sentence = "the code may be a tuple, which `sys.exit` takes apart";
-        edge(case, code, Expr::is_tuple_expr, sentence)
+        edge_anywhere(case, code, Expr::is_tuple_expr, sentence)
     },
 };
 
@@ -187,7 +202,7 @@ pub(crate) const COMMON_PREFIX: Guard = Guard {
         let list = case.call()?.arguments.args.first()?;
         let is_empty = |it: &Expr| it.as_list_expr().is_some_and(|it| it.is_empty());
         let sentence = "the list may be empty, for which `commonpath` raises";
-        edge(case, list, is_empty, sentence).or_else(|| {
+        edge_anywhere(case, list, is_empty, sentence).or_else(|| {
             let is_word = |text: &str| !text.contains(['/', '\\']) || text.contains("://");
             let mut all = items(case, list).into_iter();
             let word = all.find(|it| string_value(it).is_some_and(is_word))?;

@@ -49,16 +49,28 @@ pub(crate) const PATTERN: Guard = Guard {
             1
         };
         let subject = call.arguments.find_argument_value("string", position)?;
-        case.facts.operand_of(
-            subject,
-            "`re` takes, though it is neither `str` nor `bytes`",
-            |class, _| {
-                !class.has_unknown_base()
-                    && !["builtins.str", "builtins.bytes"]
-                        .iter()
-                        .any(|it| class.inherits_from(it))
-            },
-        )
+        case.facts
+            .operand_of(
+                subject,
+                "`re` takes, though it is neither `str` nor `bytes`",
+                |class, _| {
+                    !class.has_unknown_base()
+                        && !["builtins.str", "builtins.bytes"]
+                            .iter()
+                            .any(|it| class.inherits_from(it))
+                },
+            )
+            .or_else(|| {
+                let written = case.edits().first()?.content()?;
+                let mut methods = ["replace", "split", "startswith"].into_iter();
+                let method = methods.find(|it| written.contains(&format!(".{it}(")))?;
+                let predicate = format!("has its own `{method}`, which `re` does not call");
+                case.facts.operand_of(subject, &predicate, |class, _| {
+                    class
+                        .member(method)
+                        .is_some_and(|it| it.class.module().name() != Some("builtins"))
+                })
+            })
     },
 };
 

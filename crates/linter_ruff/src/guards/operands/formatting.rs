@@ -6,7 +6,7 @@ use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, Expr, InterpolatedStringElement};
 use ruff_text_size::Ranged;
 
-use super::origins::origin;
+use super::origins::{self, fetched_row, origin};
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 use crate::guards::rewrites::purity::{Purity, purity};
@@ -28,10 +28,59 @@ pub(crate) const TUPLE: Guard = Guard {
             && !values.is_literal_expr()
             && !is_spread)
             .then_some(())?;
-        case.facts
-            .operand_of(values, "`%` unpacks and `format` does not", |class, _| {
-                class.inherits_from("builtins.tuple")
-            })
+        let typed = |value: &Expr| {
+            case.facts
+                .operand_of(value, "`%` unpacks and `format` does not", |class, _| {
+                    class.inherits_from("builtins.tuple")
+                })
+        };
+        typed(values).or_else(|| {
+            (!case.facts.module().type_of(&**values).is_fully_known()).then_some(())?;
+            if let Some(row) = fetched_row(case, values) {
+                let sentence = "the value may be a row of a database, a tuple that `%` unpacks";
+                return Some(case.facts.evidence(row, sentence));
+            }
+            let all = origins::values(case, values);
+            let decoded = || {
+                let call = all.iter().find(|value| {
+                    value
+                        .as_call_expr()
+                        .is_some_and(|it| DECODERS.contains(&case.text(&*it.func)))
+                })?;
+                Some(case.facts.evidence(
+                    *call,
+                    "the value is decoded, and may be a tuple that `%` unpacks",
+                ))
+            };
+            all.iter().skip(1).find_map(|it| typed(it)).or_else(decoded)
+        })
+    },
+};
+
+/// Functions of the standard library that can rebuild a tuple from text or bytes.
+const DECODERS: &[&str] = &[
+    "ast.literal_eval",
+    "eval",
+    "literal_eval",
+    "marshal.loads",
+    "pickle.load",
+    "pickle.loads",
+];
+
+/// `%(a.b)s` looks up `"a.b"`, and `{a.b}` an attribute of `a`.
+pub(crate) const ODD_KEY: Guard = Guard {
+    rules: &[Rule::PrintfStringFormatting],
+    action: Action::Withhold,
+    check: |case| {
+        let operation = case.ancestors().find_map(AnyNodeRef::expr_bin_op)?;
+        let template = string_value(&operation.left)?.replace("%%", "");
+        let mut keys = (template.split("%(").skip(1)).filter_map(|it| Some(it.split_once(')')?.0));
+        let key = keys.find(|key| {
+            key.contains(['.', '[', ':', '!', '{', '}'])
+                || key.bytes().all(|it| it.is_ascii_digit())
+        })?;
+        let sentence = format!("`format` would not take `{key}` for one key");
+        Some(case.facts.evidence(case.range, sentence))
     },
 };
 

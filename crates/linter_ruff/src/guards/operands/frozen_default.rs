@@ -4,11 +4,11 @@ use linter_index::syntax::{find_expression, find_part, last_name};
 use linter_semantic::Module;
 use linter_semantic::types::Class;
 use ruff_linter::registry::Rule;
-use ruff_python_ast::helpers::is_const_true;
 use ruff_python_ast::{AnyNodeRef, Expr, ExprCall};
 use ruff_text_size::Ranged;
 
 use crate::guards::guard::{Action, Guard};
+use crate::guards::rewrites::purity::is_frozen;
 
 pub(crate) const GUARD: Guard = Guard {
     rules: &[
@@ -58,21 +58,6 @@ fn frozen_class<'db>(module: Module<'db>, call: &ExprCall) -> Option<Class<'db>>
             find_part(argument.value(), |part| may_change(part).then_some(())).is_none()
         })
         .then_some(class)
-}
-
-fn is_frozen(class: Class<'_>) -> bool {
-    let syntax = class.syntax();
-    let decorator = class
-        .module()
-        .find_decorator(&syntax.decorator_list, "dataclasses.dataclass");
-    let frozen = decorator.and_then(|decorator| {
-        decorator
-            .expression
-            .as_call_expr()?
-            .arguments
-            .find_keyword("frozen")
-    });
-    class.is_named_tuple() || frozen.is_some_and(|keyword| is_const_true(&keyword.value))
 }
 
 /// Whether each instance is meant to get a value of its own: `field(default_factory=list)`.

@@ -142,9 +142,15 @@ pub(crate) const READ_WHILE_FILLED: Guard = Guard {
 
 /// `list(a)[0]` runs an iterator to its end.
 pub(crate) const DRAINED: Guard = Guard {
-    rules: &[Rule::UnnecessaryIterableAllocationForFirstElement],
+    rules: &[
+        Rule::UnnecessaryComprehensionInCall,
+        Rule::UnnecessaryIterableAllocationForFirstElement,
+    ],
     action: Action::Withhold,
     check: |case| {
+        if case.is(Rule::UnnecessaryComprehensionInCall) {
+            matches!(case.text(&*case.call()?.func), "all" | "any").then_some(())?;
+        }
         let source = find_part(case.expression()?, |part| match part {
             Expr::ListComp(it) => Some(&it.generators.first()?.iter),
             Expr::Starred(it) => Some(&*it.value),
@@ -160,7 +166,7 @@ pub(crate) const DRAINED: Guard = Guard {
             })
         });
         if let Some(effect) = effect {
-            let sentence = "the generator has effects, and would stop at its first item";
+            let sentence = "the generator has effects, and could stop at its first item";
             return Some(case.facts.evidence(effect, sentence));
         }
         let name = source.as_name_expr()?;

@@ -5,7 +5,7 @@ use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, CmpOp, Expr, Number};
 use ruff_text_size::Ranged;
 
-use super::edge_values::edge;
+use super::edge_values::edge_anywhere;
 use crate::guards::guard::{Action, Guard};
 use crate::guards::rewrites::syntax::scope;
 
@@ -78,7 +78,7 @@ pub(crate) const PREFIX: Guard = Guard {
         };
         let lacks_prefix =
             |it: &Expr| string_value(it).is_some_and(|it| !it.to_lowercase().starts_with(prefix));
-        let shown = edge(
+        let shown = edge_anywhere(
             case,
             subject,
             lacks_prefix,

@@ -6,7 +6,7 @@ use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, CmpOp, Expr};
 use ruff_text_size::Ranged;
 
-use super::edge_values::{edge, is_empty_text};
+use super::edge_values::{edge_anywhere, is_empty_text};
 use super::ordering::{nan, tested_comparison};
 use super::origins::{elements, holder};
 use crate::guards::case::Case;
@@ -31,7 +31,7 @@ pub(crate) const SINGLE_ITEM: Guard = Guard {
                 }
             };
             let sentence = "the text may be empty, and the empty string is in every string";
-            return edge(case, &test.left, may_be_empty, sentence).or_else(|| {
+            return edge_anywhere(case, &test.left, may_be_empty, sentence).or_else(|| {
                 let cuts = |it: &Expr| {
                     matches!(callee_name(it), Some("partition" | "split" | "splitlines"))
                 };

@@ -45,7 +45,21 @@ pub(super) fn holder<'a>(
     is_wanted: impl Fn(&'a Expr) -> bool,
 ) -> Option<&'a Expr> {
     let Search { exact, holders, .. } = Search::run(case, value, &[]);
+    let holders = holders.into_iter().map(|it| it.0);
     exact.into_iter().chain(holders).find(|it| is_wanted(it))
+}
+
+/// The call that fetches `value` as a whole row from a database.
+pub(super) fn fetched_row<'a>(case: &Case<'a>, value: &'a Expr) -> Option<&'a Expr> {
+    let Search { exact, holders, .. } = Search::run(case, value, &[]);
+    let mut all = exact.into_iter().map(|it| (it, 0)).chain(holders);
+    let (call, _) = all.find(|&(expr, depth)| {
+        matches!(
+            (callee_name(expr), depth),
+            (Some("fetchone"), 0) | (Some("execute" | "fetchall" | "fetchmany"), 1)
+        )
+    })?;
+    Some(call)
 }
 
 /// The call that decodes `value` from JSON, which has lists and no tuples.
@@ -83,8 +97,8 @@ enum Step {
 struct Search<'c, 'a> {
     case: &'c Case<'a>,
     exact: Vec<&'a Expr>,
-    /// The expressions that the value is a part of.
-    holders: Vec<&'a Expr>,
+    /// The expressions that the value is a part of, each with how deep it lies there.
+    holders: Vec<(&'a Expr, usize)>,
     followed: Vec<(TextRange, Vec<Step>)>,
 }
 
@@ -104,7 +118,7 @@ impl<'c, 'a> Search<'c, 'a> {
     fn visit(&mut self, expr: &'a Expr, steps: &[Step]) {
         match steps {
             [] => self.exact.push(expr),
-            _ => self.holders.push(expr),
+            _ => self.holders.push((expr, steps.len())),
         }
         match (expr, steps) {
             (Expr::Name(name), _) if self.follows(expr, steps) => self.variable(expr, name, steps),
@@ -237,6 +251,9 @@ impl<'c, 'a> Search<'c, 'a> {
         let receiver = call.func.as_attribute_expr().map(|it| &*it.value);
         match (name.unwrap_or_default(), receiver, steps) {
             ("get" | "getenv" | "pop", ..) => self.visit_all(arguments.get(1), steps),
+            ("next", None, _) => {
+                self.visit_all(arguments.first(), &[&[Step::Item], steps].concat());
+            }
             ("keys", Some(owner), [Step::Item, rest @ ..])
             | ("items", Some(owner), [Step::Item, Step::Position(0), rest @ ..]) => {
                 self.visit_within(owner, Step::Item, rest);

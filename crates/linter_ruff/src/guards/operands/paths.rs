@@ -9,7 +9,7 @@ use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, Expr};
 use ruff_text_size::Ranged;
 
-use super::edge_values::{edge, is_empty_text, number};
+use super::edge_values::{edge, edge_anywhere, is_empty_text, number};
 use super::origins::{origin, values};
 use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
@@ -75,6 +75,7 @@ pub(crate) const EMPTY: Guard = Guard {
         };
         let sentence = "the path may be empty, and `Path(\"\")` is the working directory";
         edge(case, path, is_empty, sentence)
+            .or_else(|| edge_anywhere(case, path, is_empty_text, sentence))
     },
 };
 
@@ -130,7 +131,7 @@ pub(crate) const NOT_A_FOLDER: Guard = Guard {
         };
         let sentence =
             "the path may end in a slash, and without it would match a file or a link too";
-        edge(case, path(case)?, is_odd, sentence)
+        edge_anywhere(case, path(case)?, is_odd, sentence)
     },
 };
 

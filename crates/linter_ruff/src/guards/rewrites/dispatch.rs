@@ -53,13 +53,12 @@ fn messages<'a>(side: &Side<'a>, counts: impl Fn(&Expr) -> bool) -> Vec<Message<
             }
             _ => return None,
         };
-        ((receiver.is_name_expr() || receiver.is_attribute_expr()) && counts(expr)).then_some(
-            Message {
+        (matches!(receiver, Expr::Name(_) | Expr::Attribute(_) | Expr::Call(_)) && counts(expr))
+            .then_some(Message {
                 expr,
                 receiver,
                 method,
-            },
-        )
+            })
     };
     side.expressions
         .iter()

@@ -179,7 +179,8 @@ fn recounted(rewrite: &Rewrite<'_>, old: &[&Step<'_>], new: &[&Step<'_>]) -> Opt
 fn retimed(rewrite: &Rewrite<'_>, step: &Step<'_>, moved: &Step<'_>) -> Option<String> {
     let (old, new, code) = (step.timing, moved.timing, rewrite.before.quote(step.expr));
     let is_once = !new.is_repeated && !new.is_deferred;
-    if old.is_repeated && is_once && !old.is_in_branch {
+    let leaves_loop = old.is_repeated && !new.is_repeated && (old.is_deferred || !new.is_deferred);
+    if leaves_loop && !old.is_in_branch {
         return (effect(rewrite, step))
             .map(|effect| {
                 format!("{code} would be evaluated once instead of for each item, and {effect}")
@@ -258,6 +259,12 @@ fn is_in_message(side: &Side<'_>, expr: &Expr) -> bool {
 fn hoisted(rewrite: &Rewrite<'_>, expr: &Expr) -> Option<String> {
     let code = rewrite.before.quote(expr);
     let is_fresh = match expr {
+        Expr::Attribute(it) if rewrite.case.facts.may_be_none(&it.value) => {
+            let owner = rewrite.before.quote(&*it.value);
+            return Some(format!(
+                "{code} would be evaluated even where there are no items, and {owner} may be `None`"
+            ));
+        }
         Expr::Subscript(item) if item.slice.is_number_literal_expr() => {
             return Some(format!(
                 "{code} would be evaluated, and could fail, even where there are no items"

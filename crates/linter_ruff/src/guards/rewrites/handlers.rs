@@ -26,6 +26,7 @@ pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         .or_else(|| partial_result(rewrite))
         .or_else(|| dropped_class(rewrite))
         .or_else(|| ended_map(rewrite))
+        .or_else(|| started_map(rewrite))
         .or_else(|| failed_length(rewrite))
         .or_else(|| swallowed(rewrite))
 }
@@ -207,16 +208,18 @@ pub(in crate::guards) fn failures(expr: &Expr) -> &'static [&'static str] {
     }
 }
 
-/// An unused argument goes, and with it what it would raise.
+/// An unused argument, or an operand of `and` or `or`, goes, and with it what it would raise.
 fn dropped_argument(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     let case = rewrite.case;
-    let mut calls = rewrite
-        .before
-        .expressions
-        .iter()
-        .filter_map(|it| it.as_call_expr());
-    let call = calls.find(|it| it.range() == case.range)?;
-    argument_values(call, 0).find_map(|argument| {
+    let mut all = rewrite.before.expressions.iter();
+    let operands: Vec<_> = all.find_map(|expr| match expr {
+        Expr::Call(it) if it.range() == case.range => Some(argument_values(it, 0).collect()),
+        Expr::BoolOp(it) if it.values.iter().any(Expr::is_literal_expr) => {
+            Some(it.values.iter().collect())
+        }
+        _ => None,
+    })?;
+    operands.into_iter().find_map(|argument| {
         let classes = Some(failures(argument)).filter(|it| !it.is_empty())?;
         let is_kept = find_part(argument, |it| {
             (!it.is_literal_expr() && survives(rewrite, it)).then_some(())
@@ -224,7 +227,7 @@ fn dropped_argument(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         is_kept.is_none().then_some(())?;
         let class = classes
             .iter()
-            .find(|it| handler_for(case, call.range(), it).is_some())?;
+            .find(|it| handler_for(case, case.range, it).is_some())?;
         let code = rewrite.before.quote(argument);
         let sentence = format!(
             "the fix would remove {code}, under a handler for the `{class}` that it can raise"
@@ -323,6 +326,29 @@ fn ended_map(rewrite: &Rewrite<'_>) -> Option<Evidence> {
         step,
         format!("a `StopIteration` from {code} ends the `map`, and would become an error"),
     ))
+}
+
+/// The reverse: `starmap` would take a `StopIteration` from its function for the end.
+fn started_map(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    let is_map = |it: &&Expr| callee_name(it) == Some("starmap");
+    let Rewrite { before, after, .. } = rewrite;
+    (after.expressions.iter().any(is_map) && !before.expressions.iter().any(is_map))
+        .then_some(())?;
+    let item = before.expressions.iter().find_map(|expr| match expr {
+        Expr::ListComp(it) => it.elt.as_call_expr(),
+        Expr::SetComp(it) => it.elt.as_call_expr(),
+        Expr::Generator(it) => it.elt.as_call_expr(),
+        _ => None,
+    })?;
+    let case = rewrite.case;
+    let step = case.find_through_calls(&case.own_function(&item.func)?.body, &|expr| {
+        let is_bare = expr
+            .as_call_expr()
+            .is_some_and(|it| it.arguments.len() == 1);
+        is_bare && callee_name(expr) == Some("next") && handlers(case, expr.range()).is_empty()
+    })?;
+    let sentence = "a `StopIteration` from this call would end the `starmap` quietly";
+    Some(rewrite.evidence(step, sentence))
 }
 
 /// `list(a)` is a handler too: it goes on after a `TypeError` from `a.__len__`.

@@ -2,12 +2,13 @@
 
 use linter_facts::Evidence;
 use linter_index::syntax::{
-    argument_values, callee_name, find_expression, find_part, mentions, string_value,
+    argument_values, callee_name, find_expression, find_part, last_name, mentions, string_value,
 };
 use ruff_python_ast::{AnyNodeRef, Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::syntax::{is_edited, reads, scope, stored_name};
+use super::usage::{Use, uses};
 use super::view::{Rewrite, Side};
 
 /// One of these is in the text of any scope where a string reads a variable.
@@ -104,7 +105,27 @@ fn read_by_string(
         ))
     });
     evaluated.or_else(|| {
-        find_expression(body, |expr| is_namespace(expr).then_some(()))?;
+        let namespace = find_expression(body, |expr| is_namespace(expr).then_some(expr))?;
+        let is_handed_on = uses(rewrite.case, namespace.range())
+            .iter()
+            .any(|(_, how)| match how {
+                Use::Passed(call) => !matches!(
+                    last_name(&call.func),
+                    Some(
+                        "eval"
+                            | "exec"
+                            | "format"
+                            | "format_map"
+                            | "safe_substitute"
+                            | "substitute"
+                    )
+                ),
+                _ => matches!(how, Use::Returned | Use::Iterated),
+            });
+        if is_handed_on && owner.is_stmt_function_def() {
+            let sentence = format!("the variables are handed on by name, `{name}` among them");
+            return Some(rewrite.evidence(namespace, sentence));
+        }
         let place = find_expression(body, |expr| {
             let text = string_value(expr)?;
             let is_field = ["{", "%(", "$"].iter().any(|opener| {
@@ -137,7 +158,8 @@ fn read_after_loop(
         .filter_map(|it| it.as_for_stmt());
     let repeat = loops.find(|it| it.target.range().contains_range(place))?;
     let mut later = reads(body, name);
-    later.retain(|read| read.start() >= repeat.end() && !is_edited(rewrite, read));
+    // An earlier read follows the loop too, in the next turn of an outer one.
+    later.retain(|read| !repeat.range.contains_range(read.range()) && !is_edited(rewrite, read));
     let module = rewrite.case.facts.module();
     let read = later
         .into_iter()

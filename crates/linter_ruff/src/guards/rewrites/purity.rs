@@ -2,8 +2,8 @@
 
 use linter_index::syntax::{each_expression, each_statement, last_name, root_name};
 use linter_semantic::Module;
-use linter_semantic::types::Function;
-use ruff_python_ast::helpers::is_stub_body;
+use linter_semantic::types::{Class, Function};
+use ruff_python_ast::helpers::{is_const_true, is_stub_body};
 use ruff_python_ast::{Expr, ExprCall, Stmt};
 
 use super::syntax::{mutated, stored_name};
@@ -291,4 +291,25 @@ fn of_function(function: Function<'_>, depth: usize) -> Purity {
         worst = worst.max(found);
     });
     worst
+}
+
+/// Whether `function` is the project's, and is seen to change something.
+pub(in crate::guards) fn has_effect(function: Function<'_>) -> bool {
+    function.module().is_first_party() && of_function(function, MAX_DEPTH) == Purity::Impure
+}
+
+/// Whether `class` is a frozen dataclass or a named tuple.
+pub(in crate::guards) fn is_frozen(class: Class<'_>) -> bool {
+    let syntax = class.syntax();
+    let decorator = class
+        .module()
+        .find_decorator(&syntax.decorator_list, "dataclasses.dataclass");
+    let frozen = decorator.and_then(|decorator| {
+        decorator
+            .expression
+            .as_call_expr()?
+            .arguments
+            .find_keyword("frozen")
+    });
+    class.is_named_tuple() || frozen.is_some_and(|keyword| is_const_true(&keyword.value))
 }

@@ -272,6 +272,19 @@ fn returned_test(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     not_bool(rewrite, bare, bare.range(), Use::Returned)
 }
 
+/// The method whose result a comparison hands on as it is.
+fn comparer(operator: CmpOp) -> Option<&'static str> {
+    match operator {
+        CmpOp::Eq => Some("__eq__"),
+        CmpOp::NotEq => Some("__ne__"),
+        CmpOp::Lt => Some("__lt__"),
+        CmpOp::LtE => Some("__le__"),
+        CmpOp::Gt => Some("__gt__"),
+        CmpOp::GtE => Some("__ge__"),
+        _ => None,
+    }
+}
+
 fn not_bool(
     rewrite: &Rewrite<'_>,
     bare: &Expr,
@@ -296,6 +309,9 @@ fn not_bool(
                         facts
                             .builds_comparison(operand)
                             .or_else(|| facts.reduced_array(operand))
+                            .or_else(|| {
+                                facts.answers_without_bool(operand, comparer(*it.ops.first()?)?)
+                            })
                     })?
                     .so(consequence),
             )

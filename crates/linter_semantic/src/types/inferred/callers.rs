@@ -85,6 +85,11 @@ impl<'db> Function<'db> {
     pub fn uses(self) -> Uses<'db> {
         self.binding().uses(true)
     }
+
+    /// Like [`Self::uses`], without a search of other files.
+    pub fn uses_in_module(self) -> Uses<'db> {
+        self.binding().uses(false)
+    }
 }
 
 impl<'db> Binding<'db> {
