@@ -4,6 +4,7 @@
 of the benchmark's, so that its figures hold for code which the build has not seen.
 """
 
+import os
 import shutil
 import subprocess
 import sys
@@ -22,6 +23,10 @@ PACKAGES = [
 EDITED = ["click/core.py", "celery/app/task.py", "_pytest/fixtures.py"]
 
 
+# No block runs this often in the training.
+MAX_COUNT = 10**11
+
+
 def download(tools: Path, project: Path) -> None:
     subprocess.run([sys.executable, "-m", "venv", tools], check=True)
     python = tools / ("Scripts" if sys.platform == "win32" else "bin") / "python"
@@ -37,6 +42,33 @@ def check(project: Path, *arguments: str) -> None:
     subprocess.run(command, cwd=project, stdout=subprocess.DEVNULL, check=True)
 
 
+def find_profdata() -> str:
+    """Prefers that of Rust's `llvm-tools`, since the versions must fit."""
+    folder = subprocess.check_output(["rustc", "--print", "target-libdir"], text=True)
+    path = os.pathsep.join(
+        [str(Path(folder.strip()).parent / "bin"), os.environ["PATH"]]
+    )
+    return shutil.which("llvm-profdata", path=path) or "llvm-profdata"
+
+
+def is_sane(function: str) -> bool:
+    counters = function.partition("# Counter Values:")[2].partition("#")[0]
+    return all(int(count) <= MAX_COUNT for count in counters.split())
+
+
+def drop_corrupt_counters(folder: Path) -> None:
+    """One counter has been seen to hold garbage. Beside it, all other code counts as cold."""
+    profiles = sorted(folder.glob("*.profraw"))
+    command = [find_profdata(), "merge", "--text", "-o", "-", *map(str, profiles)]
+    functions = subprocess.check_output(command, text=True).split("\n\n")
+    for profile in profiles:
+        profile.unlink()
+    # `llvm-profdata` tells the format by the content.
+    (folder / "all.profraw").write_text(
+        "\n\n".join(filter(is_sane, functions)), newline="\n"
+    )
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         project = Path(folder, "project")
@@ -49,6 +81,7 @@ def main() -> None:
             check(project)
             check(project)
         check(project, "--fix", "click", "trio")
+    drop_corrupt_counters(Path(os.environ["LLVM_PROFILE_FILE"]).parent)
 
 
 if __name__ == "__main__":
