@@ -49,6 +49,21 @@ impl EditMap {
         translate(&self.replaced, offset, |&(old, new)| (new, old))
     }
 
+    /// Where `range` was before the edits. It takes in all of an edit that wrote a part of it.
+    pub fn backward_range(&self, range: TextRange) -> TextRange {
+        let start = self.backward(range.start());
+        // By its last byte, as the text after a range may be another fix's.
+        let last = range.end().checked_sub(1.into());
+        match last
+            .filter(|_| !range.is_empty())
+            .map(|it| self.backward(it))
+        {
+            Some(last) if last.is_empty() => start.cover(TextRange::at(last.start(), 1.into())),
+            Some(last) => start.cover(last),
+            None => start,
+        }
+    }
+
     /// The form that notebooks need to move their cell boundaries.
     pub fn to_source_map(&self) -> SourceMap {
         let mut map = SourceMap::default();

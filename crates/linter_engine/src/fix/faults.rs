@@ -16,7 +16,6 @@ use ruff_source_file::LineRanges;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use super::history::before_edits;
 use super::rejection::{Evidence, Rejection};
 use super::words::words;
 
@@ -145,7 +144,7 @@ impl Fault {
         }
         if let Some(map) = map {
             self.origin = map.backward(start);
-            self.lead_up = before_edits(map, self.lead_up);
+            self.lead_up = map.backward_range(self.lead_up);
         }
     }
 }
@@ -244,7 +243,7 @@ pub(super) fn gained(
             let Some(olds) = unmatched.get_mut(new.kind) else {
                 return true;
             };
-            let place = at_checkpoint(map.map_or(new.origin, |map| before_edits(map, new.origin)));
+            let place = at_checkpoint(map.map_or(new.origin, |map| map.backward_range(new.origin)));
             let position = olds.iter().rposition(|old| is_match(old, new, place));
             position.map(|position| olds.remove(position)).is_none()
         });

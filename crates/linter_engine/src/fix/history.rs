@@ -94,24 +94,10 @@ impl History {
 /// Where `range` was before `steps`. It takes in all of an edit that wrote a part of it.
 pub(super) fn before_steps(steps: &[Step], range: TextRange) -> TextRange {
     let maps = steps.iter().rev().map(|step| &step.map);
-    maps.fold(range, |range, map| before_edits(map, range))
+    maps.fold(range, |range, map| map.backward_range(range))
 }
 
 pub(super) fn after_steps(steps: &[Step], offset: TextSize) -> TextSize {
     let maps = steps.iter().map(|step| &step.map);
     maps.fold(offset, |offset, map| map.forward(offset).start())
-}
-
-pub(super) fn before_edits(map: &EditMap, range: TextRange) -> TextRange {
-    let start = map.backward(range.start());
-    // By its last byte, as the text after a range may be another fix's.
-    let last = range.end().checked_sub(1.into());
-    match last
-        .filter(|_| !range.is_empty())
-        .map(|it| map.backward(it))
-    {
-        Some(last) if last.is_empty() => start.cover(TextRange::at(last.start(), 1.into())),
-        Some(last) => start.cover(last),
-        None => start,
-    }
 }

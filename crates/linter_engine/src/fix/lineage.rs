@@ -10,7 +10,6 @@ use linter_source::source::digest;
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::history::before_edits;
 use crate::Finding;
 
 /// A fix, by where its finding lies in the text that no fix had edited.
@@ -64,7 +63,7 @@ impl Lineage {
         let files = self.files.read().unwrap_or_else(PoisonError::into_inner);
         let texts = files.get(&finding.path);
         while let Some((parent, map)) = texts.and_then(|texts| texts.get(&text)?.as_ref()) {
-            range = before_edits(map, range);
+            range = map.backward_range(range);
             text = *parent;
             ancestry.push((text, range));
         }
