@@ -1,5 +1,6 @@
 //! The arguments. Comments on the items here are the text of `--help`.
 
+mod annotate;
 mod check;
 mod overrides;
 mod selection;
@@ -11,6 +12,7 @@ use clap::error::ErrorKind;
 use clap::{ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use ruff_linter::logging::LogLevel;
 
+pub(crate) use self::annotate::AnnotateArgs;
 pub(crate) use self::check::CheckArgs;
 pub(crate) use self::overrides::{resolver, working_directory};
 use crate::PROGRAM;
@@ -48,6 +50,8 @@ impl Cli {
 pub(crate) enum Command {
     /// Check Python files, and fix them if asked
     Check(Box<CheckArgs>),
+    /// Write the type annotations that the code shows
+    Annotate(AnnotateArgs),
     /// Explain a rule, or test the custom rules
     Rule(RuleArgs),
     /// Describe the settings, or fetch the remote configs

@@ -1,5 +1,6 @@
 //! A module for each subcommand.
 
+pub(crate) mod annotate;
 pub(crate) mod check;
 pub(crate) mod clean;
 pub(crate) mod completion;

@@ -68,6 +68,7 @@ fn dispatch(Cli { command, global }: Cli, plugins: Vec<Plugin>) -> anyhow::Resul
     let rules = Arc::new(Rules::new(plugins)?);
     match command {
         Command::Check(args) => return commands::check::run(&args, &global, &rules),
+        Command::Annotate(args) => return commands::annotate::run(&args, &global, &rules),
         Command::Rule(args) => return commands::rule::run(&args, &global, &rules),
         Command::Linter { output_format } => commands::families::run(output_format, &rules)?,
         Command::Config(args) => commands::config::run(&args, &global, &rules)?,

@@ -1,5 +1,6 @@
 //! Builds the edits of one fix.
 
+mod annotation_style;
 mod annotations;
 mod class_names;
 mod expressions;

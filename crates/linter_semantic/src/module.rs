@@ -55,6 +55,13 @@ impl<'db> Module<'db> {
         Self(self.0, mode)
     }
 
+    /// The same module, whose [types](Self::type_of) are inferred as far as those of `other`. A
+    /// module that is reached through a definition has ty's types alone.
+    #[must_use]
+    pub fn with_types_like(self, other: Self) -> Self {
+        self.in_mode(other.1)
+    }
+
     pub(crate) fn mode(self) -> Mode {
         self.1
     }

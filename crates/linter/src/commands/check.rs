@@ -13,7 +13,8 @@ use linter_config::Explanation;
 use linter_engine::Rules;
 use ruff_linter::settings::types::OutputFormat;
 
-use self::steps::{check_and_fix, exit, fixes, printer};
+pub(super) use self::steps::printer;
+use self::steps::{check_and_fix, exit, fixes};
 use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
 use crate::job::Job;
@@ -53,6 +54,7 @@ pub(crate) fn run(
     } else if args.watch {
         return watch::run(job, global, rules);
     } else {
+        job.discover()?;
         check_files(&mut job, &printer)?
     };
     let exit = exit.max(job.exit());
@@ -61,9 +63,8 @@ pub(crate) fn run(
     Ok(exit)
 }
 
-fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit> {
+pub(super) fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Exit> {
     let args = job.args;
-    job.discover()?;
     if args.fixing.restore_unverified {
         if !verify::restore_unverified(job)? {
             streams::remark("There are no unverified fixes.");

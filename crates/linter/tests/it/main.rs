@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod advice;
+mod annotate;
 mod baseline;
 mod budget;
 mod cache;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use linter_config::RuleId;
 use ruff_diagnostics::{Edit, Fix, IsolationLevel};
 use ruff_linter::registry::Rule;
-use ruff_text_size::{Ranged, TextSize};
+use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Finding;
@@ -84,6 +84,7 @@ struct Claims<'a> {
     edits: FxHashSet<(usize, &'a Edit)>,
     /// Where the last claimed edit of each file ends.
     ends: FxHashMap<usize, TextSize>,
+    ranges: FxHashMap<usize, Vec<TextRange>>,
     /// At most one fix of such a group is applied in a round.
     groups: FxHashSet<(usize, u32)>,
 }
@@ -107,14 +108,22 @@ impl<'a> Claims<'a> {
         {
             return false;
         }
+        // An annotation with its import spans most of a file, and others fit in between.
+        let interleaves = matches!(candidate.finding.rule, Some(RuleId::Extra(_)))
+            && new.last().is_some_and(|(_, edit)| edit.range().is_empty());
         let collides = |(file, edit): &(usize, &Edit)| {
+            let mut claimed = self.ranges.get(file).into_iter().flatten();
             self.ends.get(file).is_some_and(|&end| edit.start() <= end)
+                && (!interleaves || claimed.any(|it| it.intersect(edit.range()).is_some()))
         };
         if new.iter().any(collides) {
             return false;
         }
-        self.ends
-            .extend(new.iter().map(|(file, edit)| (*file, edit.end())));
+        for (file, edit) in &new {
+            let end = self.ends.entry(*file).or_default();
+            *end = edit.end().max(*end);
+            self.ranges.entry(*file).or_default().push(edit.range());
+        }
         self.edits.extend(new);
         true
     }

@@ -83,6 +83,12 @@ impl<'db> Facts<'db> {
         })
     }
 
+    /// Why the program would see a new annotation of a parameter or field of the function or class
+    /// whose name is at `name`.
+    pub fn read_new_annotation(self, name: TextRange) -> Option<Evidence> {
+        first_reading(self.file.definition_at(name)?, |_| true)
+    }
+
     /// Why the program would act on a return annotation if `function` were given one.
     pub fn read_return_annotation(self, function: &StmtFunctionDef) -> Option<Evidence> {
         first_reading(

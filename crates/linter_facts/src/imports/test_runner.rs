@@ -1,10 +1,14 @@
 //! Imports that a test runner finds by their names.
 
+use itertools::Itertools;
 use linter_index::libraries::Behavior;
-use linter_index::syntax::{find_expression, string_value};
+use linter_index::syntax::{callee_name, find_expression, find_part, mentions, string_value};
 use linter_index::{Cluster, Definition, Form, IndexedFile, Kind, Origin, Uses, View};
+use linter_semantic::Module;
+use linter_semantic::names::Symbol;
+use linter_semantic::types::{Class, Function};
 use ruff_python_ast::helpers::map_callable;
-use ruff_python_ast::{Expr, StmtFunctionDef};
+use ruff_python_ast::{Decorator, Expr, StmtFunctionDef};
 use ruff_text_size::{Ranged, TextRange};
 
 use crate::facts::{Evidence, Facts};
@@ -86,6 +90,57 @@ impl<'db> Facts<'db> {
         ))
     }
 
+    /// The fixture that the test runner passes for the parameter `name` of `function`.
+    pub fn requested_fixture(self, function: Function<'db>, name: &str) -> Option<Function<'db>> {
+        let own = self.file.definition_at(function.binding().range())?;
+        let is_test = is_test_file(self.file) && function.name().starts_with("test");
+        let class = function.class();
+        let is_given = parametrizes(&function.syntax().decorator_list, name)
+            || class.is_some_and(|it| parametrizes(&it.syntax().decorator_list, name));
+        if is_given || !(is_test || fixture(own).is_some()) {
+            return None;
+        }
+        let folder = |file: IndexedFile<'db>| file.path().as_system_path()?.parent();
+        let here = folder(self.file)?;
+        // A `conftest.py` defines the fixture, or imports it.
+        let words = Behavior::Fixture
+            .words()
+            .map(|(_, word)| word)
+            .chain([name]);
+        let mut conftests: Vec<_> = words
+            .flat_map(|word| Cluster::WHOLE_PROJECT.files_using(self.file.db(), word, Uses::ANY))
+            .filter(|it| is_conftest(*it) && folder(*it).is_some_and(|it| here.starts_with(it)))
+            .collect();
+        conftests.sort_by_key(|it| std::cmp::Reverse(it.path().as_str().len()));
+        let methods = class.and_then(|it| it.member(name)?.function());
+        let files = std::iter::once(self.file).chain(conftests);
+        let modules = files.map(|file| Module::new(file.db(), file.id()));
+        let built_in = std::iter::once(()).flat_map(|()| runner_modules(function.module()));
+        let globals = modules.chain(built_in).filter_map(|module| {
+            let symbol = module
+                .global_scope()
+                .bindings(name)
+                .pop()?
+                .resolve()
+                .pop()?;
+            symbol.binding()?.as_function()
+        });
+        // A fixture that asks for its own name gets the one that it overrides.
+        let mut nearest_first = methods.into_iter().chain(globals);
+        nearest_first.find(|candidate| {
+            let file = candidate.module().indexed();
+            let found = file
+                .definition_at(candidate.binding().range())
+                .and_then(fixture);
+            *candidate != function && found.is_some_and(|it| it.name.is_none_or(|it| it == name))
+        })
+    }
+
+    /// Whether this module holds tests, or their fixtures.
+    pub fn is_for_tests(self) -> bool {
+        is_test_file(self.file) || is_conftest(self.file)
+    }
+
     /// Whether a test module may take all of this module's names, or load it as a plugin.
     fn is_offered_to_tests(self) -> bool {
         let is_run = |file: IndexedFile<'_>| is_test_file(file) || is_conftest(file);
@@ -141,6 +196,30 @@ impl<'db> Facts<'db> {
         };
         by_parameter.or_else(by_string).or_else(by_import)
     }
+}
+
+/// The modules that define the classes which a test runner exports. Its own fixtures stand beside them.
+fn runner_modules(from: Module<'_>) -> Vec<Module<'_>> {
+    let runners = Behavior::Fixture
+        .words()
+        .map(|(library, _)| library.package.as_str());
+    let symbols = runners.unique().flat_map(|name| from.symbols_named(name));
+    let packages = symbols.filter_map(|symbol| match symbol {
+        Symbol::Imported { module, .. } => Some(module?.global_scope()),
+        _ => None,
+    });
+    let exports = packages.flat_map(|scope| scope.names().flat_map(move |it| scope.bindings(it)));
+    let classes = exports.filter_map(|it| it.resolve().pop()?.binding()?.as_class());
+    classes.map(Class::module).unique().collect()
+}
+
+fn parametrizes(decorators: &[Decorator], name: &str) -> bool {
+    decorators.iter().any(|decorator| {
+        let call = &decorator.expression;
+        let lists_it = |part: &Expr| mentions(string_value(part)?, name).then_some(());
+        callee_name(call).is_some_and(|word| Behavior::Parametrizes.is_of_word(word))
+            && find_part(call, lists_it).is_some()
+    })
 }
 
 fn stem(file: IndexedFile<'_>) -> &str {

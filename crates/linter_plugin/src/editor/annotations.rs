@@ -2,19 +2,45 @@
 
 use itertools::Itertools;
 use linter_facts::Facts;
-use linter_semantic::names::{Binding, BindingKind, Scope};
-use linter_semantic::types::{Class, Kind, Type};
-use ruff_python_ast::{PythonVersion, Stmt};
+use linter_index::syntax::unquote;
+use linter_semantic::Module;
+use linter_semantic::names::{Binding, BindingKind, Head, Scope, Symbol, subscript_arguments};
+use linter_semantic::types::{Class, Function, Kind, ParameterKind, Type};
+use ruff_python_ast::{Expr, PythonVersion, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::Editor;
+use super::annotation_style::Style;
+
+/// From this many members on, a union is written as an alias that the project has for it.
+const LONG_UNION: usize = 3;
 
 impl<'a> Editor<'a> {
     /// How to spell `of` in an annotation of the statement `at`, on the target version.
     ///
-    /// Only public names are imported, and under `TYPE_CHECKING` where an import could fail or close
-    /// a cycle. The text is in quotes if it could not be evaluated there.
+    /// It follows the module's own annotations in `Optional` or `|`, and `List` or `list`. Only
+    /// public names are imported, and under `TYPE_CHECKING` where an import could fail, close a cycle
+    /// or load another module of the project. The text is in quotes if it could not be evaluated there.
     pub fn annotation(&mut self, of: &Type<'a>, at: impl Ranged) -> Option<String> {
+        self.spelled(at.range(), |speller| speller.spell(of))
+    }
+
+    /// Like [`annotation`](Self::annotation), for an annotation that is written in `scope` of any
+    /// module. It keeps what a [`Type`] loses: aliases, `Any`, and the parameters of a `Callable`.
+    pub fn annotation_like(
+        &mut self,
+        written: &Expr,
+        scope: Scope<'a>,
+        at: impl Ranged,
+    ) -> Option<String> {
+        self.spelled(at.range(), |speller| speller.copy(written, scope))
+    }
+
+    fn spelled(
+        &mut self,
+        at: TextRange,
+        spell: impl FnOnce(&mut Speller<'_, 'a>) -> Option<String>,
+    ) -> Option<String> {
         let is_deferred = self.module.is_stub()
             || self.module.python_version() >= PythonVersion::PY314
             || (self
@@ -27,14 +53,15 @@ impl<'a> Editor<'a> {
                     && it.names.iter().any(|it| &it.name == "annotations")
             });
         let mut speller = Speller {
-            scope: self.module.scope_at(at.range()),
-            at: at.range(),
+            scope: self.module.scope_at(at),
+            at,
+            style: std::cell::OnceCell::new(),
             editor: self,
             is_deferred,
             needs_quotes: false,
             imported: Vec::new(),
         };
-        let text = speller.spell(of)?;
+        let text = spell(&mut speller)?;
         Some(match speller.needs_quotes && !is_deferred {
             true if text.contains('"') => format!("'{text}'"),
             true => format!("\"{text}\""),
@@ -48,6 +75,7 @@ struct Speller<'e, 'a> {
     scope: Scope<'a>,
     at: TextRange,
     is_deferred: bool,
+    style: std::cell::OnceCell<Style>,
     needs_quotes: bool,
     /// The qualified names that this annotation has imported, with their spellings.
     imported: Vec<(String, String)>,
@@ -87,8 +115,125 @@ impl<'a> Speller<'_, 'a> {
             Kind::Variable { name, bound } if name == "Self" => self.own_class(bound),
             Kind::Variable { name, .. } => Some(name.clone()),
             Kind::NewType { binding, .. } => self.name(*binding),
+            Kind::Function { function, bound } => self.callable(*function, *bound),
+            Kind::Callable { returns } => {
+                let returns = self.spell(returns)?;
+                Some(format!(
+                    "{}[..., {returns}]",
+                    self.named("typing.Callable")?
+                ))
+            }
             _ => None,
         }
+    }
+
+    fn callable(&mut self, function: Function<'a>, is_bound: bool) -> Option<String> {
+        let returns = self.spell(&function.declared_return_type()?)?;
+        let parameters = function.parameters().into_iter().skip(is_bound.into());
+        let fixed = parameters.map(|it| {
+            let is_positional = matches!(
+                it.kind,
+                ParameterKind::PositionalOnly | ParameterKind::Ordinary
+            );
+            it.declared_type
+                .filter(|_| is_positional && !it.has_default)
+        });
+        let parameters = match fixed.collect::<Option<Vec<_>>>() {
+            Some(types) => format!("[{}]", self.each(&types)?.join(", ")),
+            None => "...".to_owned(),
+        };
+        let name = self.named("typing.Callable")?;
+        Some(format!("{name}[{parameters}, {returns}]"))
+    }
+
+    fn named(&mut self, qualified_name: &str) -> Option<String> {
+        let symbols = self.editor.module.symbols_named(qualified_name);
+        self.name(symbols.first()?.binding()?)
+    }
+
+    fn copy(&mut self, written: &Expr, scope: Scope<'a>) -> Option<String> {
+        match written {
+            Expr::NoneLiteral(_) => Some("None".to_owned()),
+            Expr::EllipsisLiteral(_) => Some("...".to_owned()),
+            Expr::StringLiteral(it) => self.copy(&unquote(it.value.to_str())?, scope),
+            Expr::List(it) => Some(format!("[{}]", self.copy_each(&it.elts, scope)?.join(", "))),
+            Expr::BinOp(_) => {
+                let (mut members, mut rest) = (Vec::new(), written);
+                while let Expr::BinOp(union) = rest {
+                    members.insert(0, &*union.right);
+                    rest = &union.left;
+                }
+                members.insert(0, rest);
+                let parts = self.copy_each(members, scope)?;
+                self.join(parts)
+            }
+            Expr::Subscript(it) => {
+                let head = scope.resolve(&it.value).first()?.binding()?;
+                if head.is("typing.Literal") || head.is("typing.Annotated") {
+                    return None;
+                }
+                let mut parts = self.copy_each(subscript_arguments(written), scope)?;
+                if head.is("typing.Optional") {
+                    parts.push("None".to_owned());
+                }
+                if head.is("typing.Optional") || head.is("typing.Union") {
+                    return self.join(parts);
+                }
+                let arguments = Some(parts.join(", ")).filter(|it| !it.is_empty())?;
+                let class = Head::Named(Symbol::Defined(head)).class();
+                match class {
+                    Some(class) => self.generic(class, &arguments),
+                    None => Some(format!("{}[{arguments}]", self.name(head)?)),
+                }
+            }
+            _ => {
+                let target = scope.resolve(written).first()?.binding()?;
+                // A type variable means nothing outside its own signature or class.
+                let is_variable = target.kind() == BindingKind::Other
+                    || target.value().is_some_and(|it| it.is_call_expr());
+                let is_special = target.module().is_standard_library();
+                (is_special || !is_variable || target.aliased().is_some())
+                    .then(|| self.name(target))?
+            }
+        }
+    }
+
+    fn copy_each<'e>(
+        &mut self,
+        written: impl IntoIterator<Item = &'e Expr>,
+        scope: Scope<'a>,
+    ) -> Option<Vec<String>> {
+        written.into_iter().map(|it| self.copy(it, scope)).collect()
+    }
+
+    fn style(&self) -> Style {
+        *self.style.get_or_init(|| Style::of(self.editor.module))
+    }
+
+    /// An alias of just these plain classes, in this module or beside the first of them.
+    fn alias_for(&self, members: &[Type<'a>]) -> Option<Binding<'a>> {
+        let is_plain = |it: &Type<'a>| it.parts().is_empty();
+        if members.len() < LONG_UNION || !members.iter().all(is_plain) {
+            return None;
+        }
+        let beside = members.iter().find_map(Type::class).map(Class::module);
+        let homes = std::iter::once(self.editor.module).chain(beside);
+        let scopes = (homes.filter(|it| it.is_first_party())).map(|it| it.global_scope());
+        let globals = scopes.flat_map(|scope| scope.names().flat_map(move |it| scope.bindings(it)));
+        let is_member = |head: &Head<'a>| match head {
+            Head::None => members.iter().any(Type::is_none),
+            Head::Named(_) => head
+                .class()
+                .is_some_and(|it| members.contains(&it.instance())),
+        };
+        let mut targets = globals.filter_map(|it| it.resolve().first()?.binding());
+        targets.find(|alias| {
+            let value = alias.aliased().filter(|_| alias.module().is_first_party());
+            let heads = value
+                .map(|it| alias.module().heads(&it))
+                .unwrap_or_default();
+            heads.len() == members.len() && heads.iter().all(is_member)
+        })
     }
 
     fn each<'t>(&mut self, types: impl IntoIterator<Item = &'t Type<'a>>) -> Option<Vec<String>>
@@ -109,32 +254,38 @@ impl<'a> Speller<'_, 'a> {
             (is(it, "builtins.int") && has("builtins.float"))
                 || (is(it, "builtins.float") && has("builtins.complex"))
         };
-        let spelled = self.each(members.iter().filter(|it| !it.is_none() && !is_implied(it)))?;
-        let mut parts = spelled.into_iter().unique().collect_vec();
-        let is_optional = members.iter().any(Type::is_none);
-        if !self.has(PythonVersion::PY310) && is_optional && parts.len() == 1 {
-            return Some(format!(
-                "{}[{}]",
-                self.standard("typing", "Optional")?,
-                parts.concat()
-            ));
+        let (nones, others): (Vec<_>, Vec<_>) = members.iter().cloned().partition(Type::is_none);
+        if let Some(alias) = self.alias_for(members).and_then(|it| self.name(it)) {
+            return Some(alias);
         }
-        parts.extend(is_optional.then(|| "None".to_owned()));
-        if self.has(PythonVersion::PY310) || parts.len() == 1 {
+        let alias = self.alias_for(&others).and_then(|it| self.name(it));
+        let mut parts = match alias {
+            Some(alias) => vec![alias],
+            None => self.each(others.iter().filter(|it| !is_implied(it)))?,
+        };
+        parts.extend(self.each(&nones)?);
+        self.join(parts)
+    }
+
+    fn join(&mut self, members: Vec<String>) -> Option<String> {
+        let parts = members.into_iter().unique().collect_vec();
+        if parts.len() == 1 || (self.has(PythonVersion::PY310) && !self.style().names_unions) {
             return Some(parts.join(" | "));
         }
-        Some(format!(
-            "{}[{}]",
-            self.standard("typing", "Union")?,
-            parts.join(", ")
-        ))
+        let (form, arguments) = match &parts[..] {
+            [only, none] if none == "None" => ("Optional", only.clone()),
+            _ => ("Union", parts.join(", ")),
+        };
+        Some(format!("{}[{arguments}]", self.standard("typing", form)?))
     }
 
     fn generic(&mut self, class: Class<'a>, arguments: &str) -> Option<String> {
         let module = class.module();
         let old = class.typing_alias();
         let name = match old {
-            Some(old) if !self.has(PythonVersion::PY39) => self.standard("typing", old)?,
+            Some(old) if !self.has(PythonVersion::PY39) || self.style().uses_typing_aliases => {
+                self.standard("typing", old)?
+            }
             _ => self.name(class.binding())?,
         };
         // Any other class of a stub may be generic for type checkers alone.
@@ -158,6 +309,8 @@ impl<'a> Speller<'_, 'a> {
     /// The name of a class or `NewType`.
     fn name(&mut self, target: Binding<'a>) -> Option<String> {
         let name = target.name();
+        // The locks are classes in the stubs and functions at run time, where `RLock | None` fails.
+        self.needs_quotes |= target.module().name() == Some("_thread");
         let visible = self.scope.lookup(name);
         let leads_there =
             |it: &Binding<'a>| it.resolve().iter().any(|it| it.binding() == Some(target));
@@ -178,13 +331,14 @@ impl<'a> Speller<'_, 'a> {
             ));
         }
         let home = public_home(target).filter(|_| is_foreign)?;
-        if !target.module().is_standard_library() {
+        if !target.module().is_standard_library() || is_optional_module(&home) {
             return self.outside(target, &home);
         }
         match (home.as_str(), name) {
             ("typing", "AbstractSet") => self.standard("typing", name),
             ("typing", _)
                 if self.has(PythonVersion::PY39)
+                    && !self.style().uses_typing_aliases
                     && target.is(&format!("collections.abc.{name}")) =>
             {
                 (self.editor.existing_import("typing", name, self.at))
@@ -209,14 +363,15 @@ impl<'a> Speller<'_, 'a> {
         self.import_once(module, name, |editor, at| editor.import(module, name, at))
     }
 
-    /// Imports from the project or an installed package.
+    /// Imports what may be missing, or may close a cycle.
     fn outside(&mut self, target: Binding<'a>, home: &str) -> Option<String> {
         let (facts, name) = (Facts::of(self.editor.module), target.name());
         if let Some(existing) = self.editor.existing_import(home, name, self.at) {
             return Some(existing);
         }
         let can_run = if target.module().is_first_party() {
-            facts.cycle_through(home).is_none()
+            // Two fixes could close a cycle together, unless each imports what is loaded already.
+            self.always_loads(target.module()) && facts.cycle_through(home).is_none()
         } else {
             let package = home.split('.').next()?;
             facts.undeclared(package, self.at).is_none()
@@ -229,6 +384,31 @@ impl<'a> Speller<'_, 'a> {
         self.import_once(home, name, |editor, at| {
             editor.import_under(&flag, home, name, at)
         })
+    }
+
+    /// Whether an import at the top level, under no condition, takes `other` or one of its names.
+    fn always_loads(&self, other: Module<'a>) -> bool {
+        let scope = self.editor.module.global_scope();
+        let imports = self
+            .editor
+            .tree
+            .suite()
+            .iter()
+            .filter(|it| it.is_import_stmt() || it.is_import_from_stmt());
+        let above = imports
+            .map(Ranged::range)
+            .filter(|it| it.end() <= self.at.start())
+            .collect_vec();
+        let globals = scope.names().flat_map(|name| scope.bindings(name));
+        let imported =
+            globals.filter(|it| above.iter().any(|import| import.contains_range(it.range())));
+        imported
+            .flat_map(Binding::resolve)
+            .any(|symbol| match symbol {
+                Symbol::Defined(binding) => binding.module() == other,
+                Symbol::Imported { module, .. } => module == Some(other),
+                Symbol::Unknown => false,
+            })
     }
 
     fn import_once(
@@ -257,6 +437,15 @@ impl<'a> Speller<'_, 'a> {
     }
 }
 
+/// Whether it is a part of the standard library that some platforms or builds of Python lack.
+fn is_optional_module(name: &str) -> bool {
+    const OPTIONAL: &[&str] = &[
+        "bz2", "ctypes", "curses", "dbm", "grp", "lzma", "pwd", "resource", "sqlite3", "ssl",
+        "tkinter", "winreg",
+    ];
+    (name.split('.').next()).is_some_and(|package| OPTIONAL.contains(&package))
+}
+
 /// The module to import a top-level `target` from: its own, or where that is private or foreign, the
 /// outermost public one that exports it.
 fn public_home(target: Binding<'_>) -> Option<String> {
@@ -276,6 +465,9 @@ fn public_home(target: Binding<'_>) -> Option<String> {
         candidates.reverse();
     } else if module.is_standard_library() {
         candidates.push(own.trim_start_matches('_'));
+    } else {
+        // A private package beside the public one of its name
+        candidates.extend(own.strip_prefix('_').and_then(|it| it.split('.').next()));
     }
     let exports = |home: &&str| *home == own || target.is(&format!("{home}.{name}"));
     let found = candidates.into_iter().filter(is_public).find(exports);

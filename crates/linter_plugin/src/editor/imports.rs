@@ -79,14 +79,18 @@ impl<'a> Editor<'a> {
         } else {
             // After the last import, since that of `flag` may come late or be added by this fix.
             let is_import = |it: &&Stmt| it.is_import_stmt() || it.is_import_from_stmt();
-            let last = above.iter().rposition(|it| is_import(&it))?;
+            let offset = match above.iter().rfind(is_import) {
+                Some(last) => self.source.full_line_end(last.end()),
+                None => Insertion::start_of_file(tree.suite(), &self.source, &self.style, None)
+                    .into_edit("")
+                    .start(),
+            };
             let (end, step) = (self.line_end(), self.indent_step().to_owned());
             let header = format!("{end}if {flag}:{end}");
             // An earlier import of this fix may have begun the block.
             let is_block = |it: &mut Edit| it.content().is_some_and(|it| it.starts_with(&header));
             let begun = self.edits.extract_if(.., is_block).next();
             let begun = begun.as_ref().and_then(Edit::content).unwrap_or(&header);
-            let offset = self.source.full_line_end(above.get(last)?.end());
             self.insert(offset, format!("{begun}{step}{line}{end}"));
         }
         Some(name.to_owned())

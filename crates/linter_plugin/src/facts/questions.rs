@@ -88,6 +88,22 @@ impl<'db> Facts<'db> {
         self.0.read_return_annotation(function)
     }
 
+    /// Why the program would see a new annotation of a parameter or field of the function or class
+    /// whose name is at `name`.
+    pub fn read_new_annotation(self, name: TextRange) -> Option<Evidence> {
+        self.0.read_new_annotation(name)
+    }
+
+    /// The fixture that the test runner passes for the parameter `name` of `function`.
+    pub fn requested_fixture(self, function: Function<'db>, name: &str) -> Option<Function<'db>> {
+        self.0.requested_fixture(function, name)
+    }
+
+    /// Whether this module holds tests, or their fixtures.
+    pub fn is_for_tests(self) -> bool {
+        self.0.is_for_tests()
+    }
+
     /// The project's classes that inherit from `class`, the nearest first.
     pub fn subclasses(self, class: Class<'db>) -> Vec<Class<'db>> {
         self.0.subclasses(class)

@@ -249,6 +249,13 @@ impl<'db> Type<'db> {
         }
     }
 
+    /// Whether an annotation says `Any`, rather than that nothing could be inferred.
+    pub fn is_declared_any(&self) -> bool {
+        (self.inferred).is_some_and(|it| {
+            matches!(it, ty_python_semantic::types::Type::Dynamic(_)) && !it.is_unknown()
+        })
+    }
+
     /// Whether it is `Never`.
     pub fn is_never(&self) -> bool {
         matches!(self.kind(), Kind::Never)

@@ -2,8 +2,10 @@
 
 use linter_plugin::prelude::*;
 
-use super::results::{generated, returned};
-use crate::bodies::{is_empty, is_unimplemented, only_raise};
+use super::declarable::{declarable, is_nameable, public, with_common_base};
+use super::proposal::{Proposal, has_type_comment};
+use super::results::{is_placeholder, result};
+use crate::bodies::returns;
 
 pub(super) struct MissingReturnAnnotation;
 
@@ -16,8 +18,8 @@ static META: Meta = Meta {
     same_as: &["ANN201", "ANN202", "ANN204", "ANN205", "ANN206"],
     docs: r#"## What it does
 Reports a function without a return annotation, if the type of all that it returns or yields is
-known. The type of a method also covers its overrides, in any module of the project. Placeholders,
-such as an abstract method without a body, are left alone.
+known, or if it overrides a method that declares one. The type of a method also covers its overrides,
+in any module of the project. A placeholder, such as an abstract method without a body, has theirs alone.
 
 ## Why
 Type checkers take the result of such a function for `Any`, or infer it each in its own way, so
@@ -43,8 +45,8 @@ def sizes(paths: list[Path]) -> dict[str, int]:
 
 ## Fix safety
 The fix writes the annotation and its imports, with literals widened to their classes. An import that
-could fail or close a cycle goes under `TYPE_CHECKING`. There is no fix where the type has no public
-name, or where a framework reads the annotation.
+could fail, close a cycle or load another module of the project goes under `TYPE_CHECKING`. There is
+no fix where the type has no public name, or where a framework reads the annotation.
 
 It is unsafe: the annotation promises what the function happens to return today.
 
@@ -53,18 +55,8 @@ If you leave return types to inference.
 "#,
 };
 
-/// What the standard library's private and incidental classes are annotated as.
-const INTERFACES: &[&str] = &[
-    "typing.Generator",
-    "typing.AsyncGenerator",
-    "typing.Coroutine",
-    "typing.Iterator",
-    "typing.KeysView",
-    "typing.ValuesView",
-    "typing.ItemsView",
-    "contextlib.AbstractContextManager",
-    "contextlib.AbstractAsyncContextManager",
-];
+/// From this many related classes on, a result is written as their base.
+const MANY_CLASSES: usize = 3;
 
 impl Rule for MissingReturnAnnotation {
     fn meta(&self) -> &'static Meta {
@@ -83,163 +75,140 @@ impl Rule for MissingReturnAnnotation {
             return;
         }
         let function = context.module().function(statement);
-        let Some(result) = function.and_then(|it| result_with_overrides(context, it)) else {
+        let Some(proposal) = function.and_then(|it| propose(context, it)) else {
             return;
         };
         let message = format!(
-            "`{}` returns `{result}`, but has no return annotation",
-            statement.name
+            "`{}` returns `{}`, but has no return annotation",
+            statement.name, proposal.of
         );
         context.report(
             Finding::new(&META, &statement.name, message)
                 .with_help("its callers are checked against `Any`; annotate what it returns")
-                .with_fix(annotate(context, statement, &result)),
+                .with_label(proposal.place, &proposal.reason)
+                .with_fix(annotate(context, statement, &proposal)),
         );
     }
 }
 
-fn result_with_overrides<'a>(context: &Context<'a>, function: Function<'a>) -> Option<Type<'a>> {
+fn propose<'a>(context: &Context<'a>, function: Function<'a>) -> Option<Proposal<'a>> {
     let module = context.module();
-    let mut result = result(function)?;
-    if function.class().is_some() && !matches!(function.name(), "__init__" | "__new__") {
-        for overrider in context.facts().overriders(function) {
-            let other = match overrider.declared_return_type() {
-                Some(declared) => declared,
-                None if is_placeholder(overrider) => continue,
-                None => self::result(overrider)?,
-            };
-            // Outside its own method, a type variable means nothing.
-            let alternatives = other.members().iter().map(|it| match it.kind() {
-                Kind::Variable { name, .. }
-                    if result.members().iter().any(|it| it.to_string() == *name) =>
-                {
-                    Type::union(module, [])
-                }
-                Kind::Variable { bound, .. } => bound.clone(),
-                _ => it.clone(),
-            });
-            let other = Type::union(module, alternatives.collect::<Vec<_>>());
-            result = Type::union(module, [result, other]);
+    if function.is_overload() {
+        return None;
+    }
+    let own = result(module, function);
+    if let Some(inherited) = inherited(context, function, own.as_ref()) {
+        return Some(inherited);
+    }
+    let mut source = None;
+    let mut all = match own {
+        Some(own) => own,
+        None if is_placeholder(function) => Type::union(module, []),
+        None => return None,
+    };
+    let is_own_self = all.members().iter().any(|it| it.to_string() == "Self");
+    for overrider in context.facts().overriders(function) {
+        let other = match overrider.declared_return_type() {
+            Some(declared) => declared,
+            None if is_placeholder(overrider) => continue,
+            None => result(module, overrider)?,
+        };
+        // Outside its own method, a type variable means nothing.
+        let alternatives = other.members().iter().filter_map(|it| match it.kind() {
+            Kind::Variable { name, .. } if is_own_self && name == "Self" => None,
+            Kind::Variable { .. } if all.members().contains(it) => None,
+            Kind::Variable { bound, .. } => Some(bound.clone()),
+            _ => Some(it.clone()),
+        });
+        let wider = Type::union(module, all.members().iter().cloned().chain(alternatives));
+        if wider != all {
+            source = source.or(Some(overrider));
         }
+        all = wider;
     }
     // A method that only raises is there to be overridden, perhaps in another project.
-    let is_open = result.is_never() && function.class().is_some();
-    let result = declarable(module, &result);
-    (!is_open && (result.is_never() || is_nameable(&result))).then_some(result)
-}
-
-fn result(function: Function<'_>) -> Option<Type<'_>> {
-    if is_placeholder(function) {
-        None
-    } else if function.is_generator() {
-        generated(function)
-    } else {
-        returned(function)
+    if all.is_never() && (function.class().is_some() || is_placeholder(function)) {
+        return None;
     }
-}
-
-fn is_placeholder(function: Function<'_>) -> bool {
-    let body = &function.syntax().body;
-    let is_declaration = || {
-        function.is_abstract()
-            || function.class().is_some_and(Class::is_protocol)
-            || function.binding().is_type_checking_only()
-    };
-    function.is_overload()
-        || (is_empty(body) && function.name() != "__init__" && is_declaration())
-        || only_raise(body).is_some_and(|it| is_unimplemented(function.module(), it))
-}
-
-/// `of` as one would declare it: without literals, incidental classes and covered members.
-fn declarable<'db>(module: Module<'db>, of: &Type<'db>) -> Type<'db> {
-    let each = |parts: &[Type<'db>]| {
-        parts
-            .iter()
-            .map(|it| declarable(module, it))
-            .collect::<Vec<_>>()
-    };
-    let kind = match of.kind() {
-        Kind::Literal(_) => return of.widened(),
-        Kind::Union(members) => {
-            let all = Type::union(module, each(members));
-            return all.filter(|it| !all.members().iter().any(|other| covers(other, it)));
-        }
-        Kind::Tuple { items, variable } => Kind::Tuple {
-            items: each(items),
-            variable: *variable,
-        },
-        Kind::Instance { class, .. } => match interface(of, *class) {
-            Some((class, arguments)) => Kind::Instance {
-                class,
-                arguments: each(&arguments),
-            },
-            None => return of.clone(),
-        },
-        _ => return of.clone(),
-    };
-    Type::new(module, kind)
-}
-
-fn interface<'db>(of: &Type<'db>, class: Class<'db>) -> Option<(Class<'db>, Vec<Type<'db>>)> {
-    let module = class.module();
-    let is_incidental = module.is_standard_library()
-        && (class.name().starts_with('_')
-            || matches!(
-                module.name()?,
-                "builtins" | "itertools" | "types" | "typing" | "_collections_abc"
-            ))
-        && !class.inherits_from("typing.IO");
-    let name = INTERFACES
-        .iter()
-        .find(|it| is_incidental && class.inherits_from(it));
-    let Some(name) = name else {
-        // The stubs do not list `Iterator` among the bases of `map` and its like.
-        let item = is_incidental.then(|| of.method_result("__next__"))??;
-        return Some((module.class_named("typing.Iterator")?, vec![item]));
-    };
-    let interface = module.class_named(name)?;
-    let arguments = (0..interface.type_parameters().len()).map(|at| of.argument_as(name, at));
-    let mut arguments: Vec<_> = arguments.collect::<Option<_>>()?;
-    if name.ends_with("ContextManager") {
-        // Their second parameter is for type checkers alone.
-        arguments.truncate(1);
+    let least = if source.is_some() { 2 } else { MANY_CLASSES };
+    let all = with_common_base(module, &declarable(module, &all), least);
+    let all = public(function, &all).unwrap_or(all);
+    if !all.is_never() && !is_nameable(&all) {
+        return None;
     }
-    Some((interface, arguments))
+    let syntax = function.syntax();
+    let first = (returns(&syntax.body).into_iter()).find_map(|it| it.value.as_deref());
+    Some(match source {
+        Some(other) => Proposal::new(all, other.place(), "this override's result counts too"),
+        None => Proposal::new(
+            all,
+            first.map(|it| context.place(it)),
+            "the type comes from what it returns",
+        ),
+    })
 }
 
-/// Whether `wide` is a base class, without arguments, of the class of `narrow`.
-fn covers<'db>(wide: &Type<'db>, narrow: &Type<'db>) -> bool {
-    let Kind::Instance { class, arguments } = wide.kind() else {
-        return false;
-    };
-    arguments.is_empty()
-        && wide != narrow
-        && narrow.class().is_some_and(|it| it.is_subclass_of(*class))
-}
-
-fn is_nameable(of: &Type<'_>) -> bool {
-    match of.kind() {
-        Kind::ClassObject { instance, .. } => instance.class().is_some() || is_nameable(instance),
-        Kind::Unknown
-        | Kind::Never
-        | Kind::Function { .. }
-        | Kind::Callable { .. }
-        | Kind::Module(_)
-        | Kind::Intersection(_) => false,
-        _ => of.parts().iter().all(is_nameable),
+/// What the overridden method declares, if the body agrees as far as it is known.
+fn inherited<'a>(
+    context: &Context<'a>,
+    function: Function<'a>,
+    own: Option<&Type<'a>>,
+) -> Option<Proposal<'a>> {
+    let mut bases = context.facts().overridden(function);
+    let (base, declared) = bases.find_map(|it| Some((it, it.declared_return_type()?)))?;
+    let is_alike = base.is_async() == function.is_async()
+        && base.opaque_decorators() == function.opaque_decorators()
+        && !base.is_overload()
+        && !(function.is_async() && base.is_generator() != function.is_generator());
+    let class = function.class().filter(|_| is_alike)?;
+    let of = class.instance().specialize(base.class()?, &declared);
+    // The standard library declares the least that an override may give.
+    let is_own_better = own.is_some_and(is_nameable) && !base.module().is_first_party();
+    let is_vague = of.is_unknown() || of.class().is_some_and(|it| it.is("builtins.object"));
+    if is_vague || is_own_better || of.is_never() || declared.to_string().contains("Self") {
+        return None;
     }
+    let (module, syntax) = (context.module(), function.syntax());
+    let agrees = |value: &Expr| {
+        let given = module.type_of(value);
+        // A query builder's `==` gives an expression.
+        let is_operator = matches!(function.name(), "__eq__" | "__ne__");
+        let is_refusal = given.to_string().ends_with("NotImplementedType");
+        is_refusal
+            || (given.is_assignable_to(&of)
+                && !(is_operator && given.is_unknown() && value.is_call_expr()))
+    };
+    let mut values = (returns(&syntax.body).into_iter()).filter_map(|it| it.value.as_deref());
+    let fits = match own {
+        Some(own) => own.is_assignable_to(&of),
+        None => !function.is_generator() && values.all(agrees),
+    };
+    let base_syntax = base.syntax();
+    let annotation = base_syntax.returns.as_deref()?;
+    let reason = "the overridden method declares it";
+    fits.then(|| {
+        Proposal::declared(
+            of,
+            base.binding().scope(),
+            base.module(),
+            annotation,
+            reason,
+        )
+    })?
 }
 
 fn annotate<'a>(
     context: &Context<'a>,
     function: &ast::StmtFunctionDef,
-    result: &Type<'a>,
+    proposal: &Proposal<'a>,
 ) -> Option<Fix> {
-    if context.facts().read_return_annotation(function).is_some() {
+    if context.facts().read_return_annotation(function).is_some()
+        || has_type_comment(context, function)
+    {
         return None;
     }
-    let mut editor = context.editor();
-    let annotation = editor.annotation(result, function)?;
+    public(context.module().function(function)?, &proposal.of)?;
+    let (mut editor, annotation) = proposal.spell(context, function.range)?;
     editor.insert(function.parameters.end(), format!(" -> {annotation}"));
     Some(editor.unsafe_fix(format!("Add `-> {annotation}`")))
 }

@@ -70,8 +70,8 @@ impl Rule for OverwideReturnAnnotation {
             return;
         };
         let function = module.function(statement).filter(|it| is_whole_story(*it));
-        let Some((result, union)) =
-            function.and_then(|it| Some((returned(it)?, module.written_union(annotation)?)))
+        let Some((result, union)) = function
+            .and_then(|it| Some((returned(module, it)?, module.written_union(annotation)?)))
         else {
             return;
         };

@@ -2,13 +2,43 @@
 
 use linter_plugin::prelude::*;
 
-use crate::bodies::{own_nodes, returns};
+use super::declarable::has_unknown_items;
+use crate::bodies::{is_empty, is_unimplemented, only_raise, own_nodes, returns};
 use crate::values::is_exhaustive;
+
+/// What the return annotation of `function` would say of its own body. Types are inferred as far
+/// as they are in the module `from`.
+pub(super) fn result<'db>(from: Module<'db>, function: Function<'db>) -> Option<Type<'db>> {
+    if is_placeholder(function) {
+        None
+    } else if function.is_generator() {
+        generated(from, function)
+    } else {
+        let (module, syntax) = (function.module().with_types_like(from), function.syntax());
+        let mut values = (returns(&syntax.body).into_iter()).filter_map(|it| it.value.as_deref());
+        returned(from, function).filter(|all| {
+            all.is_fully_known() || !values.any(|it| has_unknown_items(it, &module.type_of(it)))
+        })
+    }
+}
+
+/// Whether the body only stands in for those of overrides or of an implementation.
+pub(super) fn is_placeholder(function: Function<'_>) -> bool {
+    let body = &function.syntax().body;
+    let is_declaration = || {
+        function.is_abstract()
+            || function.class().is_some_and(Class::is_protocol)
+            || function.binding().is_type_checking_only()
+    };
+    function.is_overload()
+        || (is_empty(body) && function.name() != "__init__" && is_declaration())
+        || only_raise(body).is_some_and(|it| is_unimplemented(function.module(), it))
+}
 
 /// The union of what the `return`s of `function` give, with `None` if it can run off its end. There
 /// is none if the type of some value is not known, as in code for another platform.
-pub(super) fn returned(function: Function<'_>) -> Option<Type<'_>> {
-    let (module, syntax) = (function.module(), function.syntax());
+pub(super) fn returned<'db>(from: Module<'db>, function: Function<'db>) -> Option<Type<'db>> {
+    let (module, syntax) = (function.module().with_types_like(from), function.syntax());
     let none = Type::new(module, Kind::None);
     let mut results = Vec::new();
     for statement in returns(&syntax.body) {
@@ -74,8 +104,8 @@ fn swallows_exceptions(module: Module<'_>, body: &[Stmt]) -> bool {
 }
 
 /// What a call of the generator `function` gives, unless it uses what is sent to it.
-pub(super) fn generated(function: Function<'_>) -> Option<Type<'_>> {
-    let (module, syntax) = (function.module(), function.syntax());
+fn generated<'db>(from: Module<'db>, function: Function<'db>) -> Option<Type<'db>> {
+    let (module, syntax) = (function.module().with_types_like(from), function.syntax());
     let nodes = own_nodes(&syntax.body);
     let is_statement = |range| {
         nodes
@@ -103,7 +133,7 @@ pub(super) fn generated(function: Function<'_>) -> Option<Type<'_>> {
         "typing.AsyncGenerator"
     } else {
         arguments.push(
-            Some(returned(function)?)
+            Some(returned(from, function)?)
                 .filter(|it| !it.is_never())
                 .unwrap_or(none),
         );

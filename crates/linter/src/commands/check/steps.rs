@@ -42,7 +42,7 @@ pub(super) fn fixes(job: &Job<'_>) -> bool {
     job.args.fixing.diff || settings.fix || settings.fix_only
 }
 
-pub(super) fn printer<'a>(job: &Job<'a>, global: &GlobalArgs) -> Printer<'a> {
+pub(crate) fn printer<'a>(job: &Job<'a>, global: &GlobalArgs) -> Printer<'a> {
     let settings = &job.settings.ruff;
     let subject = if job.args.fixing.diff {
         Subject::Diff

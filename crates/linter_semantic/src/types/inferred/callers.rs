@@ -9,6 +9,7 @@ use ty_python_core::definition::Definition;
 
 use crate::module::Module;
 use crate::names::{Binding, Syntax};
+use crate::types::class::Class;
 use crate::types::function::Function;
 use crate::types::tree::Kind;
 
@@ -89,6 +90,13 @@ impl<'db> Function<'db> {
     /// Like [`Self::uses`], without a search of other files.
     pub fn uses_in_module(self) -> Uses<'db> {
         self.binding().uses(false)
+    }
+}
+
+impl<'db> Class<'db> {
+    /// Its uses in the project, without those of its subclasses.
+    pub fn uses(self) -> Uses<'db> {
+        self.binding().uses(true)
     }
 }
 

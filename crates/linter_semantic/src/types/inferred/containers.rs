@@ -5,6 +5,7 @@ use linter_index::syntax::{each_expression, each_nested_statement};
 use ruff_python_ast::{Expr, Stmt};
 
 use super::state::Inference;
+use crate::mode::{Basis, Mode};
 use crate::module::Module;
 use crate::names::{Binding, Syntax};
 use crate::types::class::Class;
@@ -193,6 +194,39 @@ impl Inference {
                     arguments,
                 },
             ))
+        })
+    }
+}
+
+impl<'db> Module<'db> {
+    /// The container `made`, with the arguments that later insertions give it. `target` is the
+    /// variable or the `self.name` of this module that holds it. There is none if nothing is put
+    /// in, or if other code can fill it.
+    pub fn filled_type(self, target: &Expr, made: &Type<'db>) -> Option<Type<'db>> {
+        let scope = self.scope_of(target)?;
+        let (home, name) = match target {
+            Expr::Name(it) => (Home::Variable(*scope.lookup(&it.id).first()?), &it.id),
+            Expr::Attribute(it) => {
+                let class = scope.owner()?.as_function()?.class()?;
+                (Home::Attribute(class), &it.attr.id)
+            }
+            _ => return None,
+        };
+        let basis = Basis::Callers;
+        let inference = Inference::new(
+            Mode {
+                basis,
+                ..self.mode()
+            },
+            0,
+        );
+        let filled = inference.filled(&home, name, made)?;
+        // What some callers pass does not tell all that is put in.
+        let is_whole = inference.witnesses.borrow().is_empty();
+        Some(if is_whole {
+            filled
+        } else {
+            filled.map_parts(|_| Type::unknown(self))
         })
     }
 }
