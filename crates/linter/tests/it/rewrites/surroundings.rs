@@ -454,7 +454,7 @@ fn the_general_checks_judge_our_own_fixes_too() {
     judge(&[
         (
             "TA606",
-            "def f(a: int):\n    return f'{int(a)=}'",
+            "def f():\n    a = len('')\n    return f'{int(a)=}'",
             "shows its own code",
         ),
         ("TA004", "def f(a: int | bool): ...", ""),
