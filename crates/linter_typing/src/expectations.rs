@@ -12,6 +12,12 @@ pub(crate) fn is_asserted(context: &Context<'_>) -> bool {
     }) || expects_failure(context)
 }
 
+/// Whether the current node is in a test function.
+pub(crate) fn is_in_test(context: &Context<'_>) -> bool {
+    let mut functions = (context.ancestors()).filter_map(AnyNodeRef::stmt_function_def);
+    functions.any(|function| function.name.starts_with("test_"))
+}
+
 pub(crate) fn is_assertion(call: &ast::ExprCall) -> bool {
     callee_name(call).starts_with("assert")
 }

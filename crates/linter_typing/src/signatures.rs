@@ -154,6 +154,9 @@ pub(crate) fn passed<'ast, 'db, W: Wanted>(
         return Vec::new();
     };
     let function = resolved.function;
+    if function.is_some_and(omits_receiver) {
+        return Vec::new();
+    }
     let matched = (resolved.arguments.into_iter())
         .filter(|it| values.iter().any(|value| value.range() == it.value.range()));
     let found = matched.filter_map(|argument| {
@@ -166,6 +169,18 @@ pub(crate) fn passed<'ast, 'db, W: Wanted>(
         })
     });
     found.collect()
+}
+
+/// Some libraries declare interfaces by methods without `self`, which shifts every argument.
+fn omits_receiver(function: Function<'_>) -> bool {
+    let syntax = function.syntax();
+    let first = syntax.parameters.iter().next();
+    function.class().is_some()
+        && syntax.decorator_list.is_empty()
+        && !syntax.name.starts_with("__")
+        && first.is_some_and(|it| {
+            it.annotation().is_some() && !matches!(it.name().as_str(), "self" | "cls")
+        })
 }
 
 /// Whether `function`, or another overload of it, has a parameter that `W` accepts.

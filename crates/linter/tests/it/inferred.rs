@@ -7,6 +7,11 @@ const RULES: &str = "TA201,TA305,TA501,TA503,TA605,TA609";
 /// The lines that end in a comment with a code are reported, under that code, and no others.
 #[track_caller]
 fn reports_marked(files: &[(&str, &str)]) -> Project {
+    reports_marked_of(RULES, files)
+}
+
+#[track_caller]
+fn reports_marked_of(rules: &str, files: &[(&str, &str)]) -> Project {
     let project = Project::new(files);
     let mut marked = Vec::new();
     for (name, text) in files {
@@ -15,7 +20,7 @@ fn reports_marked(files: &[(&str, &str)]) -> Project {
             marked.extend(code.map(|code| format!("{name}:{number} TA{code}")));
         }
     }
-    let run = project.check(&["--select", RULES, "--output-format", "json"]);
+    let run = project.check(&["--select", rules, "--output-format", "json"]);
     let found = run.json();
     let found = found.as_array().unwrap().iter().map(|finding| {
         let name = finding["filename"]
@@ -264,4 +269,88 @@ print(Row().size == 1)
 print(Plain().size == 1)  # TA201
 ";
     reports_marked(&[("main.py", main)]);
+}
+
+#[test]
+fn a_value_may_have_more_than_its_type_shows() {
+    let heirs = r"
+import argparse
+from xml.etree.ElementTree import TreeBuilder
+class Parser(argparse.ArgumentParser):
+    def print_manual(self): print()
+class Builder(TreeBuilder): ...
+";
+    let main = r"
+import argparse, datetime, shlex, urllib.parse
+from xml.etree.ElementTree import parse
+import heirs
+class Report:
+    def __init__(self): self.rows = []
+class FileReport(Report):
+    def flush(self): print()
+def run(parser: argparse.ArgumentParser, zone: datetime.tzinfo, path):
+    parser.print_manual()
+    parser.print_nothing()  # TA801
+    zone.localize(path)
+    urllib.parse.splitport(path)
+    urllib.parse.urlopen(path)  # TA801
+    parse(path).getroot().clone()
+    if path:
+        report = FileReport()
+    else:
+        report = Report()
+    if path:
+        report.flush()
+    Report().flush()  # TA801
+def rows(fetch, wanted):
+    if wanted:
+        groups = fetch()
+    else:
+        groups = list(range(3))
+    for name, group in zip('abc', groups):
+        if wanted:
+            print(list(group))
+def names(sources):
+    for source in sources:
+        if 'name' in source:
+            print(source['name'])
+names(['a.py'])
+try:
+    shlex.split(b'a b')
+except AttributeError:
+    pass
+shlex.split(b'a')  # TA803
+";
+    reports_marked_of("TA8", &[("heirs.py", heirs), ("main.py", main)]);
+}
+
+#[test]
+fn what_working_code_does_on_purpose_is_not_reported() {
+    let main = r"
+import logging
+from collections.abc import Sequence
+class Declared(type): ...
+class Spawner(metaclass=Declared):
+    def spawn(protocol: object, program: str, arguments: Sequence[str]) -> None: ...
+def show(raw: bytes) -> None:
+    logging.error('got %s', str(raw))
+    print(str(raw))  # TA609
+def run(spawner: Spawner, action):
+    spawner.spawn(None, 'ls', ['-l'])
+    status = 1
+    if action:
+        status = show(b'')
+    return status or 0
+def test_page(stub, parse, body: bytes, lines: list[str]):
+    seen = []
+    def trace(line):
+        return seen.append(line)
+    parse(str(body))
+    ''.join(lines)
+    body.strip()  # TA605
+    run()  # TA804
+    stub('show')
+    show()
+";
+    reports_marked_of("TA305,TA409,TA605,TA609,TA804", &[("main.py", main)]);
 }

@@ -20,7 +20,7 @@ impl<'db> Facts<'db> {
     /// The project's classes that inherit from `class`, which may be builtin.
     pub fn all_subclasses(self, class: Class<'db>) -> Vec<Class<'db>> {
         if class.module().name() != Some("builtins") {
-            return class.subclasses();
+            return self.subclasses(class);
         }
         // No import leads to a builtin, so its name is all that there is to go by.
         let (name, wanted) = (class.name(), Uses::roles(&[Role::Base]));

@@ -308,6 +308,13 @@ fn is_needed(context: &Context<'_>, name: &ast::ExprName, callee: Option<Functio
             .any(|node| node.is_stmt_assert() || node.expr_call().is_some_and(is_assertion));
         let is_relayed = match nodes {
             [_, AnyNodeRef::StmtReturn(_), ..] => true,
+            // `return status or 0` is ready for `None`.
+            [
+                read,
+                AnyNodeRef::ExprBoolOp(choice),
+                AnyNodeRef::StmtReturn(_),
+                ..,
+            ] => choice.op.is_or() && read.end() < choice.end(),
             [_, AnyNodeRef::Arguments(_), AnyNodeRef::ExprCall(outer), ..] => {
                 last_name(&outer.func) == Some("exit")
             }
@@ -339,7 +346,15 @@ fn only_delegates(context: &Context<'_>, call: &ast::ExprCall) -> bool {
     }
     let is_state = match &*method.value {
         Expr::Name(name) => {
-            is_constant(context.module(), &method.value)
+            let module = context.module();
+            let is_captured = |binding: &Binding<'_>| {
+                binding.scope().kind().is_function_like()
+                    && module
+                        .scope_of(name)
+                        .is_some_and(|it| it != binding.scope())
+            };
+            is_constant(module, &method.value)
+                || module.bindings(name).iter().any(is_captured)
                 || name.id == "self"
                 || context.type_of(name).as_class_object().is_some()
         }

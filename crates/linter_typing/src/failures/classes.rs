@@ -22,6 +22,7 @@ const OPEN_CLASSES: &[&str] = &[
     "builtins.object",
     "builtins.property",
     "builtins.super",
+    "datetime.tzinfo",
     "enum.Enum",
     "logging.Handler",
     "logging.LogRecord",

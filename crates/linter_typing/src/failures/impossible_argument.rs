@@ -7,6 +7,7 @@ use super::arguments::bind;
 use super::callee::{Callee, Signature};
 use super::excuses::is_expected;
 use super::operand::Operand;
+use crate::expectations::expects_one_of;
 
 pub(super) struct ImpossibleArgument;
 
@@ -99,7 +100,10 @@ impl Rule for ImpossibleArgument {
         let Some((argument, expected)) = furthest else {
             return;
         };
+        // A function that is written in Python fails on a method that the value lacks.
+        let is_builtin = (callee.function).is_some_and(|it| it.module().name() == Some("builtins"));
         if is_expected(context, node, "builtins.TypeError")
+            || (!is_builtin && expects_one_of(context, None, &["builtins.AttributeError"]))
             || !(refusals.iter()).all(|(argument, _)| argument.is_certain(context, CONVERSIONS))
             || !callee.is_reached(context, call, |_| true)
         {

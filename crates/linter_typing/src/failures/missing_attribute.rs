@@ -30,7 +30,8 @@ Reports an attribute that no possible type of an object, class or module has. It
 - the value is just `None`, or is declared as a protocol or an abstract collection.
 
 It does not check the members of installed modules, nor the private names and undocumented variables
-that the stubs of the standard library may leave out.
+that the stubs of the standard library may leave out. On an object of an installed class, it reports
+only a call, or a name that resembles one of the class's own.
 
 ## Why
 It raises `AttributeError` whenever the line runs.
@@ -60,6 +61,45 @@ If code outside the project adds attributes to your objects.
 
 /// Standard modules to which programs and tools add names.
 const OPEN_MODULES: &[&str] = &["sys", "builtins", "logging", "__main__"];
+
+/// Standard modules, each with how the helpers start that its stub leaves out and programs use.
+const UNSTUBBED: &[(&str, &[&str])] = &[
+    ("getpass", &["unix_", "win_", "fallback_"]),
+    (
+        "http.cookiejar",
+        &[
+            "request_",
+            "eff_request_",
+            "domain_match",
+            "http2time",
+            "iso2time",
+            "time2",
+            "parse_ns_",
+            "split_header_",
+            "join_header_",
+        ],
+    ),
+    (
+        "json.decoder",
+        &["py_scanstring", "JSONObject", "JSONArray"],
+    ),
+    ("json.scanner", &["py_make_scanner"]),
+    (
+        "multiprocessing.managers",
+        &["AutoProxy", "MakeProxyType", "dispatch"],
+    ),
+    ("pickle", &["whichmodule"]),
+    ("pstats", &["func_", "add_", "f8"]),
+    ("tarfile", &["copyfileobj"]),
+    ("urllib.parse", &["split", "clear_cache", "to_bytes"]),
+    ("urllib.request", &["request_host", "proxy_bypass_"]),
+];
+
+/// Standard classes, each with the builder whose subclasses can make other objects in their place.
+const BUILT_BY: &[(&str, &str)] = &[(
+    "xml.etree.ElementTree.Element",
+    "xml.etree.ElementTree.TreeBuilder",
+)];
 
 /// Classes whose members people expect on one another.
 const FAMILIAR_CLASSES: &[&str] = &[
@@ -196,6 +236,9 @@ fn module_lacks(from: Module<'_>, dotted: &str, name: &str) -> bool {
             || similar(scope.names(), name).is_some_and(|it| it.len() <= name.len() + 1))
             && !scope.mentions("__getattr__")
             && found(name).is_none()
+            && !UNSTUBBED.iter().any(|(home, starts)| {
+                *home == dotted && starts.iter().any(|start| name.starts_with(start))
+            })
     } else {
         let computes = |word: &&str| module.scopes().any(|scope| scope.mentions(word));
         module.is_first_party()
@@ -304,6 +347,12 @@ fn may_be_of_unseen_subclass<'db>(
             && similar_member(class, name).is_none();
         return (is_template(class) || is_bare) && context.facts().subclasses(class).is_empty();
     }
+    let builders = BUILT_BY.iter().filter(|(built, _)| class.is(built));
+    if (builders.filter_map(|(_, builder)| home.class_named(builder)))
+        .any(|builder| !context.facts().subclasses(builder).is_empty())
+    {
+        return true;
+    }
     // Libraries raise their own exceptions. `message` went with Python 2.
     if class.inherits_from("builtins.BaseException") {
         return name != "message";
@@ -350,7 +399,8 @@ fn is_read_from_namesake(context: &Context<'_>, owner: &Expr, name: &str) -> boo
     found.is_some()
 }
 
-/// Whether `name` may be an instance variable that the stubs leave out, as `pstats.Stats.stats` is.
+/// Whether `name` may be an instance variable that the stubs leave out, as `pstats.Stats.stats` is,
+/// or that an installed package sets from another of its modules.
 fn is_undocumented(context: &Context<'_>, class: Class<'_>, name: &str) -> bool {
     let is_complete = |stub: Class<'_>| {
         is_sealed(stub)
@@ -364,7 +414,7 @@ fn is_undocumented(context: &Context<'_>, class: Class<'_>, name: &str) -> bool 
     };
     let mut stubs = class.mro().filter(|it| it.module().is_standard_library());
     !is_called(context, name)
-        && !stubs.all(is_complete)
+        && (is_installed(class.module()) || !stubs.all(is_complete))
         && (class.module().is_first_party() || similar_member(class, name).is_none())
 }
 

@@ -57,12 +57,19 @@ impl<'ast, 'db> Operand<'ast, 'db> {
                 let is_standard = (callee.as_function())
                     .is_some_and(|function| function.module().is_standard_library());
                 let is_builtin = (self.of.class()).is_some_and(is_sealed);
-                callee.as_class_object().is_some() || (is_standard && is_builtin)
+                let made = callee.as_class_object();
+                made.is_some_and(|made| !self.hides(made)) || (is_standard && is_builtin)
             }
             Expr::Name(_) | Expr::Attribute(_) | Expr::Subscript(_) | Expr::Await(_) => false,
             Expr::If(_) | Expr::BoolOp(_) => false,
             _ => true,
         })
+    }
+
+    /// Whether its type shows only a base of `class`: ty shortens `Child | Base` to `Base`.
+    fn hides(&self, class: Class<'db>) -> bool {
+        let shown = || self.of.members().iter().filter_map(Type::class);
+        shown().all(|it| it != class) && shown().any(|it| class.is_subclass_of(it))
     }
 
     /// Whether a call gave it, rather than a caller or an attribute.

@@ -1,11 +1,13 @@
 //! TA804: a call has a missing, surplus or unknown argument.
 
 use itertools::Itertools;
+use linter_plugin::facts::syntax::{last_name, string_value};
 use linter_plugin::prelude::*;
 
 use super::arguments::{Mismatch, bind};
 use super::callee::{Callee, Signature, signatures};
-use super::excuses::is_expected;
+use super::excuses::{find_nearby, is_expected};
+use crate::expectations::is_in_test;
 
 pub(super) struct WrongArguments;
 
@@ -97,6 +99,7 @@ impl Rule for WrongArguments {
             || (callee.signatures_anywhere().iter())
                 .any(|it| bind(&call.arguments, &it.parameters).is_ok())
             || context.module().refers_to_any(&call.func, MISDECLARED)
+            || is_mocked(context, call)
             || !callee.is_reached(context, call, takes_it)
         {
             return;
@@ -111,6 +114,18 @@ impl Rule for WrongArguments {
                 .with_label(definition.map(Binding::place), "defined here"),
         );
     }
+}
+
+/// Whether a test passes on the callee's name, as it does to put a mock there: `stub(jobs, "run")`.
+fn is_mocked(context: &Context<'_>, call: &ast::ExprCall) -> bool {
+    let Some(name) = last_name(&call.func).filter(|_| is_in_test(context)) else {
+        return false;
+    };
+    let found = find_nearby(context, |expr| {
+        let earlier = expr.as_call_expr().filter(|it| it.end() <= call.start())?;
+        (earlier.arguments.args.iter()).find(|it| string_value(it) == Some(name))
+    });
+    found.is_some()
 }
 
 /// Why `call` fits none of `signatures`, as the last of them has it.

@@ -2,7 +2,8 @@
 
 use linter_plugin::prelude::*;
 
-use crate::expectations::{is_asserted, is_excused};
+use super::log_calls::LogCall;
+use crate::expectations::{is_asserted, is_excused, is_in_test};
 use crate::formatting::{FORMATTED_KINDS, Formatted};
 
 pub(super) struct BytesInString;
@@ -16,8 +17,8 @@ static META: Meta = Meta {
     same_as: &[],
     docs: r#"## What it does
 Reports `bytes` or a `bytearray` in an f-string, `str()`, `format` or `%s`. It is silent on `!r`,
-`%r` and `{value=}`, in `__repr__`, in assertions and on `str()` in a `raise`, where the `b'...'` is
-what is wanted.
+`%r` and `{value=}`, in `__repr__`, in assertions and on `str()` in a `raise`, a logging call or a test,
+where the `b'...'` is wanted or does no harm.
 
 ## Why
 The text holds the `b`, the quotes and the escapes: a header becomes `Bearer b'abc'`.
@@ -95,9 +96,12 @@ fn wants_repr(context: &Context<'_>, formatted: &Formatted<'_>) -> bool {
             .ancestors()
             .nth(2)
             .is_some_and(|it| it.is_expr_subscript());
-    // An error that spells out `str(raw)` wants to show the bytes that it refuses.
+    // An error or a log that spells out `str(raw)` wants to show the bytes, and a test searches them.
+    let shows = |node: AnyNodeRef<'_>| {
+        node.is_stmt_raise() || node.expr_call().and_then(LogCall::by_spelling).is_some()
+    };
     let is_shown =
-        formatted.conversion.is_some() && context.statement().is_some_and(|it| it.is_raise_stmt());
+        formatted.conversion.is_some() && (context.ancestors().any(shows) || is_in_test(context));
     is_cut
         || is_shown
         || context

@@ -4,7 +4,7 @@ use linter_plugin::prelude::*;
 
 use super::pure_calls::{is_pure, is_pure_name};
 use crate::callees::{callees_named, is_one_of};
-use crate::expectations::is_probe;
+use crate::expectations::{is_in_test, is_probe};
 
 pub(super) struct DiscardedPureResult;
 
@@ -71,6 +71,12 @@ impl Rule for DiscardedPureResult {
         let is_lazy = is_one_of(module, &call.func, &["builtins.map", "builtins.filter"]);
         if is_displayed || !(is_lazy || does_nothing_else(module, call)) || is_probe(context, node)
         {
+            return;
+        }
+        // A test makes these calls to see that its values are fit for them.
+        let can_refuse = (call.func.as_attribute_expr())
+            .is_some_and(|it| matches!(it.attr.as_str(), "join" | "encode" | "decode"));
+        if can_refuse && is_in_test(context) {
             return;
         }
         if is_lazy {

@@ -234,7 +234,18 @@ impl Inference {
                 }
             }
             (Some(function), _) => self.of_result(function),
-            (_, Some(class)) if !class.type_parameters().is_empty() => inputs().of_container(),
+            (_, Some(class)) if !class.type_parameters().is_empty() => {
+                // Of a `list[int] | Unknown`, `zip` and its like take only the known items.
+                let is_partly_known = |argument: &Expr| {
+                    let of = module.checked_type_of(argument);
+                    matches!(of.kind(), Kind::Union(_)) && of.has_gap()
+                };
+                if call.arguments.args.iter().any(is_partly_known) {
+                    Doubt::Arguments
+                } else {
+                    inputs().of_container()
+                }
+            }
             _ => Doubt::None,
         })
     }

@@ -2,7 +2,9 @@
 //!
 //! ty narrows what it does not know too: after `if x:`, `x` is `Unknown & ~AlwaysFalsy`.
 
-use linter_index::syntax::{callee_name, each_expression, each_part, each_statement, find_part};
+use linter_index::syntax::{
+    callee_name, each_expression, each_part, each_statement, find_part, string_value,
+};
 use ruff_python_ast::{self as ast, AnyNodeRef, Expr, ExprRef, Stmt};
 use ruff_text_size::Ranged;
 use ty_python_semantic::types::Type as Inferred;
@@ -73,11 +75,23 @@ impl Module<'_> {
         let (file, mut is_found) = (self.indexed(), false);
         let code = file.code();
         let is_subject = |it: &Expr| code.text(it) == code.text(expr);
+        let around = code.covering(file, expr.range());
+        let is_indexed = || {
+            let mut items = around.iter().filter_map(|it| it.expr_subscript());
+            items.any(|it| it.value.range() == expr.range())
+        };
         let is_opaque = |part: &Expr| match part {
             _ if part.range().contains_range(expr.range()) => false,
             Expr::Call(call) => {
                 call.arguments.args.iter().any(is_subject)
                     && !matches!(callee_name(part), Some("isinstance" | "len"))
+            }
+            // `"name" in x` tells a record from a string, before `x["name"]`.
+            Expr::Compare(compare)
+                if matches!(&*compare.ops, [ast::CmpOp::In | ast::CmpOp::NotIn])
+                    && compare.comparators.iter().all(is_subject) =>
+            {
+                string_value(&compare.left).is_some() && is_indexed()
             }
             Expr::Compare(compare) => {
                 let is_order =
@@ -88,7 +102,6 @@ impl Module<'_> {
             }
             _ => false,
         };
-        let around = code.covering(file, expr.range());
         let function = around.iter().rev().find_map(|it| it.stmt_function_def());
         let body = function.map_or_else(|| code.outline(file), |it| &it.body);
         each_test(body, |test| {
