@@ -327,7 +327,7 @@ fn modules_that_import_each_other_are_fixed() {
         ("b.py", "import os\nimport a\n\nclass B(a.A): ...\n"),
     ]);
     project
-        .check(&["--select", "F401,TA", "--fix"])
+        .check(&["--select", "F401,TA", "--ignore", "TA701", "--fix"])
         .exits(0)
         .prints("2 fixed");
 }

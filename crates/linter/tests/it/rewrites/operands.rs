@@ -48,6 +48,18 @@ fn guards_hold_what_no_general_check_sees() {
         ("PLC0207", "a = 'b'\na.split('::')[-1]", "overlap"),
         ("PLC0207", "a = 'b'\na.split('::')[0]", ""),
         (
+            "PLC0207",
+            "a = 'b'\ndef f(*n): return a.split(':', *n)[0]",
+            "`maxsplit` too",
+        ),
+        ("B010", "def f(a): setattr(a, '\u{b5}s', 1)", "normalised"),
+        ("B010", "def f(a): setattr(a, '\u{e9}s', 1)", ""),
+        (
+            "RUF027",
+            "kept = []\ndef keep(t): kept.append(t)\ndef show(): kept[0].format(name=1)\nname = 1\nkeep('{name}')",
+            "braces are read later",
+        ),
+        (
             "RUF055",
             "import re\nre.sub('/', r'\\\\', 'a')",
             "backslash",

@@ -1,11 +1,13 @@
 //! A string whose fields are filled in later must not be filled in now.
 
-use linter_index::syntax::{find_expression, last_name};
+use linter_facts::Evidence;
+use linter_index::syntax::{find_expression, last_name, mentions};
 use ruff_linter::registry::Rule;
 use ruff_python_ast::{AnyNodeRef, Expr};
 use ruff_text_size::Ranged;
 
 use super::origins::origin;
+use crate::guards::case::Case;
 use crate::guards::guard::{Action, Guard};
 
 /// What takes the braces of its receiver or argument as they are.
@@ -48,6 +50,9 @@ pub(crate) const FILLED_LATER: Guard = Guard {
         if let Some(call) = here {
             return Some(case.facts.evidence(call, sentence));
         }
+        if let Some(evidence) = filled_by_callee(case, sentence) {
+            return Some(evidence);
+        }
         let holder = case.ancestors().find_map(|node| match node {
             AnyNodeRef::StmtAssign(it) => last_name(it.targets.first()?),
             AnyNodeRef::StmtAnnAssign(it) => last_name(&it.target),
@@ -63,6 +68,28 @@ pub(crate) const FILLED_LATER: Guard = Guard {
         })
     },
 };
+
+/// The string is passed to a module of the project that fills in a field of that name.
+fn filled_by_callee(case: &Case<'_>, sentence: &str) -> Option<Evidence> {
+    let call = case.ancestors().find_map(AnyNodeRef::expr_call)?;
+    let callees = case.facts.module().definitions(&call.func);
+    let home = callees.first()?.module();
+    let (parsed, template) = (
+        home.is_first_party().then(|| home.parsed())?,
+        case.text(case.range),
+    );
+    let filling = find_expression(parsed.suite(), |expr| {
+        let call = expr.as_call_expr()?;
+        let method = call
+            .func
+            .as_attribute_expr()
+            .filter(|it| &it.attr == "format")?;
+        let mut fields = (call.arguments.keywords.iter()).filter_map(|it| it.arg.as_deref());
+        (!method.value.is_literal_expr() && fields.any(|field| mentions(template, field)))
+            .then_some(call)
+    })?;
+    Some(Evidence::new(home.file(), filling, sentence))
+}
 
 /// With `%s`, the record keeps the template and the values apart until a handler joins them.
 pub(crate) const LOG_RECORD: Guard = Guard {

@@ -4,7 +4,7 @@ use linter_facts::Evidence;
 use linter_index::syntax::{
     argument_values, callee_name, find_expression, find_part, last_name, mentions, string_value,
 };
-use ruff_python_ast::{AnyNodeRef, Expr, Stmt};
+use ruff_python_ast::{AnyNodeRef, Expr, Identifier, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::syntax::{is_edited, reads, scope, stored_name};
@@ -15,6 +15,33 @@ use super::view::{Rewrite, Side};
 const READER_WORDS: &[&str] = &["eval(", "exec(", "query(", "locals", "vars()"];
 
 pub(super) fn check(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    normalized(rewrite).or_else(|| lost(rewrite))
+}
+
+/// Python normalises names and not strings, so `setattr(a, "µ", 1)` and `a.µ = 1` set two attributes.
+fn normalized(rewrite: &Rewrite<'_>) -> Option<Evidence> {
+    let Rewrite { before, after, .. } = rewrite;
+    let mut strings = before
+        .expressions
+        .iter()
+        .filter_map(|it| Some((it, string_value(it)?)));
+    strings.find_map(|(string, text)| {
+        let is_changed = |name: &Identifier| after.text(name) == text && name.id != text;
+        let is_name = |expr: &&Expr| match expr {
+            Expr::Attribute(it) => is_changed(&it.attr),
+            Expr::Call(it) => (it.arguments.keywords.iter())
+                .flat_map(|it| &it.arg)
+                .any(is_changed),
+            _ => false,
+        };
+        (!text.is_ascii() && after.expressions.iter().any(is_name)).then(|| {
+            let sentence = format!("as a name, `{text}` would be normalised to other letters");
+            rewrite.evidence(*string, sentence)
+        })
+    })
+}
+
+fn lost(rewrite: &Rewrite<'_>) -> Option<Evidence> {
     let mut old = bindings(&rewrite.before);
     old.retain(|(_, place)| is_edited(rewrite, place));
     if old.is_empty() {
