@@ -51,12 +51,15 @@ def find_profdata() -> str:
     return shutil.which("llvm-profdata", path=path) or "llvm-profdata"
 
 
-def is_sane(function: str) -> bool:
+def is_kept(function: str) -> bool:
+    # With a profile, the parser of `libcst` had not compiled after a quarter of an hour.
+    if "libcst_native" in function.partition("\n#")[0]:
+        return False
     counters = function.partition("# Counter Values:")[2].partition("#")[0]
     return all(int(count) <= MAX_COUNT for count in counters.split())
 
 
-def drop_corrupt_counters(folder: Path) -> None:
+def clean_profile(folder: Path) -> None:
     """One counter has been seen to hold garbage. Beside it, all other code counts as cold."""
     profiles = sorted(folder.glob("*.profraw"))
     command = [find_profdata(), "merge", "--text", "-o", "-", *map(str, profiles)]
@@ -65,7 +68,7 @@ def drop_corrupt_counters(folder: Path) -> None:
         profile.unlink()
     # `llvm-profdata` tells the format by the content.
     (folder / "all.profraw").write_text(
-        "\n\n".join(filter(is_sane, functions)), newline="\n"
+        "\n\n".join(filter(is_kept, functions)), newline="\n"
     )
 
 
@@ -81,7 +84,7 @@ def main() -> None:
             check(project)
             check(project)
         check(project, "--fix", "click", "trio")
-    drop_corrupt_counters(Path(os.environ["LLVM_PROFILE_FILE"]).parent)
+    clean_profile(Path(os.environ["LLVM_PROFILE_FILE"]).parent)
 
 
 if __name__ == "__main__":
