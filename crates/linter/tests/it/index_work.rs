@@ -22,7 +22,7 @@ fn add_package(project: &Project, folder: &str, name: &str) {
         let text = format!(
             "from __future__ import annotations\nimport json\nimport typing\nfrom decimal import Decimal\n\
              from {name}.shared import Base, sep\nfrom {name}.tools import helper\n\
-             class Row{number}(Base):\n    price: Decimal\n    def run(self, size):\n        return sep, helper()\n\
+             class Row{number}(Base):\n    price: Decimal\n    def run(self, size):\n        print(helper() == 1)\n        return sep\n\
              typing.get_type_hints(Row{number})\n"
         );
         project.write(format!("{folder}{name}/user{number}.py"), text);

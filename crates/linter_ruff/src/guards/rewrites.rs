@@ -54,10 +54,10 @@ const CHECKS: &[Check] = &[
     scoping::check,
     dispatch::check,
     special_methods::check,
+    changed_imports::check,
     capture::check,
     keywords::check,
     patches::check,
-    changed_imports::check,
     metadata::check,
 ];
 

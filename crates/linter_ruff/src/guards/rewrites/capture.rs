@@ -108,7 +108,9 @@ fn imported_name(rewrite: &Rewrite<'_>) -> Option<Evidence> {
             .iter()
             .filter(|(edit, _)| edit.content() == Some(name));
         renamed.find_map(|(edit, _)| {
-            let local = *module.scope_at(edit.range()).lookup(name).first()?;
+            // A star may bring the very same object, which the check of imports can tell.
+            let mut bindings = module.scope_at(edit.range()).lookup(name).into_iter();
+            let local = bindings.find(|it| case.text(it.range()) != "*")?;
             let sentence = format!("the new name `{name}` is taken where the import is used");
             Some(rewrite.evidence(local.place().range(), sentence))
         })
