@@ -30,8 +30,9 @@ jobs:
       - uses: PyO3/maturin-action@v1
         with:
           rust-toolchain: "1.95"
+          rustup-components: llvm-tools
           manylinux: "2_28"
-          args: --out dist
+          args: --out dist --pgo
       - name: Fix the example project with the wheel
         run: |
           python -m pip install --no-index --find-links dist linter

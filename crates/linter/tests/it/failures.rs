@@ -41,7 +41,7 @@ fn they_are_found_in_a_function_with_a_long_chain() {
 
 #[test]
 fn the_cache_notices_what_another_file_gives_a_class() {
-    let job = "class Job:\n    def __init__(self):\n        print(self.owner)\n";
+    let job = "class Job:\n    def __init__(self):\n        print(self.owner)\nJob()\n";
     let idle = "from a import Job\ndef adopt(job):\n    print(job, Job)\n";
     let project = Project::new(&[("a.py", job), ("b.py", idle)]);
     for giver in [

@@ -265,7 +265,11 @@ class Row(metaclass=Meta):
     size = Column()
 class Plain:
     size = Column()
-print(Row().size == 1)
+class Factory(type):
+    def __call__(cls):
+        return cls.make()
+class Ones(metaclass=Factory): ...
+print(Row().size == 1, Ones() == 1)
 print(Plain().size == 1)  # TA201
 ";
     reports_marked(&[("main.py", main)]);

@@ -282,10 +282,11 @@ fn fields(class: Class<'_>) -> Option<Vec<Parameter<'_>>> {
             let name = field.target.as_name_expr()?;
             let head = last_name(ast::helpers::map_subscript(&field.annotation));
             let value = field.value.as_deref();
-            if head == Some("ClassVar") {
+            if head == Some("ClassVar") && !ancestor.is_named_tuple() {
                 continue;
             }
-            if head == Some("KW_ONLY")
+            // A named tuple takes a `ClassVar` for a field, or refuses it.
+            if matches!(head, Some("KW_ONLY" | "ClassVar"))
                 || field.annotation.is_string_literal_expr()
                 || value.is_some_and(|value| has_keyword(value, &["init", "kw_only"]))
             {

@@ -345,7 +345,18 @@ fn may_be_of_unseen_subclass<'db>(
             && class.syntax().decorator_list.is_empty()
             && !class.name().starts_with("Test")
             && similar_member(class, name).is_none();
-        return (is_template(class) || is_bare) && context.facts().subclasses(class).is_empty();
+        // Only subclasses are ever made, and some may get their base from a call.
+        let is_only_base = || {
+            let binding =
+                (owner.expr.as_name_expr()).and_then(|it| context.module().only_binding(it));
+            binding.is_some_and(Binding::is_receiver)
+                && !class.name().starts_with("Test")
+                && !class.inherits_from("unittest.TestCase")
+                && similar_member(class, name).is_none()
+                && class.uses().calls.is_empty()
+        };
+        return ((is_template(class) || is_bare) && context.facts().subclasses(class).is_empty())
+            || is_only_base();
     }
     let builders = BUILT_BY.iter().filter(|(built, _)| class.is(built));
     if (builders.filter_map(|(_, builder)| home.class_named(builder)))

@@ -234,6 +234,7 @@ impl Inference {
                 }
             }
             (Some(function), _) => self.of_result(function),
+            (_, Some(class)) if is_made_by_metaclass(class) => Doubt::Whole,
             (_, Some(class)) if !class.type_parameters().is_empty() => {
                 // Of a `list[int] | Unknown`, `zip` and its like take only the known items.
                 let is_partly_known = |argument: &Expr| {
@@ -282,6 +283,13 @@ impl Inference {
             doubt
         }
     }
+}
+
+/// Whether its metaclass has a `__call__` that does not say what it gives, as a factory's has.
+fn is_made_by_metaclass(class: Class<'_>) -> bool {
+    let metaclass = class.metaclass().and_then(|it| it.as_class_object());
+    let call = metaclass.and_then(|it| it.member("__call__")?.function());
+    call.is_some_and(|it| !it.module().is_standard_library() && it.declared_return_type().is_none())
 }
 
 fn generic_result(function: Function<'_>) -> Option<Type<'_>> {
