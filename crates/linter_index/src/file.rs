@@ -192,12 +192,8 @@ impl<'db> IndexedFile<'db> {
         self.occurrences_in(TextRange::up_to(self.end()), word, wanted)
     }
 
-    pub(crate) fn occurrences_in(
-        self,
-        range: TextRange,
-        word: &str,
-        wanted: Uses,
-    ) -> Vec<Occurrence> {
+    /// Like [`Self::occurrences`], inside `range`.
+    pub fn occurrences_in(self, range: TextRange, word: &str, wanted: Uses) -> Vec<Occurrence> {
         let word = Word::of(word);
         Read::Mentions(self.id(), word).record();
         let all = occurrences(self.db(), self.id());

@@ -21,8 +21,8 @@ pub enum Purpose {
     Screening,
     /// To report one. Overrides and assignments anywhere count, and a type in doubt is unknown.
     Reporting,
-    /// To see whether a fix could do harm, for which any caller will do. Those of functions and
-    /// constructors are sought in other files too.
+    /// To see whether a fix could do harm, for which any caller will do. Those of a plain
+    /// function are sought in other files too.
     Guarding,
 }
 

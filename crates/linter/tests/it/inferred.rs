@@ -243,6 +243,9 @@ class Deferred(Client):
         return Future()
 def inner() -> tuple[int, int]:
     return None, None
+def endless(size: int) -> int:
+    return endless(size - 1)
+print(endless(1) == '')  # TA201
 def outer() -> tuple[int, int]:
     return inner()
 async def run(pool: ThreadPoolExecutor, options):

@@ -40,7 +40,8 @@ def greet(name: str | None) -> str:
 
 ## Fix safety
 The fix drops the test, and the branch that cannot run. It is unsafe: if the annotation is what is
-wrong, the test was needed. There is no fix for a check that raises, or that converts a parameter.
+wrong, the test was needed. There is no fix for a check that raises, that converts a parameter, or
+that tests an attribute.
 
 ## When not to use it
 In code that checks the arguments of callers who use no type checker.
@@ -71,7 +72,8 @@ impl Rule for UnnecessaryCondition {
             context.quote(node),
             context.quote(subject)
         );
-        let is_pure = ast::name::UnqualifiedName::from_expr(subject).is_some();
+        // An attribute may be set by `setattr`, or by code that no checker has seen.
+        let is_pure = subject.is_name_expr();
         context.report(
             Finding::new(&META, node, message)
                 .with_help("drop the test, or widen the annotation if other values can arrive")

@@ -16,7 +16,7 @@ pub(super) struct MissingAttribute;
 static META: Meta = Meta {
     code: "TA801",
     name: "missing-attribute",
-    set: Set::On,
+    set: Set::Strict,
     summary: "An attribute is read that the value cannot have.",
     fix: None,
     same_as: &["ty:unresolved-attribute"],
@@ -55,7 +55,9 @@ def is_backup(name):
 ```
 
 ## When not to use it
-If code outside the project adds attributes to your objects.
+If code outside the project adds attributes to your objects, or if your annotations are not checked.
+It is `strict` because a wrong annotation that nothing in the project contradicts makes it report
+working code. On applications that it was not tuned on, most of its findings were of that kind.
 "#,
 };
 
@@ -345,18 +347,15 @@ fn may_be_of_unseen_subclass<'db>(
             && class.syntax().decorator_list.is_empty()
             && !class.name().starts_with("Test")
             && similar_member(class, name).is_none();
+        let is_mixin = is_template(class) || is_bare;
+        let binding = (owner.expr.as_name_expr()).and_then(|it| context.module().only_binding(it));
         // Only subclasses are ever made, and some may get their base from a call.
-        let is_only_base = || {
-            let binding =
-                (owner.expr.as_name_expr()).and_then(|it| context.module().only_binding(it));
-            binding.is_some_and(Binding::is_receiver)
-                && !class.name().starts_with("Test")
-                && !class.inherits_from("unittest.TestCase")
-                && similar_member(class, name).is_none()
-                && class.uses().calls.is_empty()
-        };
-        return ((is_template(class) || is_bare) && context.facts().subclasses(class).is_empty())
-            || is_only_base();
+        let is_only_base = binding.is_some_and(Binding::is_receiver)
+            && !class.name().starts_with("Test")
+            && !class.inherits_from("unittest.TestCase")
+            && similar_member(class, name).is_none()
+            && (is_mixin || class.uses().calls.is_empty());
+        return is_only_base || (is_mixin && context.facts().subclasses(class).is_empty());
     }
     let builders = BUILT_BY.iter().filter(|(built, _)| class.is(built));
     if (builders.filter_map(|(_, builder)| home.class_named(builder)))

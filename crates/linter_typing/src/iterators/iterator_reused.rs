@@ -128,6 +128,16 @@ struct Uses<'a, 'db> {
 impl<'db> Uses<'_, 'db> {
     fn check(&self, name: &ast::ExprName) -> Option<()> {
         let module = self.context.module();
+        // To ask at the top level would infer every class of the module.
+        let is_definition = |it: &Binding<'_>| {
+            matches!(
+                it.kind(),
+                BindingKind::Function | BindingKind::Class | BindingKind::Import
+            )
+        };
+        if module.bindings(name).iter().all(is_definition) {
+            return None;
+        }
         let of = module.type_of(name);
         if !of.all(is_one_shot) {
             return None;

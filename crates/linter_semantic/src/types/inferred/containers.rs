@@ -98,10 +98,13 @@ impl<'db> Home<'db> {
         if let Some(function) = owner.and_then(Binding::as_function) {
             return read(module, &function.syntax().body);
         }
-        // This records the functions that mention it.
-        module.indexed().occurrences(name, Uses::ANY);
         let parsed = module.tree();
         let class: Option<Syntax<_>> = owner.and_then(Binding::as_class).map(Class::syntax);
+        // This records the functions that mention it.
+        let range = class
+            .as_ref()
+            .map_or(parsed.syntax().range, |class| class.range);
+        module.indexed().occurrences_in(range, name, Uses::ANY);
         read(
             module,
             class.as_ref().map_or(parsed.suite(), |class| &class.body),

@@ -272,7 +272,7 @@ impl Inference {
             Doubt::worst(values.map(|value| {
                 let passed_on = value
                     .as_call_expr()
-                    .map_or(Doubt::None, |call| self.of_call(module, call));
+                    .map_or(Doubt::None, |call| self.doubt(module, call));
                 passed_on.max(Doubt::given(&module.checked_type_of(value), &declared))
             }))
         }));

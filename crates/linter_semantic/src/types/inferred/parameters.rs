@@ -43,8 +43,8 @@ impl Inference {
         {
             return None;
         }
-        // Any object may have a method of that name, so a guard has too many files to read for one.
-        let is_imported = function.class().is_none() || function.name() == "__init__";
+        // A method or a class has too many users for a guard to read, in a run on one file.
+        let is_imported = function.class().is_none() && self.depth == 1;
         let everywhere =
             self.mode.searches() || (self.mode.purpose == Purpose::Guarding && is_imported);
         let uses = function.binding().uses(everywhere);
