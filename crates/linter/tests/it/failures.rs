@@ -24,8 +24,8 @@ const ALL_FOUR: [&str; 4] = [
 #[test]
 fn all_but_one_are_on_by_default_and_each_is_shown_once_beside_tys_checks() {
     let project = Project::new(&[("a.py", WRONG)]);
-    assert_eq!(project.findings(&["--extend-select", "TA801"]), ALL_FOUR);
-    assert_eq!(project.findings(&["--extend-select", "TY"]), ALL_FOUR);
+    assert_eq!(project.findings(&[]), ALL_FOUR[1..]);
+    assert_eq!(project.findings(&["--extend-select", "TA801,TY"]), ALL_FOUR);
 }
 
 #[test]
