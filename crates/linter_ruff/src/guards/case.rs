@@ -144,6 +144,15 @@ impl<'a> Case<'a> {
         ancestors.iter().copied()
     }
 
+    /// The test of the innermost `if` statement or conditional expression around the finding.
+    pub(super) fn enclosing_test(&self) -> Option<&'a Expr> {
+        self.ancestors().find_map(|node| match node {
+            AnyNodeRef::ExprIf(it) => Some(&*it.test),
+            AnyNodeRef::StmtIf(it) => Some(&*it.test),
+            _ => None,
+        })
+    }
+
     /// The nodes that cover `range`, from the smallest out to the module.
     pub(super) fn covering(&self, range: TextRange) -> Vec<AnyNodeRef<'a>> {
         covering(self.syntax(), range)

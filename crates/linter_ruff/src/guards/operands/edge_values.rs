@@ -82,11 +82,7 @@ pub(crate) const AFFIX: Guard = Guard {
     rules: &[Rule::SliceToRemovePrefixOrSuffix],
     action: Action::Withhold,
     check: |case| {
-        let test = case.ancestors().find_map(|node| match node {
-            AnyNodeRef::ExprIf(it) => Some(&it.test),
-            AnyNodeRef::StmtIf(it) => Some(&it.test),
-            _ => None,
-        })?;
+        let test = case.enclosing_test()?;
         let affix = test.as_call_expr()?.arguments.args.first()?;
         let is_suffix = callee_name(test) == Some("endswith");
         let sentence = "the suffix may be empty, and then the slice leaves nothing";

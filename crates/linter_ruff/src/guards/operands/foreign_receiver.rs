@@ -12,11 +12,7 @@ pub(crate) const AFFIX: Guard = Guard {
     rules: &[Rule::SliceToRemovePrefixOrSuffix],
     action: Action::Drop,
     check: |case| {
-        let test = case.ancestors().find_map(|node| match node {
-            AnyNodeRef::ExprIf(it) => Some(&it.test),
-            AnyNodeRef::StmtIf(it) => Some(&it.test),
-            _ => None,
-        })?;
+        let test = case.enclosing_test()?;
         let method = test.as_call_expr()?.func.as_attribute_expr()?;
         let remover = if &method.attr == "startswith" {
             "removeprefix"

@@ -94,12 +94,11 @@ impl Inference {
         }
         // `None` alone stands for a value that only callers out of sight have.
         let witness = witness?;
-        if self.mode.call.is_some() {
-            self.witnesses.borrow_mut().insert(0, witness);
-            return Type::union(module, passed).known();
-        }
         if !is_whole {
             self.witnesses.borrow_mut().insert(0, witness);
+        }
+        if self.mode.call.is_some() {
+            return Type::union(module, passed).known();
         }
         with_default(Type::union(module, passed))
     }
