@@ -36,6 +36,24 @@ pub(crate) fn own_name<'a>(symbol: &'a Symbol<'_>) -> Option<&'a str> {
     }
 }
 
+/// The other names that `dotted` has where it is defined: `old` for `api.new`, if `api.py` has
+/// `from impl import old as new`.
+pub(crate) fn originals(module: Module<'_>, dotted: &str) -> Vec<String> {
+    let Some((owner, name)) = dotted.rsplit_once('.') else {
+        return Vec::new();
+    };
+    // Seen from one module, the name is resolved once for all files.
+    let anywhere = (module.class_named("builtins.object")).map_or(module, Class::module);
+    // This tells the cache that the result depends on the owner, which `module` need not import.
+    anywhere.symbols_named(owner);
+    let symbols = anywhere.symbols_named(dotted);
+    let others = symbols
+        .iter()
+        .filter_map(own_name)
+        .filter(|own| *own != name && !own.is_empty());
+    others.map(str::to_owned).collect()
+}
+
 pub(crate) fn is_builtin(module: Module<'_>, name: &str) -> bool {
     let symbols = module.symbols_named(&format!("builtins.{name}"));
     let mut bindings = symbols.iter().filter_map(Symbol::binding);

@@ -14,8 +14,8 @@ pub(crate) struct Pattern {
     pub(crate) kind: NodeKind,
     /// The [word](head::word) of all that it matches. It is empty if that can be any.
     pub(crate) word: String,
-    /// Whether the word ends a dotted name, which code may know by another.
-    pub(crate) has_aliases: bool,
+    /// The dotted name that the word ends, which code may know by another.
+    pub(crate) dotted: Option<String>,
     /// As written: `$X` and `$$$REST`.
     pub(crate) variables: Vec<String>,
 }
@@ -75,7 +75,10 @@ impl Pattern {
         Ok(Self {
             kind: AnyNodeRef::from(expr).kind(),
             word: word.to_owned(),
-            has_aliases: matches!(subject, Some(Node::Dotted(_))),
+            dotted: match subject {
+                Some(Node::Dotted(name)) => Some(name.clone()),
+                _ => None,
+            },
             variables: compiler.variables,
             root,
         })

@@ -3,6 +3,7 @@
 //! Patterns are indexed by their [head](crate::head), so a node costs a few look-ups however many
 //! rules there are.
 
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use linter_plugin::ast::statement_visitor::{StatementVisitor, walk_stmt};
@@ -24,7 +25,7 @@ struct OfKind {
     kind: &'static NodeKind,
     /// That of any of the rules. Each finding has its own rule's.
     meta: &'static Meta,
-    by_word: FxHashMap<&'static str, Vec<Candidate>>,
+    by_word: FxHashMap<Cow<'static, str>, Vec<Candidate>>,
     /// Present if a pattern can match under another name.
     imports: Option<Imports>,
     tried: AtomicUsize,
@@ -37,6 +38,8 @@ impl RuleSet {
         let (mut by_kind, mut imports) = (Vec::<OfKind>::new(), None);
         for &rule in rules {
             for pattern in rule.patterns() {
+                let dotted = pattern.dotted.as_deref();
+                let originals = dotted.map_or_else(Vec::new, |name| names::originals(module, name));
                 for kind in pattern.kinds() {
                     let known = by_kind.iter().position(|group| group.kind == kind);
                     let index = known.unwrap_or_else(|| {
@@ -44,9 +47,11 @@ impl RuleSet {
                         by_kind.len() - 1
                     });
                     let group = &mut by_kind[index];
-                    let candidates = group.by_word.entry(&pattern.word).or_default();
-                    candidates.push((rule, pattern));
-                    if pattern.has_aliases && group.imports.is_none() {
+                    let originals = originals.iter().cloned().map(Cow::Owned);
+                    for word in originals.chain([Cow::Borrowed(pattern.word.as_str())]) {
+                        group.by_word.entry(word).or_default().push((rule, pattern));
+                    }
+                    if dotted.is_some() && group.imports.is_none() {
                         let imports = imports.get_or_insert_with(|| Imports::of(module));
                         group.imports = Some(imports.clone());
                     }
@@ -81,7 +86,7 @@ impl OfKind {
 
     /// The other words of the index that `expr` goes by: `get` for `fetch(url)`, after
     /// `from requests import get as fetch`.
-    fn aliases(&self, expr: ExprRef<'_>, module: Module<'_>) -> Vec<&'static str> {
+    fn aliases(&self, expr: ExprRef<'_>, module: Module<'_>) -> Vec<&str> {
         let subject = head::subject(expr);
         let (Some(Imports(imports)), Some(root)) = (&self.imports, names::root(subject)) else {
             return Vec::new();
@@ -98,7 +103,7 @@ impl OfKind {
         let words = symbols.iter().filter_map(names::own_name).chain(originals);
         let mut known: Vec<_> = words
             .filter(|word| !word.is_empty() && *word != head::word(expr))
-            .filter_map(|word| Some(*self.by_word.get_key_value(word)?.0))
+            .filter_map(|word| Some(&**self.by_word.get_key_value(word)?.0))
             .collect();
         known.sort_unstable();
         known.dedup();

@@ -101,6 +101,26 @@ def f(shop, len, fetch, sep):
 }
 
 #[test]
+fn a_re_exported_name_matches_the_original_until_it_is_bound_to_another() {
+    let project = project(
+        "match = 'api.read()'",
+        "import shop
+from shop import load as take
+shop.load()  # expect
+take()  # expect
+shop.fetch()
+",
+    );
+    project.write("api.py", "from shop import load as read\n");
+    assert_reports(&project);
+    project.write("api.py", "from shop import fetch as read\n");
+    assert_eq!(
+        project.findings(&["--select", "ACME", "a.py"]),
+        ["a.py:5 ACME001"]
+    );
+}
+
+#[test]
 fn a_keyword_matches_its_parameter_by_position_too() {
     assert_reports(&project(
         "match = ['shop.fetch(..., timeout=0)', '$_.get(..., timeout=0)']",
