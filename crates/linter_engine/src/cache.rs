@@ -17,6 +17,7 @@ mod stamp;
 pub(crate) mod store;
 mod update;
 mod validate;
+mod walks;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -137,6 +138,10 @@ impl Cache {
         let is_worth_saving = jobs.len() * SMALL_RUN >= cached || edited >= MAX_UNSAVED_EDITS;
         for project in &mut projects {
             let sources = project.database.and_then(|_| sources.get(&project.scope));
+            if !is_worth_saving {
+                let own = jobs.iter().map(|job| project.key(job.path())).collect();
+                project.snapshot.keep_only(&own);
+            }
             project.validate(sources.map(|sources| &sources.journal), workspace, started);
         }
         Self {

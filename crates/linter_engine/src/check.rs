@@ -91,7 +91,10 @@ fn with_types(plan: &Plan, module: Module<'_>, overlay: &Overlay, task: Task) ->
         // The cache will ask for the summary, and should not have to parse again.
         module.indexed().fingerprint();
     }
-    parsed.module().clear();
+    // Searches come back to most trees, and a frozen database goes at the end of its wave.
+    if !module.db().is_frozen() {
+        parsed.module().clear();
+    }
     let provenance = is_for_cache.then_some(Provenance {
         reads,
         file: Some(module.file()),
@@ -299,13 +302,11 @@ fn beyond_ruff(
     keystroke: Option<&mut Keystroke<'_>>,
     converter: &mut Converter<'_>,
 ) -> Vec<Finding> {
-    let (mut codes, mut rules, mut custom) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut codes, mut custom) = (Vec::new(), Vec::new());
+    let mut rules = plan.rules.plugin_rules(enabled);
     for &index in enabled {
         match plan.rules.extra(index) {
-            Extra::Plugin { rule, .. } => {
-                codes.push((rule.meta().code, index));
-                rules.push(&**rule as &dyn linter_plugin::Rule);
-            }
+            Extra::Plugin { rule, .. } => codes.push((rule.meta().code, index)),
             Extra::Custom(rule) => {
                 codes.push((rule.meta().code, index));
                 custom.push(*rule);

@@ -14,14 +14,15 @@ use crate::workers;
 use crate::workspace::Workspace;
 
 /// A thread that infers a file's functions from the last one, while the cache is opened and the
-/// check works from the first. It stops when this is dropped.
+/// check works from the first. It then does the same with the rules. It stops when this is dropped.
 pub(crate) struct HeadStart {
     is_over: Arc<AtomicBool>,
+    may_search: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl HeadStart {
-    pub(crate) fn begin(job: &Job, workspace: &Workspace) -> Option<Self> {
+    pub(crate) fn begin(job: &Arc<Job>, workspace: &Workspace) -> Option<Self> {
         let (database, file) = job.module(&workspace.databases)?;
         let db = workspace.databases[database].clone();
         let has_spare_core = workers::cores() > 1;
@@ -33,12 +34,17 @@ impl HeadStart {
             cancellation.reach(std::slice::from_ref(&db));
         }
         let is_over = Arc::new(AtomicBool::new(false));
-        let stop = is_over.clone();
+        let may_search = Arc::new(AtomicBool::new(false));
+        let (job, stop, is_ready) = (job.clone(), is_over.clone(), may_search.clone());
         let work = move || {
             let infer = || {
-                type_checks::infer_from_the_end(Module::new(&db, file), || {
-                    stop.load(Ordering::Relaxed)
-                })
+                let (module, stop) = (Module::new(&db, file), || stop.load(Ordering::Relaxed));
+                type_checks::infer_from_the_end(module, stop);
+                if is_ready.load(Ordering::Acquire) && module.parsed().has_valid_syntax() {
+                    let rules = job.rules.plugin_rules(&job.file_rules.extra);
+                    let options = &job.target.settings.plugin_options;
+                    linter_plugin::prefetch(module, &rules, options, stop);
+                }
             };
             // The check meets whatever goes wrong here, and reports it.
             let _ = catch_unwind(AssertUnwindSafe(|| db.budget().spend(infer)));
@@ -47,7 +53,16 @@ impl HeadStart {
             .stack_size(WORKER_STACK_SIZE)
             .spawn(work)
             .ok();
-        Some(Self { is_over, thread })
+        Some(Self {
+            is_over,
+            may_search,
+            thread,
+        })
+    }
+
+    /// Takes note that the stored summaries are loaded. A search before that would read every file.
+    pub(crate) fn allow_searches(&self) {
+        self.may_search.store(true, Ordering::Release);
     }
 }
 

@@ -39,6 +39,7 @@ impl Pass<'_> {
             _ => None,
         };
         let mut cache = self.uses_cache.then(|| Cache::open(jobs, workspace));
+        head_start.iter().for_each(HeadStart::allow_searches);
         let (mut done, mut pending) = (Vec::new(), Vec::new());
         match &cache {
             Some(cache) => self.sort_out(cache, workspace, &mut done, &mut pending),

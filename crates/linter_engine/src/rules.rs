@@ -210,6 +210,15 @@ impl Rules {
         self.extra.get(index).unwrap_or_else(|| self.custom(index))
     }
 
+    /// The rules of plugins among the extra rules at `indices`.
+    pub(crate) fn plugin_rules(&self, indices: &[usize]) -> Vec<&dyn linter_plugin::Rule> {
+        let rules = indices.iter().filter_map(|&index| match self.extra(index) {
+            Extra::Plugin { rule, .. } => Some(&**rule as &dyn linter_plugin::Rule),
+            Extra::Custom(_) | Extra::Ty(_) => None,
+        });
+        rules.collect()
+    }
+
     fn custom(&self, index: usize) -> &'static Extra {
         let mut compiled = self.custom.lock().unwrap_or_else(PoisonError::into_inner);
         compiled.entry(index).or_insert_with(|| {

@@ -13,7 +13,7 @@ use linter_source::project::{
     Finder, Linted, Project, Request, RuntimeEvaluated, Setup, Sourced, Versions, script_version,
 };
 use linter_source::source::{Overlay, WORKER_STACK_SIZE};
-use linter_source::{Budget, Database};
+use linter_source::{Budget, Database, Db};
 use ruff_python_ast::{PythonVersion, SourceType};
 use rustc_hash::FxHashMap;
 
@@ -159,7 +159,8 @@ impl Workspace {
         let address = Arc::as_ptr(&target.settings).addr();
         self.settings.entry(address).or_insert_with(|| {
             let settings = Arc::clone(&target.settings);
-            self.linted.add_pattern(move |path| {
+            let origin = (settings.root.clone(), settings.fingerprint());
+            self.linted.add_pattern(origin, move |path| {
                 let files = &settings.ruff.file_resolver;
                 path.starts_with(&settings.root)
                     && (files.include.is_match(path) || files.extend_include.is_match(path))

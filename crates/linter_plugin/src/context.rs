@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use linter_semantic::Module;
-use linter_semantic::types::{Type, witness};
+use linter_semantic::types::{Type, TypeTable, witness};
+use linter_semantic::{Mode, Module};
 use ruff_db::files::FileRange;
 use ruff_db::source::SourceText;
 use ruff_python_ast::{self as ast, AnyNodeRef, ExprRef};
@@ -16,9 +16,21 @@ use crate::{Editor, Finding, Options, OptionsError};
 /// How many characters of code a message quotes.
 const MAX_QUOTE: usize = 40;
 
+/// Hides the table's lifetime, in which it is invariant. `Context` is covariant, and must stay so.
+trait Types {
+    fn type_of(&self, expr: ExprRef<'_>, mode: Mode) -> Type<'_>;
+}
+
+impl Types for TypeTable<'_> {
+    fn type_of(&self, expr: ExprRef<'_>, mode: Mode) -> Type<'_> {
+        TypeTable::type_of(self, expr, mode)
+    }
+}
+
 /// The surroundings of the node that a rule is checking, and where its findings go.
 pub struct Context<'a> {
     pub(crate) module: Module<'a>,
+    types: &'a dyn Types,
     source: SourceText,
     options: &'a toml::Table,
     /// What the rule that is running asks for.
@@ -29,9 +41,14 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(module: Module<'a>, options: &'a toml::Table) -> Self {
+    pub(crate) fn new(
+        module: Module<'a>,
+        types: &'a TypeTable<'_>,
+        options: &'a toml::Table,
+    ) -> Self {
         Self {
             module,
+            types,
             source: module.source(),
             options,
             reports_unreachable_code: false,
@@ -57,9 +74,9 @@ impl<'a> Context<'a> {
         Facts::of(self.module)
     }
 
-    /// Short for [`Module::type_of`].
+    /// What [`Module::type_of`] gives. This is faster, since all rules share the answer.
     pub fn type_of<'ast>(&self, expr: impl Into<ExprRef<'ast>>) -> Type<'a> {
-        self.module.type_of(expr)
+        self.types.type_of(expr.into(), self.module.mode())
     }
 
     /// Whether a type that the rule has asked for at this node is only what [some

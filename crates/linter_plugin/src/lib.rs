@@ -31,7 +31,7 @@ pub use ruff_python_ast as ast;
 pub use ruff_python_literal as literal;
 pub use ruff_text_size::{Ranged, TextRange, TextSize};
 pub use rule::{Plugin, Rule};
-pub use visitor::{check, check_functions};
+pub use visitor::{check, check_pieces, prefetch};
 
 /// What nearly every rule needs.
 pub mod prelude {

@@ -41,6 +41,10 @@ impl Mode {
         call: None,
     };
 
+    pub(crate) fn with_basis(self, basis: Basis) -> Self {
+        Self { basis, ..self }
+    }
+
     pub(crate) fn searches(self) -> bool {
         self.purpose == Purpose::Reporting
     }

@@ -62,7 +62,8 @@ impl<'db> Module<'db> {
         self.in_mode(other.1)
     }
 
-    pub(crate) fn mode(self) -> Mode {
+    #[doc(hidden)]
+    pub fn mode(self) -> Mode {
         self.1
     }
 

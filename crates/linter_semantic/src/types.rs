@@ -24,6 +24,7 @@ mod reachability;
 mod signature;
 mod stored;
 mod subtyping;
+mod table;
 mod tree;
 mod typing_aliases;
 mod union_syntax;
@@ -39,8 +40,10 @@ pub use hashable::Hashability;
 pub use infer::{inference_requests, uncounted};
 pub use inferred::{CallSite, Uses};
 #[doc(hidden)]
-pub use inferred::{Witness, forget_dead_ends, take_witness, witness};
+pub use inferred::{Witness, take_witness, witness};
 pub use members::{EnumMember, Member};
 pub use signature::{Parameter, ParameterKind};
+#[doc(hidden)]
+pub use table::TypeTable;
 pub use tree::{Kind, Literal, Type};
 pub use union_syntax::WrittenUnion;

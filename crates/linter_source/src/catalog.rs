@@ -23,6 +23,7 @@ pub use self::scan::Clusters;
 use self::scan::Scan;
 pub use self::words::Word;
 use self::words::Words;
+use crate::project::Walks;
 use crate::project::files::Extent;
 use crate::source::{Overlay, decode, digest, read_notebook};
 
@@ -31,6 +32,7 @@ pub struct Catalog {
     records: DashMap<SystemPathBuf, Record>,
     /// By the folders that were walked.
     listings: Mutex<FxHashMap<Vec<PathBuf>, Listing>>,
+    pub walks: Walks,
     has_grown: AtomicBool,
     saw_two_texts: AtomicBool,
 }
@@ -156,6 +158,7 @@ impl Catalog {
     }
 
     pub(crate) fn forget_listings(&self) {
+        self.walks.clear();
         (self.listings.lock().unwrap_or_else(PoisonError::into_inner)).clear();
     }
 

@@ -133,10 +133,6 @@ impl Database {
         db
     }
 
-    pub fn is_frozen(&self) -> bool {
-        self.shared.mode != Mode::Live
-    }
-
     fn successor(&self, mode: Mode) -> Self {
         let Shared {
             project,
@@ -384,6 +380,10 @@ impl Db for Database {
         linked_files(self, self.inputs())
     }
 
+    fn is_frozen(&self) -> bool {
+        self.shared.mode != Mode::Live
+    }
+
     fn catalog(&self) -> &Catalog {
         &self.shared.catalog
     }
@@ -395,7 +395,8 @@ impl Db for Database {
     fn walk(&self) -> Arc<Extent> {
         let project = self.project();
         let list = |folders: &[PathBuf]| {
-            let walk = || Extent::of(self.shared.system.unobserved(), project, folders);
+            let (system, walks) = (self.shared.system.unobserved(), &self.catalog().walks);
+            let walk = || Extent::of(system, project, folders, walks);
             self.catalog().extent(folders, walk)
         };
         // The projects of a repository share this walk.

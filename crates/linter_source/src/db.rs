@@ -26,6 +26,10 @@ pub trait Db: ty_python_semantic::Db {
 
     fn program_settings(&self) -> &ProgramSettings;
 
+    /// Whether its files never change, so that it lives for one wave of one run.
+    #[doc(hidden)]
+    fn is_frozen(&self) -> bool;
+
     /// What is known of the project's files without parsing them.
     #[doc(hidden)]
     fn catalog(&self) -> &Catalog;

@@ -17,6 +17,7 @@ mod settings;
 mod sourced;
 mod user;
 mod version;
+mod walks;
 
 pub use entry_points::{EntryPoint, entry_points};
 pub use environment::Environment;
@@ -28,3 +29,4 @@ pub use requirements::Requirements;
 pub use settings::{Project, RuntimeEvaluated};
 pub use sourced::Sourced;
 pub use version::{Versions, nearest_supported, script_version};
+pub use walks::{Walk, Walks, entries_digest};

@@ -38,8 +38,8 @@ pub(crate) struct Passed<'ast, 'db> {
 }
 
 impl<'db> Signatures<'db> {
-    pub(crate) fn of(module: Module<'db>, callee: &Expr) -> Self {
-        let of = module.type_of(callee);
+    pub(crate) fn of(context: &Context<'db>, callee: &Expr) -> Self {
+        let (module, of) = (context.module(), context.type_of(callee));
         let callable = of.members().iter().find(|member| !member.is_none());
         let Some(callable) = callable.filter(|_| !of.is_unknown()) else {
             return Self::default();
@@ -130,13 +130,13 @@ pub(crate) trait Wanted {
 }
 
 pub(crate) fn passed<'ast, 'db, W: Wanted>(
-    module: Module<'db>,
+    context: &Context<'db>,
     call: &'ast ast::ExprCall,
 ) -> Vec<Passed<'ast, 'db>> {
     if call.arguments.is_empty() {
         return Vec::new();
     }
-    let signatures = Signatures::of(module, &call.func);
+    let signatures = Signatures::of(context, &call.func);
     let has_parameter = signatures.any_function(has_wanted_parameter::<W>);
     if !has_parameter && signatures.record.is_none() {
         return Vec::new();
@@ -144,13 +144,13 @@ pub(crate) fn passed<'ast, 'db, W: Wanted>(
     let arguments = call.arguments.iter_source_order();
     let values: Vec<_> = (arguments.filter(|argument| !argument.is_variadic()))
         .map(|argument| argument.value())
-        .filter(|&value| module.type_of(value).is_instance_of(W::CLASS))
+        .filter(|&value| context.type_of(value).is_instance_of(W::CLASS))
         .collect();
     let has_field = || Signatures::find(&[], signatures.record, &W::accepts).is_some();
     if values.is_empty() || !(has_parameter || has_field()) {
         return Vec::new();
     }
-    let Some(resolved) = module.resolve_call(call) else {
+    let Some(resolved) = context.module().resolve_call(call) else {
         return Vec::new();
     };
     let function = resolved.function;

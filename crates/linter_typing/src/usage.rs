@@ -28,7 +28,11 @@ pub(crate) fn contains(whole: &Expr, part: &Expr) -> bool {
 pub(crate) fn enclosing_body<'a>(context: &Context<'a>) -> &'a [Stmt] {
     let body = context.ancestors().find_map(|ancestor| match ancestor {
         AnyNodeRef::StmtFunctionDef(function) => Some(&function.body[..]),
-        AnyNodeRef::ModModule(module) => Some(&module.body[..]),
+        AnyNodeRef::ModModule(module) => {
+            // The functions are in it, so an edit of any bears on the answer.
+            context.module().source();
+            Some(&module.body[..])
+        }
         _ => None,
     });
     body.unwrap_or_default()

@@ -43,6 +43,7 @@ mod server;
 mod session;
 mod shards;
 mod stdin;
+mod stored_walk;
 mod suppression;
 mod target_version;
 #[cfg(unix)]

@@ -69,6 +69,15 @@ impl Snapshot {
         self.entries.insert(file, entry);
     }
 
+    /// For a run on `files` that saves nothing, and so need not ask whether the rest holds.
+    pub(super) fn keep_only(&mut self, files: &FxHashSet<FileKey>) {
+        self.entries.retain(|file, _| files.contains(file));
+        let parts = self.entries.values();
+        let parts = parts.flat_map(|entry| entry.whole.iter().chain(&entry.beyond_ruff));
+        let asked: FxHashSet<Key> = parts.flat_map(|part| part.reads.iter()).collect();
+        self.conclusions.retain(|key, _| asked.contains(key));
+    }
+
     /// Throws out what asked one of the `changed` questions, or takes types from `interfaces`.
     /// `confirm` gives the new reads of each conclusion that is true still.
     pub(super) fn discard(

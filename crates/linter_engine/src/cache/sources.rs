@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::journal::{Changes, Journal};
 use super::keys::{FileKey, Key, hash};
 use super::stamp::Stamp;
-use super::store;
+use super::{store, walks};
 use crate::workers;
 use crate::workspace::Workspace;
 
@@ -56,6 +56,7 @@ impl Sources {
         started: SystemTime,
     ) -> Self {
         let Stored { journal, files } = store::read(&file, identity()).unwrap_or_default();
+        walks::restore(&walks_file(&file), &workspace.catalog.walks, started);
         let mut sources = Self {
             file,
             journal,
@@ -142,6 +143,7 @@ impl Sources {
             log::debug!("The cache is not written, as a file changed during the run");
             return false;
         }
+        walks::save(&walks_file(&self.file), &catalog.walks, started);
         if catalog.has_grown() || self.journal.since(self.journal.state()).is_none() {
             self.journal.advance(Changes::default());
         } else if !self.is_changed {
@@ -175,6 +177,10 @@ impl Sources {
         self.journal = stored.journal;
         is_written
     }
+}
+
+fn walks_file(sources: &Path) -> PathBuf {
+    sources.with_extension("walks")
 }
 
 fn identity() -> u64 {

@@ -68,6 +68,9 @@ impl ProjectCache {
             }
         }
 
+        let mut files = self.snapshot.entries.keys();
+        files.find(|file| !changed.contains(&file.text()))?;
+
         let Snapshot {
             answers, modules, ..
         } = &self.snapshot;

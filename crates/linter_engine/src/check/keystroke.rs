@@ -1,7 +1,7 @@
 //! Spares a keystroke the inference of the functions that it cannot have changed.
 //!
 //! ty infers all of an edited module anew, but only as far as it is asked. So the rules and the
-//! guards skip each function that was clean, and has read nothing that the edit changed.
+//! guards skip each piece of code that was clean, and has read nothing that the edit changed.
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -74,11 +74,9 @@ impl<'a> Keystroke<'a> {
                 && last.fingerprint.interface == now.fingerprint.interface
                 && last.fingerprint.attribute_bodies == now.fingerprint.attribute_bodies
         });
-        let mut changed = (last.as_ref()).map_or_else(Vec::new, |it| {
+        let changed = (last.as_ref()).map_or_else(Vec::new, |it| {
             it.fingerprint.changes(&now.fingerprint, file)
         });
-        // Work on a function reads its own file's text for the comments there.
-        changed.retain(|read| *read != Read::Text(file));
         Self {
             owner,
             file,
@@ -97,11 +95,11 @@ impl<'a> Keystroke<'a> {
         rules: &[&dyn Rule],
         options: &toml::Table,
     ) -> Vec<Finding> {
-        linter_plugin::check_functions(module, rules, options, &mut |function, check| match self
-            .function_at(function.range())
-        {
-            Some((function, _)) => self.unless_clean(function, "rules", check),
-            None => _ = check(),
+        let mut outside = 0;
+        linter_plugin::check_pieces(module, rules, options, &mut |range, check| {
+            let function = self.function_at(range).map(|(function, _)| function);
+            outside += usize::from(function.is_none());
+            self.unless_clean(function, ("rules", outside), check);
         })
     }
 
@@ -130,7 +128,7 @@ impl<'a> Keystroke<'a> {
                 has_found
             };
             match function {
-                Some((function, _)) => self.unless_clean(function, task, work),
+                Some((function, _)) => self.unless_clean(Some(function), task, work),
                 None => _ = work(),
             }
         }
@@ -148,13 +146,23 @@ impl<'a> Keystroke<'a> {
             .then_some((index, lines.start()))
     }
 
-    /// Does `work` on a function, which tells whether it found anything, unless that is known to
-    /// find nothing. `task` tells it from other work there.
-    fn unless_clean(&mut self, function: usize, task: impl Hash, work: impl FnOnce() -> bool) {
-        let key = FxBuildHasher.hash_one((function, self.spans[function].1, task));
+    /// Does `work` on a function or on code between them, which tells whether it found anything,
+    /// unless that is known to find nothing. `task` tells it from other work there.
+    fn unless_clean(
+        &mut self,
+        function: Option<usize>,
+        task: impl Hash,
+        work: impl FnOnce() -> bool,
+    ) {
+        let key = FxBuildHasher.hash_one((function.map(|at| (at, self.spans[at].1)), task));
         let known = (self.last.as_ref()).and_then(|last| last.clean.get(&key).cloned());
-        let known = known.filter(|reads| !reads.iter().any(|read| self.changed.contains(read)));
-        self.skipped += usize::from(known.is_some());
+        // Work on a function reads its own file's text only for the comments there.
+        let is_changed = |read: &Read| match *read == Read::Text(self.file) {
+            true => function.is_none(),
+            false => self.changed.contains(read),
+        };
+        let known = known.filter(|reads| !reads.iter().any(is_changed));
+        self.skipped += usize::from(known.is_some() && function.is_some());
         let reads = known.or_else(|| {
             let (has_found, reads) = Reads::of(work);
             let is_own = |read: &Read| read.file().is_none_or(|file| file == self.file);

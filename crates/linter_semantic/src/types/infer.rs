@@ -66,8 +66,7 @@ impl<'db> Module<'db> {
         }
         let module = self.in_mode(Mode::default());
         // All rules share one inference, whether they heed callers or not.
-        let basis = Basis::Callers;
-        let inference = Inference::new(Mode { basis, ..mode }, 0);
+        let inference = Inference::new(mode.with_basis(Basis::Callers), 0);
         uncounted(|| inference.conclude(module, expr, checked, mode.basis))
     }
 

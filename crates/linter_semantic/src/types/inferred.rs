@@ -19,5 +19,5 @@ mod stores;
 mod variables;
 
 pub use callers::{CallSite, Uses};
-pub(super) use state::Inference;
-pub use state::{Witness, forget_dead_ends, take_witness, witness};
+pub(super) use state::{Inference, forget_dead_ends, note};
+pub use state::{Witness, take_witness, witness};

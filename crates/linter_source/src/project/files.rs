@@ -14,6 +14,7 @@ use super::discovery::is_environment;
 use super::git_index::each_tracked;
 use super::layout::{holds_everything, is_foreign_name, is_package};
 use super::settings::Project;
+use super::walks::{self, Walk, Walks};
 use crate::source::digest;
 
 /// Linux reads no more of a `#!` line.
@@ -34,10 +35,15 @@ pub struct Extent {
 
 impl Extent {
     /// The files in `folders`, the first of which is the project's scope.
-    pub(crate) fn of(system: &dyn System, project: &Project, folders: &[PathBuf]) -> Self {
+    pub(crate) fn of(
+        system: &dyn System,
+        project: &Project,
+        folders: &[PathBuf],
+        walks: &Walks,
+    ) -> Self {
         let mut extent = Self::default();
         if system.as_any().is::<OsSystem>() {
-            extent = Self::on_disk(project, folders);
+            extent = Self::on_disk(project, folders, walks);
         } else if let Some(scope) = SystemPath::from_std_path(&project.scope) {
             extent.add_from_memory(system, scope);
             extent.files.sort_unstable();
@@ -61,16 +67,9 @@ impl Extent {
         .collect()
     }
 
-    fn on_disk(project: &Project, folders: &[PathBuf]) -> Self {
-        let mut extent = Self::default();
+    fn on_disk(project: &Project, folders: &[PathBuf], walks: &Walks) -> Self {
         let starts = folders.iter().filter(|folder| folder.is_dir());
-        let linked = extent.walk(&starts.cloned().collect_vec(), project);
-        // Links in these are not followed in turn, so no circle of them matters.
-        let known = extent.files.len();
-        extent.walk(&linked, project);
-        let through_links = extent.files[known..].iter().filter_map(link);
-        extent.links.extend(through_links);
-
+        let mut extent = Self::walked(project, &starts.cloned().collect_vec(), walks);
         extent.add_unwalked(project);
         extent.files.sort_unstable();
         extent.files.dedup();
@@ -79,42 +78,36 @@ impl Extent {
         extent
     }
 
-    /// Returns the links to folders of Python code that it came across.
-    fn walk(&mut self, starts: &[PathBuf], project: &Project) -> Vec<PathBuf> {
-        if starts.is_empty() {
-            return Vec::new();
+    fn walked(project: &Project, starts: &[PathBuf], walks: &Walks) -> Self {
+        let key = walks::key(starts, project);
+        if let Some(known) = walks.get(key) {
+            let files = known
+                .files
+                .iter()
+                .map(|file| file.as_str().into())
+                .collect();
+            return Self {
+                files,
+                ..Self::default()
+            };
         }
-        let mut walk = WalkBuilder::from_iter(starts);
-        // `.ignore` is for searching, and git does not read it.
-        walk.current_dir(&project.root).hidden(false).ignore(false);
-        let found = Mutex::new((self, Vec::new()));
-        let lock = || found.lock().unwrap_or_else(PoisonError::into_inner);
-        walk.build_parallel().run(|| {
-            Box::new(|entry| {
-                let Some(entry) = entry.ok().filter(|entry| entry.depth() > 0) else {
-                    return WalkState::Continue;
-                };
-                let (path, is_link) = (entry.path(), entry.path_is_symlink());
-                if entry.file_type().is_some_and(|kind| kind.is_dir()) {
-                    if is_foreign(path) || starts.iter().any(|start| start == path) {
-                        return WalkState::Skip;
-                    }
-                } else if is_link && path.is_dir() {
-                    if !starts.iter().any(|start| start == path) && leads_to_code(path) {
-                        lock().1.push(entry.into_path());
-                    }
-                } else if is_python(path, project)
-                    && let Ok(file) = SystemPathBuf::from_path_buf(entry.into_path())
-                {
-                    let link = is_link.then(|| link(&file)).flatten();
-                    let extent = &mut lock().0;
-                    extent.links.extend(link);
-                    extent.files.push(file);
-                }
-                WalkState::Continue
-            })
-        });
-        found.into_inner().unwrap_or_else(PoisonError::into_inner).1
+        log::debug!("Walking the folders of {}", project.scope.display());
+        let Found {
+            mut extent,
+            mut linked,
+            walk,
+        } = Found::walk(starts, project);
+        if linked.is_empty() && extent.links.is_empty() {
+            let files = extent.files.iter().map(ToString::to_string).collect();
+            walks.add(Walk { key, files, ..walk });
+        }
+        // Links in these are not followed in turn, so no circle of them matters.
+        linked.retain(|link| leads_to_code(link));
+        let beyond = Found::walk(&linked, project).extent;
+        extent.links.extend(beyond.links);
+        extent.links.extend(beyond.files.iter().filter_map(link));
+        extent.files.extend(beyond.files);
+        extent
     }
 
     /// Adds the files that are tracked or linted although git's ignore rules match them.
@@ -164,10 +157,67 @@ impl Extent {
     }
 }
 
+#[derive(Default)]
+struct Found {
+    extent: Extent,
+    /// The links to folders, which were not followed.
+    linked: Vec<PathBuf>,
+    /// What the result rests on.
+    walk: Walk,
+}
+
+impl Found {
+    fn walk(starts: &[PathBuf], project: &Project) -> Self {
+        if starts.is_empty() {
+            return Self::default();
+        }
+        let mut walk = WalkBuilder::from_iter(starts);
+        // `.ignore` is for searching, and git does not read it.
+        walk.current_dir(&project.root).hidden(false).ignore(false);
+        let found = Mutex::new(Self::default());
+        let lock = || found.lock().unwrap_or_else(PoisonError::into_inner);
+        lock().walk.folders.extend_from_slice(starts);
+        walk.build_parallel().run(|| {
+            Box::new(|entry| {
+                let Some(entry) = entry.ok().filter(|entry| entry.depth() > 0) else {
+                    return WalkState::Continue;
+                };
+                let (path, is_link) = (entry.path(), entry.path_is_symlink());
+                let is_start = || starts.iter().any(|start| start == path);
+                if entry.file_type().is_some_and(|kind| kind.is_dir()) {
+                    if !has_foreign_name(path) {
+                        lock().walk.folders.push(path.to_owned());
+                    }
+                    if is_foreign(path) || is_start() {
+                        return WalkState::Skip;
+                    }
+                } else if is_link && path.is_dir() {
+                    lock().linked.extend((!is_start()).then(|| path.to_owned()));
+                } else {
+                    if is_link || path.extension().is_none() {
+                        lock().walk.probed.push(path.to_owned());
+                    }
+                    if is_python(path, project)
+                        && let Ok(file) = SystemPathBuf::from_path_buf(entry.into_path())
+                    {
+                        let link = is_link.then(|| link(&file)).flatten();
+                        let extent = &mut lock().extent;
+                        extent.links.extend(link);
+                        extent.files.push(file);
+                    }
+                }
+                WalkState::Continue
+            })
+        });
+        found.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// A hash of which Python files the project has on disk, the same wherever it lies.
 pub fn files_digest(project: &Project) -> u64 {
     let folders = [&project.scope].into_iter().chain(&project.import_roots);
-    Extent::on_disk(project, &folders.unique().cloned().collect_vec()).digest(project)
+    let folders = folders.unique().cloned().collect_vec();
+    Extent::on_disk(project, &folders, &Walks::default()).digest(project)
 }
 
 fn link(file: &SystemPathBuf) -> Option<(PathBuf, SystemPathBuf)> {
@@ -212,9 +262,13 @@ fn leads_to_code(link: &Path) -> bool {
         && paths.any(|path| PySourceType::try_from_path(&path).is_some() || is_package(&path))
 }
 
-fn is_foreign(folder: &Path) -> bool {
+fn has_foreign_name(folder: &Path) -> bool {
     let name = folder.file_name().and_then(|name| name.to_str());
     name.is_some_and(is_foreign_name)
+}
+
+fn is_foreign(folder: &Path) -> bool {
+    has_foreign_name(folder)
         || is_environment(folder)
         || (folder.parent().is_some_and(holds_everything) && !is_package(folder))
 }

@@ -16,9 +16,7 @@ const EXTENDED: u8 = 0x40;
 /// Calls `visit` with each path that the repository in `top` tracks, and perhaps a few that it did.
 pub(super) fn each_tracked(top: &Path, mut visit: impl FnMut(&str)) {
     let git = git_folder(top);
-    let common = read_text(&git.join("commondir"));
-    let common = common.map_or_else(|| git.clone(), |path| git.join(path.trim()));
-    let config = read_text(&common.join("config")).unwrap_or_default();
+    let config = read_text(&common_folder(top).join("config")).unwrap_or_default();
     let is_sha256 = config
         .lines()
         .any(|line| line.to_lowercase().contains("objectformat") && line.contains("sha256"));
@@ -32,6 +30,13 @@ pub(super) fn each_tracked(top: &Path, mut visit: impl FnMut(&str)) {
         let bytes = std::fs::read(file).unwrap_or_default();
         read_entries(&bytes, if is_sha256 { 32 } else { 20 }, &mut visit);
     }
+}
+
+/// What the worktrees of the repository in `top` share.
+pub(super) fn common_folder(top: &Path) -> PathBuf {
+    let git = git_folder(top);
+    let common = read_text(&git.join("commondir"));
+    common.map_or_else(|| git.clone(), |path| git.join(path.trim()))
 }
 
 /// In a worktree or a submodule, `.git` is a file that names the folder.

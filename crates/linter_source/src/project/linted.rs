@@ -1,5 +1,6 @@
 //! What a session lints, which the guards must see whatever git says of it.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -18,6 +19,8 @@ pub struct Linted(Arc<RwLock<Content>>);
 struct Content {
     files: FxHashSet<PathBuf>,
     patterns: Vec<Pattern>,
+    /// Those of the settings that the patterns come from.
+    fingerprints: BTreeSet<(PathBuf, u64)>,
 }
 
 impl Linted {
@@ -27,10 +30,22 @@ impl Linted {
         content.files.insert(path.to_owned())
     }
 
-    /// Counts the files that `is_python` accepts, whatever their extension.
-    pub fn add_pattern(&self, is_python: impl Fn(&Path) -> bool + Send + Sync + 'static) {
+    /// Counts the files that `is_python` accepts, whatever their extension. `settings` are the root
+    /// and the fingerprint of those that it follows.
+    pub fn add_pattern(
+        &self,
+        settings: (PathBuf, u64),
+        is_python: impl Fn(&Path) -> bool + Send + Sync + 'static,
+    ) {
         let mut content = self.0.write().unwrap_or_else(PoisonError::into_inner);
         content.patterns.push(Box::new(is_python));
+        content.fingerprints.insert(settings);
+    }
+
+    /// Tells one set of patterns from another, in any run.
+    pub(super) fn fingerprints(&self) -> BTreeSet<(PathBuf, u64)> {
+        let content = self.0.read().unwrap_or_else(PoisonError::into_inner);
+        content.fingerprints.clone()
     }
 
     pub(super) fn files(&self) -> Vec<PathBuf> {

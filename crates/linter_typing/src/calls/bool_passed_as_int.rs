@@ -61,7 +61,7 @@ impl Rule for BoolPassedAsInt {
         let AnyNodeRef::ExprCall(call) = node else {
             return;
         };
-        for found in passed::<Self>(context.module(), call) {
+        for found in passed::<Self>(context, call) {
             let value = found.argument.value;
             let message = format!(
                 "`{}` is a `bool`, but `{}` takes an `int` for `{}`",

@@ -84,7 +84,7 @@ impl Rule for NeverOverloadCall {
             return;
         };
         let module = context.module();
-        if !Signatures::of(module, &call.func).any_function(has_forbidden_overload) {
+        if !Signatures::of(context, &call.func).any_function(has_forbidden_overload) {
             return;
         }
         let Some(overload) = selected(module, call).filter(|_| !expects_type_error(context)) else {

@@ -33,10 +33,11 @@ pub(super) struct Callback {
 }
 
 /// Whether a call of `expr`, which is passed to `call`, gives a coroutine.
-pub(super) fn is_async_callable(module: Module<'_>, call: &ast::ExprCall, expr: &Expr) -> bool {
+pub(super) fn is_async_callable(context: &Context<'_>, call: &ast::ExprCall, expr: &Expr) -> bool {
+    let module = context.module();
     let is_async = |it: Function<'_>| it.is_async() && !it.is_generator() && it.is_plain();
     match expr {
-        Expr::Name(_) | Expr::Attribute(_) => module.type_of(expr).all(|of| match of.kind() {
+        Expr::Name(_) | Expr::Attribute(_) => context.type_of(expr).all(|of| match of.kind() {
             Kind::Function { function, .. } => is_async(*function),
             Kind::Callable { returns } => {
                 is_bare_coroutine(returns) && declares_callback(module, call)
@@ -48,7 +49,7 @@ pub(super) fn is_async_callable(module: Module<'_>, call: &ast::ExprCall, expr: 
         }),
         Expr::Call(partial) => partial.arguments.args.first().is_some_and(|wrapped| {
             module.refers_to(&partial.func, "functools.partial")
-                && is_async_callable(module, call, wrapped)
+                && is_async_callable(context, call, wrapped)
         }),
         _ => false,
     }

@@ -73,11 +73,11 @@ impl Rule for MisusedCoroutine {
 
     fn check(&self, node: AnyNodeRef<'_>, context: &Context<'_>) {
         if let Some(test) = TruthTest::of(context, node)
-            && is_new_coroutine(context.module(), test.value)
+            && is_new_coroutine(context, test.value)
         {
             check_value(context, test.value, "is always true");
         } else if let Some(formatted) = Formatted::of(context, node)
-            && is_new_coroutine(context.module(), formatted.value)
+            && is_new_coroutine(context, formatted.value)
             && !is_logged(context, &formatted)
         {
             check_value(
@@ -95,12 +95,13 @@ impl Rule for MisusedCoroutine {
 }
 
 /// Whether it is a coroutine that was made here, rather than handed in.
-fn is_new_coroutine(module: Module<'_>, value: &Expr) -> bool {
+fn is_new_coroutine(context: &Context<'_>, value: &Expr) -> bool {
+    let module = context.module();
     let is_result_of_call = |it: &Binding<'_>| {
         it.value()
             .is_some_and(|it| it.is_call_expr() || it.is_name_expr())
     };
-    is_bare_coroutine(&module.type_of(value))
+    is_bare_coroutine(&context.type_of(value))
         && (value.as_name_expr())
             .is_none_or(|name| module.bindings(name).iter().any(is_result_of_call))
 }
@@ -188,7 +189,7 @@ fn add_await(context: &Context<'_>, value: &Expr) -> Option<Fix> {
 
 fn check_callback(context: &Context<'_>, call: &ast::ExprCall, argument: &Expr) {
     let module = context.module();
-    if !is_async_callable(module, call, argument) || expects_failure(context) {
+    if !is_async_callable(context, call, argument) || expects_failure(context) {
         return;
     }
     let Some(callback) = synchronous_callback(module, call, argument) else {

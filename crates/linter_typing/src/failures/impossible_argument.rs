@@ -151,14 +151,17 @@ fn refusal<'ast, 'db>(
 ) -> Option<(Operand<'ast, 'db>, Type<'db>)> {
     let function = signature.function?;
     bound.iter().find_map(|&(value, position)| {
+        let exact = Operand::exact(context, value);
+        let needs_index = exact.is_none();
+        let argument = exact.or_else(|| Operand::quotient(context, value))?;
         let expected = function.parameter_type(&signature.parameters.get(position)?.name)?;
-        if expected.is_unknown() || expected.class().is_some_and(|it| it.is("builtins.object")) {
+        let is = |name| expected.class().is_some_and(|class| class.is(name));
+        if expected.is_unknown()
+            || is("builtins.object")
+            || (needs_index && !is("typing.SupportsIndex"))
+        {
             return None;
         }
-        let argument = Operand::exact(context, value).or_else(|| {
-            let is_index = expected.class()?.is("typing.SupportsIndex");
-            is_index.then(|| Operand::quotient(context, value))?
-        })?;
         (acceptance.refuses(&expected, &argument.of)).then_some((argument, expected))
     })
 }

@@ -129,16 +129,16 @@ impl<'db> Uses<'_, 'db> {
     fn check(&self, name: &ast::ExprName) -> Option<()> {
         let module = self.context.module();
         // To ask at the top level would infer every class of the module.
-        let is_definition = |it: &Binding<'_>| {
-            matches!(
-                it.kind(),
-                BindingKind::Function | BindingKind::Class | BindingKind::Import
-            )
+        let is_no_iterator = |it: &Binding<'_>| match it.kind() {
+            BindingKind::Function | BindingKind::Class | BindingKind::Import => true,
+            _ => it
+                .value()
+                .is_some_and(|value| is_collection_display(&value)),
         };
-        if module.bindings(name).iter().all(is_definition) {
+        if module.bindings(name).iter().all(is_no_iterator) {
             return None;
         }
-        let of = module.type_of(name);
+        let of = self.context.type_of(name);
         if !of.all(is_one_shot) {
             return None;
         }
@@ -329,6 +329,19 @@ fn may_rebind(binding: Binding<'_>, span: TextRange) -> bool {
 /// Whether `node` is a `for` statement whose source holds `range`.
 fn iterates(node: AnyNodeRef<'_>, range: TextRange) -> bool {
     matches!(node, AnyNodeRef::StmtFor(it) if it.iter.range().contains_range(range))
+}
+
+fn is_collection_display(value: &Expr) -> bool {
+    matches!(
+        value,
+        Expr::List(_)
+            | Expr::Tuple(_)
+            | Expr::Set(_)
+            | Expr::Dict(_)
+            | Expr::ListComp(_)
+            | Expr::SetComp(_)
+            | Expr::DictComp(_)
+    )
 }
 
 fn names_in(test: &Expr) -> Vec<&str> {

@@ -79,7 +79,7 @@ impl Rule for IteratorTruthTest {
             return;
         };
         // Inference knows what was last assigned to an optional attribute, and the author may not.
-        if !module.type_of(test.value).all(is_always_true)
+        if !context.type_of(test.value).all(is_always_true)
             || !module.value_type(test.value).all(is_always_true)
             || may_be_absent(module, test.value)
             || is_ignored(context, node)

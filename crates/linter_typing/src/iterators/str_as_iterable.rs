@@ -135,7 +135,7 @@ impl Wanted for StrAsIterable {
 }
 
 fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
-    for found in passed::<StrAsIterable>(context.module(), call) {
+    for found in passed::<StrAsIterable>(context, call) {
         let (value, expected) = (found.argument.value, &found.argument.expected);
         let adder = (call.func.as_attribute_expr())
             .filter(|_| {

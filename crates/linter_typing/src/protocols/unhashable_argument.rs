@@ -73,7 +73,7 @@ impl Rule for UnhashableArgument {
         let AnyNodeRef::ExprCall(call) = node else {
             return;
         };
-        for (argument, reason) in hashed_arguments(context.module(), call) {
+        for (argument, reason) in hashed_arguments(context, call) {
             let of = context.type_of(argument);
             let verdict = of.hashability();
             let Some(fault) = describe(&verdict).filter(|_| !expects_type_error(context)) else {
@@ -97,7 +97,7 @@ impl Rule for UnhashableArgument {
 
 /// The arguments that the callee hashes, each with the reason.
 fn hashed_arguments<'ast>(
-    module: Module<'_>,
+    context: &Context<'_>,
     call: &'ast ast::ExprCall,
 ) -> Vec<(&'ast Expr, &'static str)> {
     let may_hash = |callee: &Type<'_>| match callee.kind() {
@@ -109,7 +109,8 @@ fn hashed_arguments<'ast>(
         Kind::Callable { .. } => true,
         _ => callee.is_instance_of("functools._lru_cache_wrapper"),
     };
-    if call.arguments.is_empty() || !module.type_of(&*call.func).members().iter().any(may_hash) {
+    let module = context.module();
+    if call.arguments.is_empty() || !context.type_of(&*call.func).members().iter().any(may_hash) {
         return Vec::new();
     }
     let arguments = call

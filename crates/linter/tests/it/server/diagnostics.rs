@@ -267,3 +267,20 @@ fn a_keystroke_checks_the_functions_that_it_can_change_and_no_others() {
         "{log}"
     );
 }
+
+#[test]
+fn a_keystroke_in_a_function_reaches_the_code_outside_functions() {
+    let project = Project::new(&[("a.py", "")]);
+    let mut editor = Editor::new(&project);
+    let text = |value: &str, shown: &str| {
+        format!(
+            "def read():\n    return input().{value}\ndef save() -> None:\n    print()\n\
+             def show():\n    print({shown})\nis_end = read() == ''\nsaved = save()\n"
+        )
+    };
+    assert_eq!(editor.findings_of("a.py", &text("strip()", "")), NONE);
+    editor.replace("a.py", 2, &text("encode()", ""));
+    assert_eq!(editor.findings("a.py"), ["7 TA201"]);
+    editor.replace("a.py", 3, &text("strip()", "saved"));
+    assert_eq!(editor.findings("a.py"), ["8 TA409"]);
+}

@@ -56,12 +56,11 @@ pub fn take_witness() -> Option<Witness> {
     LAST_WITNESS.take()
 }
 
-/// Is called between functions, so that the work on each records all that it reads.
-pub fn forget_dead_ends() {
+pub(in crate::types) fn forget_dead_ends() {
     DEAD_ENDS.with_borrow_mut(FxHashSet::clear);
 }
 
-pub(super) fn note(witness: Witness) {
+pub(in crate::types) fn note(witness: Witness) {
     LAST_WITNESS.with_borrow_mut(|last| _ = last.get_or_insert(witness));
 }
 
