@@ -1,14 +1,15 @@
 //! Finds those of a round's fixes that give a witness a fault.
 //!
 //! Fixes are taken out until the rest pass, those near a fault first, and then put back in ever
-//! smaller batches. A guess only orders the trials: a fix is blamed for a fault in the text that it
-//! wrote, or for one that it alone adds to fixes that pass.
+//! smaller batches. A guess only orders the trials: a fix is blamed for a fault in or about the text
+//! that it wrote, or for one that it alone adds to fixes that pass.
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use ruff_diagnostics::Edit;
 use ruff_text_size::Ranged;
 
 use super::choose::Candidate;
@@ -101,7 +102,10 @@ impl Search<'_> {
             own.retain(|&fix| !edits(fix).is_empty());
             for fault in faults {
                 let wrote_it = |&fix: &usize| edits(fix).iter().any(|it| fault.is_written_by(it));
-                let writers = own.iter().copied().filter(wrote_it).collect_vec();
+                let mut writers = own.iter().copied().filter(wrote_it).collect_vec();
+                if writers.is_empty() {
+                    writers.extend(self.declarer(fault));
+                }
                 for &fix in &writers {
                     if self.accepted.remove(&fix) {
                         self.blame(fix, path, fault);
@@ -126,6 +130,23 @@ impl Search<'_> {
         }
         (self.guessed).extend(self.doubted.iter().flat_map(|(fixes, _)| fixes));
         self.accepted.len() < count
+    }
+
+    /// The fix on trial that inserted the annotation which `fault` says is not kept.
+    fn declarer(&self, fault: &Fault) -> Option<usize> {
+        let mut inserters = fault.declarations.iter().flat_map(|(path, declared)| {
+            let file = self.drafts.position(path);
+            let edited = file.and_then(|file| Some((file, self.trials.edited.get(&file)?)));
+            edited.into_iter().flat_map(|(file, edited)| {
+                let declared = edited.map.backward_range(*declared);
+                let inserts = move |edit: &Edit| {
+                    edit.range().is_empty() && declared.contains_range(edit.range())
+                };
+                let shown = self.trials.shown_in(file).iter().copied();
+                shown.filter(move |&fix| self.candidates[fix].edits_in(file).iter().any(inserts))
+            })
+        });
+        inserters.all_equal_value().ok()
     }
 
     /// The fixes whose lines have the rarest word of `fault` that has not been tried.
@@ -159,7 +180,8 @@ impl Search<'_> {
         if gained.is_empty() {
             self.accepted = tried;
         } else {
-            self.divide(fixes, &gained, paths);
+            // A part of these fixes seldom breaks a file that all of them leave whole.
+            self.divide(fixes, &gained, &gained.keys().cloned().collect());
         }
     }
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use linter_config::RuleId;
 use ruff_diagnostics::{Edit, Fix, IsolationLevel};
 use ruff_linter::registry::Rule;
-use ruff_text_size::{Ranged, TextRange, TextSize};
+use ruff_text_size::{Ranged, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Finding;
@@ -84,7 +84,7 @@ struct Claims<'a> {
     edits: FxHashSet<(usize, &'a Edit)>,
     /// Where the last claimed edit of each file ends.
     ends: FxHashMap<usize, TextSize>,
-    ranges: FxHashMap<usize, Vec<TextRange>>,
+    by_file: FxHashMap<usize, Vec<&'a Edit>>,
     /// At most one fix of such a group is applied in a round.
     groups: FxHashSet<(usize, u32)>,
 }
@@ -112,19 +112,42 @@ impl<'a> Claims<'a> {
         let interleaves = matches!(candidate.finding.rule, Some(RuleId::Extra(_)))
             && new.last().is_some_and(|(_, edit)| edit.range().is_empty());
         let collides = |(file, edit): &(usize, &Edit)| {
-            let mut claimed = self.ranges.get(file).into_iter().flatten();
+            let mut claimed = self.by_file.get(file).into_iter().flatten();
+            let touches = |other: &&Edit| {
+                other.range().intersect(edit.range()).is_some()
+                    && !are_separate_imports(other, edit)
+            };
             self.ends.get(file).is_some_and(|&end| edit.start() <= end)
-                && (!interleaves || claimed.any(|it| it.intersect(edit.range()).is_some()))
+                && (!interleaves || claimed.any(touches))
         };
         if new.iter().any(collides) {
             return false;
         }
-        for (file, edit) in &new {
-            let end = self.ends.entry(*file).or_default();
+        for &(file, edit) in &new {
+            let end = self.ends.entry(file).or_default();
             *end = edit.end().max(*end);
-            self.ranges.entry(*file).or_default().push(edit.range());
+            self.by_file.entry(file).or_default().push(edit);
         }
         self.edits.extend(new);
         true
     }
+}
+
+/// Whether both only add a line like `from shop import Order`, and neither would change for the
+/// other. Else a file would gain one import in each round.
+fn are_separate_imports(one: &Edit, other: &Edit) -> bool {
+    fn parts(edit: &Edit) -> Option<(&str, &str, &str)> {
+        let text = edit.content().filter(|_| edit.range().is_empty())?;
+        let margin = &text[..text.len() - text.trim_start().len()];
+        match text.split_whitespace().collect_array()? {
+            ["from", module, "import", name] => Some((margin, module, name)),
+            _ => None,
+        }
+    }
+    let Some(((margin, module, name), other)) = parts(one).zip(parts(other)) else {
+        return false;
+    };
+    // At the top level, the second name of a module goes into the first one's statement.
+    let is_in_block = margin.ends_with([' ', '\t']);
+    margin == other.0 && name != other.2 && (is_in_block || module != other.1)
 }

@@ -1,11 +1,11 @@
 //! What is wrong with a file, and which of that is new.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use linter_semantic::{Module, type_checks};
 use linter_source::edits::EditMap;
-use ruff_db::diagnostic::{Diagnostic, Severity};
+use ruff_db::diagnostic::{Diagnostic, Severity, UnifiedFile};
 use ruff_diagnostics::Edit;
 use ruff_linter::linter::parse_unchecked_source;
 use ruff_linter::source_kind::SourceKind;
@@ -36,6 +36,8 @@ pub(super) struct Fault {
     /// For a new fault, its line, and the range from the start of its function to the end of that.
     line: String,
     lead_up: TextRange,
+    /// The declarations that it points at, each in its file as that is now.
+    pub(super) declarations: Vec<(PathBuf, TextRange)>,
 }
 
 impl Fault {
@@ -46,6 +48,7 @@ impl Fault {
             origin: TextRange::empty(start),
             line: String::new(),
             lead_up: TextRange::default(),
+            declarations: Vec::new(),
         }
     }
 
@@ -167,16 +170,31 @@ pub(super) fn of_module(module: Module<'_>) -> Vec<Fault> {
                 .filter(|it| it.severity() >= Severity::Error)
                 .filter(|it| !is_about_untyped_lambda(it, parsed.syntax()))
                 .map(|error| {
-                    Fault::new(
-                        error.name(),
-                        error.concise_message(),
-                        error.range().unwrap_or_default().start(),
-                    )
+                    let start = error.range().unwrap_or_default().start();
+                    Fault {
+                        declarations: declarations(module, &error),
+                        ..Fault::new(error.name(), error.concise_message(), start)
+                    }
                 }),
         );
     }
     faults.sort_by_key(|fault| fault.origin.start());
     faults
+}
+
+/// Where `error` says "declared here" or the like.
+fn declarations(module: Module<'_>, error: &Diagnostic) -> Vec<(PathBuf, TextRange)> {
+    let notes = error.sub_diagnostics().iter();
+    let all = (error.secondary_annotations()).chain(notes.flat_map(|note| note.annotations()));
+    let places = all.filter_map(|annotation| {
+        let span = annotation.get_span();
+        let UnifiedFile::Ty(file) = span.file() else {
+            return None;
+        };
+        let path = file.path(module.db()).as_system_path()?;
+        Some((path.as_std_path().to_owned(), span.range()?))
+    });
+    places.collect()
 }
 
 /// Where ty cannot solve a call's type variables, it takes a lambda's parameters for `object`s:

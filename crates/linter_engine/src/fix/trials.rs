@@ -58,6 +58,11 @@ impl<'a> Trials<'a> {
         gained
     }
 
+    /// The fixes that the workspace's text of `file` has.
+    pub(super) fn shown_in(&self, file: usize) -> &[usize] {
+        self.shown.get(&file).map_or(&[], Vec::as_slice)
+    }
+
     fn show(&mut self, fixes: &BTreeSet<usize>) {
         let files = |&fix: &usize| self.candidates[fix].files().map(move |file| (file, fix));
         let mut by_file = fixes.iter().flat_map(files).into_group_map();
