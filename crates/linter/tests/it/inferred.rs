@@ -228,6 +228,67 @@ Box(1, 'auto', 1).width = 'auto'
 }
 
 #[test]
+fn a_contradiction_counts_through_callers_and_overrides() {
+    let main = r"
+class Kind:
+    RUN = 'run'
+class Base:
+    def find(self, kind: Kind): ...
+    def run(self):
+        self.find(Kind.RUN)
+class Store(Base):
+    def find(self, kind: Kind):
+        return kind == Kind.RUN
+def inner(size: int):
+    return size == 'auto'
+def outer(size: int):
+    return inner(size)
+def last(size: int):
+    return size == 'auto'
+def untyped(size):
+    return last(size)
+def trusted(size: int):
+    return size == 'auto'  # TA201
+def relay(size: int):
+    return trusted(size)
+";
+    let other =
+        "from main import outer, relay, untyped\nouter('auto')\nuntyped('auto')\nrelay(1)\n";
+    reports_marked(&[("main.py", main), ("other.py", other)]);
+}
+
+#[test]
+fn a_type_that_ty_picks_for_want_of_better_is_unknown() {
+    let main = r"
+import os, urllib.parse
+def parse(address=None):
+    return urllib.parse.urlparse(address).scheme == 'file'
+def known(address: bytes):
+    return urllib.parse.urlparse(address).scheme == 'file'  # TA201
+def names(paths):
+    return 'main' in list(map(os.path.basename, paths))
+def log(*parts: list[int], **options: dict[str, int]):
+    return parts[0] == 'a', options['level'] == 'a'
+def each(*parts: int, **options: int):
+    return options['level'] == 'a'  # TA201
+def tag(post, tag):
+    post.tags = [tag]
+    tags = [tag]
+    print(post.tags.count())
+    print(tags.count())  # TA804
+class Graph:
+    @staticmethod
+    def link(start, end):
+        return start, end
+def _grow(graph):
+    graph.link(1, 2)
+    graph.link(1)  # TA804
+_grow(Graph())
+";
+    reports_marked_of("TA201,TA202,TA804", &[("main.py", main)]);
+}
+
+#[test]
 fn a_method_that_is_replaced_or_diverted_has_no_known_result() {
     let main = r"
 import subprocess
@@ -358,6 +419,23 @@ def test_page(stub, parse, body: bytes, lines: list[str]):
     run()  # TA804
     stub('show')
     show()
+def glue(word: str, parts: list[str], invoke):
+    import array
+    from collections.abc import Callable
+    add = parts.extend
+    add(word)
+    array.array('u', word)
+    {{placeholder}}
+    class Monitor:
+        def __init__(self, callback: Callable[[], None]):
+            self._callback = callback
+        async def fire(self):
+            await invoke(self._callback)
+    async def reload() -> None: ...
+    Monitor(reload)
 ";
-    reports_marked_of("TA305,TA409,TA605,TA609,TA804", &[("main.py", main)]);
+    reports_marked_of(
+        "TA104,TA305,TA409,TA502,TA605,TA609,TA804",
+        &[("main.py", main)],
+    );
 }

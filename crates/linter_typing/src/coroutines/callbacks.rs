@@ -140,7 +140,18 @@ fn drops_result(callee: Function<'_>, parameter: &str, takes_any_result: bool) -
     let keeper = callee
         .class()
         .map_or(module.parsed().syntax().range(), |it| it.syntax().range());
-    !is_any_function && !tests_in(keeper)
+    let is_awaited = |class: Class<'_>| awaits_with(&class.syntax().body, parameter);
+    !is_any_function && !tests_in(keeper) && !callee.class().is_some_and(is_awaited)
+}
+
+/// Whether `body` has something like `await invoke(self._callback)` for the `name` "callback".
+fn awaits_with(body: &[Stmt], name: &str) -> bool {
+    let is_it = |expr: &Expr| {
+        (expr.as_attribute_expr()).is_some_and(|it| it.attr.trim_start_matches('_') == name)
+    };
+    ast::helpers::any_over_body(body, |expr: &Expr| {
+        expr.is_await_expr() && ast::helpers::any_over_expr(expr, is_it)
+    })
 }
 
 /// Looks for a call of the parameter that is a statement of its own.

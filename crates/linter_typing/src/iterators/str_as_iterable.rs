@@ -157,6 +157,12 @@ fn check_call(context: &Context<'_>, call: &ast::ExprCall) {
         {
             continue;
         }
+        // After `add = parts.extend`, nothing tells whose method it is.
+        let is_standard = |it: &Function<'_>| it.module().is_standard_library();
+        let standard = found.function.filter(is_standard);
+        if adder.is_none() && standard.is_some_and(|it| single_adder(it.name()).is_some()) {
+            continue;
+        }
         let wanted = if is_of_strings(expected) {
             format!("`{expected}`")
         } else {
@@ -219,7 +225,9 @@ fn takes_several(slot: &Slot<'_, '_>) -> bool {
         let adds = single_adder(name).is_some()
             && (slot.function.and_then(Function::class))
                 .is_some_and(|it| !it.inherits_from("typing.Mapping"));
+        let holds_characters = module.name() == Some("array");
         return (adds || (text.contains("[str]") && !INDIFFERENT.contains(&name)))
+            && !holds_characters
             && lists_only_collections(module, annotation);
     }
     // A type variable that the argument itself decides says nothing of what is meant.

@@ -80,6 +80,10 @@ impl Rule for UnhashableKey {
             }
         };
         match node {
+            // On a line of its own, `{{name}}` is a template's placeholder.
+            AnyNodeRef::ExprSet(set)
+                if matches!(&*set.elts, [Expr::Set(_)])
+                    && context.parent().is_some_and(|it| it.is_stmt_expr()) => {}
             AnyNodeRef::ExprSet(set) => set.iter().for_each(|item| check(item, MEMBER)),
             AnyNodeRef::ExprSetComp(set) => check(&set.elt, MEMBER),
             AnyNodeRef::ExprDict(dict) => {

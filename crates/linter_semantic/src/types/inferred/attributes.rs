@@ -52,10 +52,8 @@ impl Inference {
                 self.ask(getter.binding(), Question::Result)
             }
             Some(function) if !function.is_property() => {
-                let kind = Kind::Function {
-                    function,
-                    bound: true,
-                };
+                let bound = !function.has_decorator("builtins.staticmethod");
+                let kind = Kind::Function { function, bound };
                 (member.function()?.is_plain()).then(|| Type::new(owner.module, kind))
             }
             _ if member.declared_type().is_some() => owner.attribute_type(name),

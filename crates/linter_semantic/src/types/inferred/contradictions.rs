@@ -69,8 +69,13 @@ pub(super) fn value_type(binding: Binding<'_>) -> Option<Type<'_>> {
     Some(module.checked_type_of(&*binding.value()?).widened())
 }
 
-/// What it means for `declared` that `binding` gives its name or attribute a value.
-pub(super) fn given_by<'db>(binding: Binding<'db>, declared: &Type<'db>) -> Doubt {
+/// What it means for `declared` that `binding` gives its name or attribute a value. For a
+/// parameter, `of_argument` tells what it means that a call passes an expression.
+pub(super) fn given_by<'db>(
+    binding: Binding<'db>,
+    declared: &Type<'db>,
+    of_argument: impl Fn(Module<'db>, &Expr) -> Doubt,
+) -> Doubt {
     let function = binding.scope().owner().and_then(Binding::as_function);
     let Some(function) = function.filter(|_| binding.kind() == BindingKind::Parameter) else {
         let value = value_type(binding).and(binding.value());
@@ -91,9 +96,21 @@ pub(super) fn given_by<'db>(binding: Binding<'db>, declared: &Type<'db>) -> Doub
         .chain(parametrized(&header, name))
         .map(|it| given(module, it));
     let passed = || {
-        let calls = function.uses().calls.into_iter();
+        // A call of the method that it overrides may reach it.
+        let bases = function.class().filter(|_| function.can_override());
+        let bases = bases.into_iter().flat_map(|class| class.mro().skip(1));
+        let overridden = bases
+            .filter(|base| base.module().is_first_party())
+            .flat_map(|base| base.own_methods(function.name()));
         Doubt::worst(
-            calls.filter_map(|site| Some(given(site.module, site.argument(function, name)?))),
+            std::iter::once(function)
+                .chain(overridden)
+                .flat_map(|callee| {
+                    let (calls, of_argument) = (callee.uses().calls.into_iter(), &of_argument);
+                    calls.filter_map(move |site| {
+                        Some(of_argument(site.module, site.argument(callee, name)?))
+                    })
+                }),
         )
     };
     Doubt::worst(own.chain(std::iter::once_with(passed)))

@@ -3,13 +3,14 @@
 use linter_index::syntax::{last_name, returned_values};
 use ruff_python_ast::{self as ast, Expr, ExprRef};
 use ruff_text_size::Ranged;
-use ty_python_core::definition::DefinitionKind;
+use ty_python_core::definition::{DefinitionKind, ParameterDefinitionNodeKind as Parameter};
 
 use super::containers::Home;
 use super::contradictions::{Doubt, given_by, of_contents, of_method, value_type};
-use super::state::Inference;
+use super::state::{DEPTH, Inference};
+use crate::mode::Mode;
 use crate::module::Module;
-use crate::names::{Binding, BindingKind};
+use crate::names::{Binding, BindingKind, Scope};
 use crate::types::class::Class;
 use crate::types::function::Function;
 use crate::types::tree::{Kind, Type};
@@ -88,11 +89,14 @@ impl Inference {
         if is_definition || !module.is_first_party() {
             return Doubt::None;
         }
+        if is_annotated_as_a_whole(binding) {
+            return Doubt::Arguments;
+        }
         let namesakes = scope.bindings(name);
         let declared = namesakes.iter().find_map(|it| it.declared_type());
         let mut doubt = match &declared {
             Some(_) if scope.is_unchecked() => Doubt::Whole,
-            Some(declared) => given_by(binding, declared),
+            Some(declared) => self.of_declared(binding, declared),
             None => self.of_source(binding),
         };
         if let (true, Some(known)) = (
@@ -109,6 +113,23 @@ impl Inference {
             doubt = doubt.max(Doubt::worst(each));
         }
         doubt.max(of_contents(&Home::Variable(binding), name))
+    }
+
+    fn of_declared<'db>(&self, binding: Binding<'db>, declared: &Type<'db>) -> Doubt {
+        let depth = self.depth + 1;
+        given_by(binding, declared, |module, argument| {
+            if !DEPTH.allows(depth, module.path()) {
+                return Doubt::given(&module.checked_type_of(argument), declared);
+            }
+            let passed = Self::new(Mode::GUARDING, 0).of(module, argument);
+            match Doubt::given(&passed, declared) {
+                // A wrong annotation is often repeated along a chain of calls.
+                Doubt::None if passed == *declared && !argument.is_call_expr() => {
+                    Self::new(self.mode, depth).doubt(module, argument)
+                }
+                doubt => doubt,
+            }
+        })
     }
 
     /// For what a binding without an annotation takes its value from.
@@ -140,6 +161,13 @@ impl Inference {
             return Doubt::worst(globals.map(|global| self.of_variable(global)));
         }
         let of_owner = self.doubt(module, &*attribute.value);
+        let is_assigned = || {
+            let mut scopes = module
+                .scope_of(attribute)
+                .into_iter()
+                .flat_map(Scope::ancestors);
+            scopes.any(|scope| scope.assigns(attribute.into()))
+        };
         let owners = owner.alternatives();
         let each = owners.iter().map(|owner| match owner.member(name) {
             _ if of_owner == Doubt::Whole => of_owner,
@@ -161,6 +189,8 @@ impl Inference {
                     }
                 }
             }
+            // After `post.tags = [tag]`, ty takes it for a list, which a descriptor need not keep.
+            None if is_assigned() => Doubt::Whole,
             _ => Doubt::None,
         });
         Doubt::worst(each)
@@ -188,7 +218,7 @@ impl Inference {
             own.iter()
                 .copied()
                 .chain(heirs)
-                .map(|it| given_by(it, &known)),
+                .map(|it| self.of_declared(it, &known)),
         ));
         let stores = class.stores(name).into_iter();
         let stored = stores.filter_map(|it| Some(it.module.checked_type_of(&*it.value?)));
@@ -207,11 +237,9 @@ impl Inference {
         }
         let callee = module.checked_type_of(&*call.func);
         let of_callee = self.doubt(module, &*call.func).of_item();
-        // With `Popen(command, **options)`, ty takes the first overload for want of better.
-        let unpacks = call.arguments.keywords.iter().any(|it| it.arg.is_none());
         let of_callee = match callee.as_function() {
-            Some(function) if unpacks && !function.overloads().is_empty() => Doubt::Whole,
-            None if unpacks => of_callee.max(Doubt::Arguments),
+            Some(function) if is_overloaded(function) && misleads(module, call) => Doubt::Whole,
+            None if misleads(module, call) => of_callee.max(Doubt::Arguments),
             _ => of_callee,
         };
         let receiver = call.func.as_attribute_expr().map(|it| &*it.value);
@@ -235,18 +263,7 @@ impl Inference {
             }
             (Some(function), _) => self.of_result(function),
             (_, Some(class)) if is_made_by_metaclass(class) => Doubt::Whole,
-            (_, Some(class)) if !class.type_parameters().is_empty() => {
-                // Of a `list[int] | Unknown`, `zip` and its like take only the known items.
-                let is_partly_known = |argument: &Expr| {
-                    let of = module.checked_type_of(argument);
-                    matches!(of.kind(), Kind::Union(_)) && of.has_gap()
-                };
-                if call.arguments.args.iter().any(is_partly_known) {
-                    Doubt::Arguments
-                } else {
-                    inputs().of_container()
-                }
-            }
+            (_, Some(class)) if !class.type_parameters().is_empty() => inputs().of_container(),
             _ => Doubt::None,
         })
     }
@@ -283,6 +300,50 @@ impl Inference {
             doubt
         }
     }
+}
+
+fn is_overloaded(function: Function<'_>) -> bool {
+    !function.overloads().is_empty()
+}
+
+/// Whether ty may have picked an overload, or type arguments, for want of better.
+fn misleads(module: Module<'_>, call: &ast::ExprCall) -> bool {
+    let is_vague = |argument: &Expr| {
+        let scope = module.scope_of(argument).filter(|it| !it.has_long_chain());
+        // ty's own type, which has the default of a parameter without an annotation.
+        let Some(of) = scope.and_then(|it| Some(it.convert(module.infer(argument.into())?))) else {
+            return false;
+        };
+        // Of `None | Unknown` only the known part counts, and of `map(basename, x)` one overload.
+        (matches!(of.kind(), Kind::Union(_)) && of.has_gap())
+            || of.as_function().is_some_and(is_overloaded)
+    };
+    // `Popen(command, **options)`
+    let unpacks = call.arguments.keywords.iter().any(|it| it.arg.is_none());
+    unpacks || call.arguments.args.iter().any(is_vague)
+}
+
+/// `**options: dict[str, int]` says that each option is a `dict`, which is seldom meant.
+fn is_annotated_as_a_whole(binding: Binding<'_>) -> bool {
+    let (module, tree) = (binding.module(), binding.module().tree());
+    let (parameter, whole) = match binding.details() {
+        DefinitionKind::Parameter(Parameter::VariadicKeywordParameter(it)) => {
+            (it, "typing.Mapping")
+        }
+        DefinitionKind::Parameter(Parameter::VariadicPositionalParameter(it)) => {
+            (it, "typing.Iterable")
+        }
+        _ => return false,
+    };
+    parameter
+        .node(&tree)
+        .annotation()
+        .is_some_and(|annotation| {
+            let each = module.checked_type_of(annotation);
+            let is_text =
+                each.is_instance_of("builtins.str") || each.is_instance_of("builtins.bytes");
+            each.is_instance_of(whole) && !is_text
+        })
 }
 
 /// Whether its metaclass has a `__call__` that does not say what it gives, as a factory's has.
