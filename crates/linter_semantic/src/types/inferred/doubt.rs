@@ -308,19 +308,22 @@ fn is_overloaded(function: Function<'_>) -> bool {
 
 /// Whether ty may have picked an overload, or type arguments, for want of better.
 fn misleads(module: Module<'_>, call: &ast::ExprCall) -> bool {
-    let is_vague = |argument: &Expr| {
-        let scope = module.scope_of(argument).filter(|it| !it.has_long_chain());
-        // ty's own type, which has the default of a parameter without an annotation.
-        let Some(of) = scope.and_then(|it| Some(it.convert(module.infer(argument.into())?))) else {
-            return false;
-        };
-        // Of `None | Unknown` only the known part counts, and of `map(basename, x)` one overload.
-        (matches!(of.kind(), Kind::Union(_)) && of.has_gap())
-            || of.as_function().is_some_and(is_overloaded)
+    // ty's own types, which have the default of a parameter without an annotation.
+    let scope = module.scope_of(call).filter(|it| !it.has_long_chain());
+    let arguments = call.arguments.args.iter();
+    let types = arguments.filter_map(|it| Some(scope?.convert(module.infer(it.into())?)));
+    let types: Vec<_> = types.collect();
+    // Of `None | Unknown` only the known part counts, and for `map(basename, unknown)` any overload.
+    let is_vague = |of: &Type<'_>| match of.kind() {
+        Kind::Union(_) => of.has_gap(),
+        Kind::Function { function, .. } => {
+            is_overloaded(*function) && types.iter().any(Type::has_gap)
+        }
+        _ => false,
     };
     // `Popen(command, **options)`
     let unpacks = call.arguments.keywords.iter().any(|it| it.arg.is_none());
-    unpacks || call.arguments.args.iter().any(is_vague)
+    unpacks || types.iter().any(is_vague)
 }
 
 /// `**options: dict[str, int]` says that each option is a `dict`, which is seldom meant.
