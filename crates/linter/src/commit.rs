@@ -1,8 +1,8 @@
 //! `--commit`: a git commit for each rule.
 
-mod git;
 mod message;
 mod plan;
+mod repository;
 mod work;
 
 use std::path::{Path, PathBuf};
@@ -13,11 +13,12 @@ use linter_config::RuleId;
 use linter_engine::{Change, FileReport, Rules};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::git::{COMMITTING_VARIABLE, Repository};
 pub(crate) use self::message::reason;
 pub(crate) use self::plan::rank;
 use self::plan::{Plan, Step};
+use self::repository::Repository;
 pub(crate) use self::work::Work;
+use crate::git::COMMITTING_VARIABLE;
 use crate::job::Job;
 use crate::{interrupts, streams, text};
 
@@ -59,10 +60,7 @@ impl Committer {
     }
 
     fn with_plan(job: &mut Job<'_>) -> anyhow::Result<(Self, Plan)> {
-        let folders = job.roots.iter();
-        let folders = folders.filter_map(|root| root.ancestors().find(|it| it.is_dir()));
-        let outermost = folders.min_by_key(|folder| folder.components().count());
-        let repository = Repository::open(outermost.unwrap_or(Path::new(".")))?;
+        let repository = Repository::open(job.outermost_folder())?;
         // A submodule is mostly on no branch, where the next update would lose a commit.
         let paths = job.targets().iter().map(|target| &target.path);
         let elsewhere: FxHashMap<_, _> = paths

@@ -7,8 +7,8 @@ use std::time::Instant;
 use anyhow::ensure;
 use linter_config::{LevelSetting, Overrides, Resolver, RuleId, Settings, Target};
 use linter_engine::{
-    Baselines, Change, Coverage, FileReport, Finding, FixRequest, Options, Problem, Report, Rules,
-    Session, Severity,
+    BaselineTally, Baselines, Change, Coverage, EarlierFindings, FileReport, Finding, FixRequest,
+    Options, Problem, Report, Rules, Session, Severity, Update,
 };
 use ruff_diagnostics::Applicability;
 use ruff_linter::fs::normalize_path;
@@ -19,13 +19,14 @@ use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
 use crate::output::Outcome;
 use crate::progress::with_progress;
-use crate::{interrupts, text};
+use crate::since::MergeBase;
+use crate::{PROGRAM, interrupts, streams, text};
 
 type FixFilter = dyn Fn(&Finding) -> bool + Sync;
 
 pub(crate) struct Job<'a> {
     pub(crate) args: &'a CheckArgs,
-    pub(crate) rules: &'a Rules,
+    pub(crate) rules: &'a Arc<Rules>,
     pub(crate) resolver: Arc<Resolver>,
     /// Those that decide for the whole run, such as whether to fix and how to print.
     pub(crate) settings: Arc<Settings>,
@@ -34,6 +35,8 @@ pub(crate) struct Job<'a> {
     /// The files and folders that were asked for.
     pub(crate) roots: Vec<PathBuf>,
     pub(crate) baselines: Baselines,
+    /// With `--since`, the findings of the merge base.
+    earlier: Option<EarlierFindings>,
     /// Files that are checked, but that no fix may edit.
     pub(crate) unfixable: FxHashSet<PathBuf>,
     /// If set, no other fixes are made than those that it accepts.
@@ -61,30 +64,18 @@ impl<'a> Job<'a> {
             Some(path) => resolver.target(path)?.settings,
             None => resolver.root_settings(),
         };
-        let options = Options {
-            types: !args.analysis.no_types,
-            respect_noqa: !args.analysis.ignore_noqa,
-            // Watching keeps the analysis in memory, which results from the cache would leave empty.
-            cache: !args.analysis.no_cache && !args.watch,
-            recalls: !args.analysis.no_cache && !args.analysis.no_types,
-            remembers: !args.analysis.no_cache && !args.analysis.no_types,
-            incremental: args.watch
-                || args.fixing.verify.is_some()
-                || args.fixing.interactive
-                || args.fixing.commit,
-            ..Options::default()
-        };
         Ok(Self {
             args,
             settings,
             waiting_since,
             narrowed,
             rules,
-            session: Session::new(Arc::clone(rules), Arc::clone(&resolver), options),
+            session: Session::new(Arc::clone(rules), Arc::clone(&resolver), options(args)),
             resolver,
             targets: Vec::new(),
             roots: Vec::new(),
             baselines: Baselines::default(),
+            earlier: None,
             unfixable: FxHashSet::default(),
             allowed: None,
             problems: Vec::new(),
@@ -125,17 +116,60 @@ impl<'a> Job<'a> {
 
     pub(crate) fn set_targets(&mut self, targets: Vec<Target>) -> anyhow::Result<()> {
         log::debug!("{} to check", text::counted(targets.len(), "file"));
-        if self.args.accepting.update_baseline {
+        let accepting = &self.args.accepting;
+        if accepting.update_baseline {
             self.baselines = Baselines::load_to_update(&targets)?;
+        } else if !accepting.no_baseline {
+            self.baselines = Baselines::load(&targets)?;
+        }
+        if let Some(flag) = accepting.needing_baseline() {
             ensure!(
                 targets.is_empty() || self.baselines.paths().next().is_some(),
-                "`--update-baseline` needs a file: give `--baseline FILE`, or set `baseline`"
+                "`{flag}` needs a file: give `--baseline FILE`, or set `baseline`"
             );
-        } else {
-            self.baselines = Baselines::load(&targets)?;
         }
         self.targets = targets;
         Ok(())
+    }
+
+    /// The outermost of the folders that were asked for, or that hold such a file.
+    pub(crate) fn outermost_folder(&self) -> &Path {
+        let folders = self.roots.iter();
+        let folders = folders.filter_map(|root| root.ancestors().find(|it| it.is_dir()));
+        let outermost = folders.min_by_key(|folder| folder.components().count());
+        outermost.unwrap_or(Path::new("."))
+    }
+
+    /// From now on, leaves out the findings that the merge base with `reference` had.
+    pub(crate) fn accept_findings_before(&mut self, reference: &str) -> anyhow::Result<()> {
+        let past = MergeBase::with(reference, self.outermost_folder())?.past(&self.targets)?;
+        // A session of its own, so that the job's first check still comes from the cache.
+        let options = Options {
+            incremental: false,
+            ..options(self.args)
+        };
+        let session = Session::new(Arc::clone(self.rules), Arc::clone(&self.resolver), options);
+        let (mut earlier, problems) = with_progress(self.waiting_since, |progress| {
+            session.earlier_findings(&self.targets, &past, progress)
+        })?;
+        // The job's own check tells of the rest.
+        self.note(
+            problems
+                .into_iter()
+                .filter(|it| it.severity == Severity::Crash),
+        );
+        // Else one old finding would excuse two.
+        earlier.for_each_file(|file| self.baselines.hide(file));
+        self.earlier = Some(earlier);
+        Ok(())
+    }
+
+    /// Takes out of `file` what the baseline records, and what was there before `--since`.
+    pub(crate) fn hide_accepted(&self, file: &mut FileReport) {
+        self.baselines.hide(file);
+        if let Some(earlier) = &self.earlier {
+            earlier.hide(file);
+        }
     }
 
     pub(crate) fn applicability(&self) -> Applicability {
@@ -153,7 +187,8 @@ impl<'a> Job<'a> {
 
     /// Like [`check`](Self::check), after fixing in memory what `filter` accepts.
     ///
-    /// What a baseline records stays as it is, unless the baseline is being written anew.
+    /// What a baseline records stays as it is, unless the baseline is being written anew. So does
+    /// what was there before `--since`.
     pub(crate) fn fix(
         &mut self,
         wanted: impl Fn(&Path) -> bool,
@@ -161,7 +196,7 @@ impl<'a> Job<'a> {
     ) -> anyhow::Result<Report> {
         let targets = self.some_targets(wanted);
         let (baselines, renewing) = (&self.baselines, self.args.accepting.update_baseline);
-        let (unfixable, allowed) = (&self.unfixable, &self.allowed);
+        let (unfixable, allowed, earlier) = (&self.unfixable, &self.allowed, &self.earlier);
         let request = FixRequest {
             applicability: self.applicability(),
             filter: &|finding| {
@@ -169,6 +204,9 @@ impl<'a> Job<'a> {
                     && allowed.as_ref().is_none_or(|allows| allows(finding))
                     && !edits_any(finding, unfixable)
                     && (renewing || !baselines.knows(finding))
+                    && !earlier
+                        .as_ref()
+                        .is_some_and(|earlier| earlier.knows(finding))
             },
         };
         let report = with_progress(self.waiting_since, |progress| {
@@ -229,7 +267,7 @@ impl<'a> Job<'a> {
     }
 
     /// Warns of missing types, stores verdicts, sorts the files, updates the baselines if that was
-    /// asked for, and hides what they record.
+    /// asked for, and hides the accepted findings.
     pub(crate) fn conclude(&mut self, mut files: Vec<FileReport>) -> anyhow::Result<Outcome> {
         for advice in self.session.advice(&self.targets, &files) {
             log::warn!("{}", text::line(&advice.message));
@@ -238,12 +276,17 @@ impl<'a> Job<'a> {
             .remember(files.iter().flat_map(|file| &file.findings));
         // As Ruff orders them: `a.py` before `a/b.py`.
         files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
-        if self.baselines.paths().next().is_none() {
-            return Ok(Outcome {
-                files,
-                baseline: None,
-            });
-        }
+        let has_baseline = self.baselines.paths().next().is_some();
+        let baseline = has_baseline.then(|| self.apply_baselines(&mut files));
+        let earlier = self.earlier.as_ref();
+        Ok(Outcome {
+            baseline: baseline.transpose()?,
+            earlier: earlier.map(|earlier| files.iter_mut().map(|file| earlier.hide(file)).sum()),
+            files,
+        })
+    }
+
+    fn apply_baselines(&mut self, files: &mut [FileReport]) -> anyhow::Result<BaselineTally> {
         let troubled: FxHashSet<_> = self
             .problems
             .iter()
@@ -264,11 +307,25 @@ impl<'a> Job<'a> {
             ran: &ran,
             session: &self.session,
         };
-        if self.args.accepting.update_baseline {
-            interrupts::deferred(|_| self.baselines.update(&files, &coverage))?;
+        let accepting = &self.args.accepting;
+        if accepting.update_baseline || accepting.prune_baseline {
+            let update = match accepting.update_baseline {
+                true => Update::AddNew,
+                false => Update::OnlyRemove,
+            };
+            let changes =
+                interrupts::deferred(|_| self.baselines.update(files, &coverage, update))?;
+            streams::remark(format_args!(
+                "Baseline updated: {} added, {} removed.",
+                changes.added, changes.removed
+            ));
         }
-        let baseline = Some(self.baselines.hide_all(&mut files, &coverage));
-        Ok(Outcome { files, baseline })
+        let tally = self.baselines.hide_all(files, &coverage);
+        if accepting.error_on_stale_baseline && tally.stale > 0 {
+            let stale = text::counted(tally.stale, "stale entry");
+            log::error!("The baseline has {stale}. Run `{PROGRAM} check --prune-baseline`.");
+        }
+        Ok(tally)
     }
 
     /// The exit code that the problems so far call for.
@@ -326,6 +383,20 @@ pub(crate) fn edits_any(finding: &Finding, paths: &FxHashSet<PathBuf>) -> bool {
 
 pub(crate) fn undoing(changes: &[Change]) -> Vec<Change> {
     changes.iter().rev().map(Change::reversed).collect()
+}
+
+fn options(args: &CheckArgs) -> Options {
+    let (analysis, fixing) = (&args.analysis, &args.fixing);
+    Options {
+        types: !analysis.no_types,
+        respect_noqa: !analysis.ignore_noqa,
+        // Watching keeps the analysis in memory, which results from the cache would leave empty.
+        cache: !analysis.no_cache && !args.watch,
+        recalls: !analysis.no_cache && !analysis.no_types,
+        remembers: !analysis.no_cache && !analysis.no_types,
+        incremental: args.watch || fixing.verify.is_some() || fixing.interactive || fixing.commit,
+        ..Options::default()
+    }
 }
 
 fn may_turn_rules_off(overrides: &Overrides) -> bool {

@@ -33,11 +33,17 @@ use crate::PROGRAM;
 pub(crate) struct Outcome {
     pub(crate) files: Vec<FileReport>,
     pub(crate) baseline: Option<BaselineTally>,
+    /// How many findings `--since` left out.
+    pub(crate) earlier: Option<usize>,
 }
 
 impl Outcome {
     pub(crate) fn findings(&self) -> impl Iterator<Item = &Finding> {
         self.files.iter().flat_map(|file| &file.findings)
+    }
+
+    pub(crate) fn stale_entries(&self) -> usize {
+        self.baseline.as_ref().map_or(0, |tally| tally.stale)
     }
 
     pub(crate) fn fixed(&self) -> usize {

@@ -43,7 +43,7 @@ pub(crate) struct OwnOptions {
     #[option(
         default = "null",
         value_type = "str",
-        example = r#"baseline = "linter-baseline.txt""#
+        example = r#"baseline = "linter-baseline.toml""#
     )]
     pub(crate) baseline: Option<String>,
 

@@ -1,7 +1,9 @@
 //! Baselines: findings that a team has accepted for now, and that are no longer reported.
 
+pub(crate) mod entries;
 mod fingerprint;
 mod format;
+mod renames;
 mod unjudged;
 
 use std::collections::BTreeMap;
@@ -12,15 +14,15 @@ use std::{fs, slice};
 
 use anyhow::{Context, bail};
 use itertools::Itertools;
-use linter_config::{RuleId, Target};
-use ruff_linter::registry::Rule;
-use rustc_hash::FxHashMap;
+use linter_config::Target;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::fingerprint::{Fingerprint, Fingerprinter};
-use self::format::{Entry, Files};
+use self::entries::{entry, is_complete, take};
+pub(crate) use self::fingerprint::Fingerprinter;
+pub(crate) use self::format::Entry;
+use self::format::Files;
 use self::unjudged::Unmatched;
-use crate::workspace::Workspace;
-use crate::{FileReport, Finding, Session, workers};
+use crate::{FileReport, Finding, Session};
 
 /// The baselines that the settings of some files name.
 #[derive(Default)]
@@ -28,15 +30,42 @@ pub struct Baselines {
     by_path: BTreeMap<PathBuf, Files>,
     /// Each checked file's baseline, and its name there.
     homes: FxHashMap<PathBuf, (PathBuf, String)>,
+    /// For each baseline, the names in it of files that do not exist. They may have been renamed.
+    missing: FxHashMap<PathBuf, Vec<String>>,
     /// For [`knows`](Self::knows), which is asked about one file after another.
     last_parsed: Mutex<Option<Fingerprinter>>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default)]
 pub struct BaselineTally {
-    pub hidden: usize,
+    pub hidden: Vec<Finding>,
     /// Entries whose finding is gone.
     pub stale: usize,
+}
+
+/// What an update does beside removing the stale entries.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Update {
+    AddNew,
+    OnlyRemove,
+}
+
+/// How many entries an update added and removed.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct BaselineChanges {
+    pub added: usize,
+    pub removed: usize,
+}
+
+/// One file's findings beside its entries.
+#[derive(Default)]
+struct Comparison<'a> {
+    /// The name that its entries are under, if that is not its own.
+    old_name: Option<&'a str>,
+    /// For each finding.
+    is_recorded: Vec<bool>,
+    new: Vec<Entry>,
+    unmatched: Vec<&'a Entry>,
 }
 
 /// What a run looked at. It knows nothing of the other entries, so it leaves them alone.
@@ -78,9 +107,12 @@ impl Baselines {
                     Err(error) if error.kind() == ErrorKind::NotFound => if_missing(),
                     Err(error) => Err(error.into()),
                 };
-                baselines
-                    .by_path
-                    .insert(path.clone(), files.with_context(cannot)?);
+                let files = files.with_context(cannot)?;
+                let is_missing =
+                    |name: &&String| matches!(path_of(path, name).try_exists(), Ok(false));
+                let missing = files.keys().filter(is_missing).cloned().collect();
+                baselines.missing.insert(path.clone(), missing);
+                baselines.by_path.insert(path.clone(), files);
             }
             let name = name_in(path, &target.path).with_context(cannot)?;
             baselines
@@ -96,149 +128,208 @@ impl Baselines {
 
     /// Whether a finding like this one is recorded, however many there are now.
     pub fn knows(&self, finding: &Finding) -> bool {
-        let recorded = self.recorded(&finding.path);
         let code = finding.diagnostic.secondary_code_or_id();
-        let mut last = self
-            .last_parsed
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        recorded.iter().any(|entry| entry.rule == code)
-            && entry(finding, &mut last).is_some_and(|entry| recorded.binary_search(&entry).is_ok())
+        let mut last = (self.last_parsed.lock()).unwrap_or_else(PoisonError::into_inner);
+        let has_rule = |list: &&[Entry]| list.iter().any(|entry| entry.rule == code);
+        let lists = self
+            .candidates(&finding.path)
+            .filter(has_rule)
+            .collect_vec();
+        !lists.is_empty()
+            && entry(finding, &mut last)
+                .is_some_and(|entry| lists.iter().any(|list| list.binary_search(&entry).is_ok()))
     }
 
     /// Takes the recorded findings out of `file`.
     pub fn hide(&self, file: &mut FileReport) {
-        self.remove_recorded(slice::from_mut(file));
-    }
-
-    /// Returns how many findings it removed, and for each file the entries that none matched.
-    fn remove_recorded(&self, files: &mut [FileReport]) -> (usize, Vec<Vec<&Entry>>) {
-        let entries = entries(files, |file| !self.recorded(&file.path).is_empty());
-        let (mut hidden, mut all_unmatched) = (0, Vec::new());
-        for (file, entries) in files.iter_mut().zip(entries) {
-            let mut unmatched = self.recorded(&file.path).iter().collect_vec();
-            let mut entries = entries.into_iter();
-            file.findings.retain(|_| {
-                let entry = entries.next().flatten();
-                let is_hidden = entry.is_some_and(|entry| take(&mut unmatched, &entry));
-                hidden += usize::from(is_hidden);
-                !is_hidden
-            });
-            all_unmatched.push(unmatched);
+        for comparison in self.compare(slice::from_ref(file), false) {
+            take_out(file, &comparison);
         }
-        (hidden, all_unmatched)
     }
 
     /// [`hide`](Self::hide) for a whole run.
     pub fn hide_all(&self, files: &mut [FileReport], coverage: &Coverage<'_>) -> BaselineTally {
-        let (hidden, unmatched) = self.remove_recorded(files);
-        let stale = coverage.stale(files, unmatched).iter().map(Vec::len).sum();
-        let mut tally = BaselineTally { hidden, stale };
-        for (path, files) in &self.by_path {
-            let gone = files
-                .iter()
-                .filter(|(name, _)| coverage.is_gone(path, name));
-            tally.stale += gone.map(|(_, entries)| entries.len()).sum::<usize>();
+        let comparisons = self.compare(files, false);
+        let mut stale = coverage
+            .stale(files, &comparisons)
+            .iter()
+            .map(Vec::len)
+            .sum();
+        for (path, recorded) in &self.by_path {
+            let gone = self.gone(path, files, &comparisons, coverage);
+            stale += gone
+                .filter_map(|name| recorded.get(name))
+                .map(Vec::len)
+                .sum::<usize>();
         }
-        tally
+        let each = files.iter_mut().zip(&comparisons);
+        let hidden = each.flat_map(|(file, comparison)| take_out(file, comparison));
+        BaselineTally {
+            hidden: hidden.collect(),
+            stale,
+        }
     }
 
-    /// Makes the findings of `files` their entries, and writes each baseline that this changes.
-    pub fn update(&mut self, files: &[FileReport], coverage: &Coverage<'_>) -> anyhow::Result<()> {
-        let found = entries(files, |file| self.homes.contains_key(&file.path));
-        let (mut new, mut unmatched) = (Vec::new(), Vec::new());
-        for (file, found) in files.iter().zip(found) {
-            let mut recorded = self.recorded(&file.path).iter().collect_vec();
-            let found = found.into_iter().flatten();
-            new.push(found.filter(|it| !take(&mut recorded, it)).collect_vec());
-            unmatched.push(recorded);
-        }
-        let stale = coverage.stale(files, unmatched);
-        let mut updated = BTreeMap::new();
+    /// Brings the entries in line with the findings of `files`, and writes each baseline that this
+    /// changes.
+    pub fn update(
+        &mut self,
+        files: &[FileReport],
+        coverage: &Coverage<'_>,
+        update: Update,
+    ) -> anyhow::Result<BaselineChanges> {
+        let comparisons = self.compare(files, update == Update::AddNew);
+        let stale = coverage.stale(files, &comparisons);
+        let (mut updated, mut changes) = (BTreeMap::new(), BaselineChanges::default());
         for (path, before) in &self.by_path {
             let mut after = before.clone();
-            for ((file, new), stale) in files.iter().zip(&new).zip(&stale) {
-                if let Some((_, name)) = self.homes.get(&file.path).filter(|(it, _)| it == path)
-                    && is_complete(file)
-                {
-                    let entries = after.entry(name.clone()).or_default();
-                    let mut stale = stale.clone();
-                    entries.retain(|entry| !take(&mut stale, entry));
-                    entries.extend(new.iter().cloned());
-                    entries.sort();
-                }
+            for name in self.gone(path, files, &comparisons, coverage) {
+                changes.removed += after.remove(name).map_or(0, |entries| entries.len());
             }
-            after.retain(|name, entries| !entries.is_empty() && !coverage.is_gone(path, name));
+            for ((file, comparison), stale) in files.iter().zip(&comparisons).zip(&stale) {
+                let home = self.homes.get(&file.path).filter(|(it, _)| it == path);
+                let Some((_, name)) = home.filter(|_| is_complete(file)) else {
+                    continue;
+                };
+                let old = after.remove(comparison.old_name.unwrap_or(name));
+                let (mut entries, mut stale) = (old.unwrap_or_default(), stale.clone());
+                changes.removed += stale.len();
+                entries.retain(|entry| !take(&mut stale, entry));
+                if update == Update::AddNew {
+                    changes.added += comparison.new.len();
+                    entries.extend(comparison.new.iter().cloned());
+                }
+                entries.sort();
+                after.insert(name.clone(), entries);
+            }
+            after.retain(|_, entries| !entries.is_empty());
             if after != *before || !path.exists() {
                 format::save(path, &after)
                     .with_context(|| format!("cannot write the baseline `{}`", path.display()))?;
             }
             updated.insert(path.clone(), after);
         }
+        for (path, names) in &mut self.missing {
+            names.retain(|name| updated.get(path).is_some_and(|it| it.contains_key(name)));
+        }
         self.by_path = updated;
-        Ok(())
+        Ok(changes)
     }
 
-    fn recorded(&self, path: &Path) -> &[Entry] {
-        let home = self.homes.get(path);
-        home.and_then(|(baseline, name)| self.by_path.get(baseline)?.get(name))
-            .map_or(&[], Vec::as_slice)
+    /// Unless it `wants_new`, a file that no entry can match is not looked at.
+    fn compare(&self, files: &[FileReport], wants_new: bool) -> Vec<Comparison<'_>> {
+        let found = entries::of_files(files, |file| match wants_new {
+            true => self.homes.contains_key(&file.path),
+            false => self.candidates(&file.path).next().is_some(),
+        });
+        let mut old_names = self.old_names(files, &found);
+        let each = files.iter().zip(found).enumerate();
+        let each = each.map(|(position, (file, found))| {
+            let old_name = old_names.remove(&position);
+            let recorded = self
+                .homes
+                .get(&file.path)
+                .and_then(|(path, name)| self.by_path.get(path)?.get(old_name.unwrap_or(name)));
+            let mut comparison = Comparison {
+                old_name,
+                unmatched: recorded.into_iter().flatten().collect(),
+                ..Comparison::default()
+            };
+            for entry in found {
+                let is_recorded =
+                    (entry.as_ref()).is_some_and(|it| take(&mut comparison.unmatched, it));
+                comparison.is_recorded.push(is_recorded);
+                comparison.new.extend(entry.filter(|_| !is_recorded));
+            }
+            comparison
+        });
+        each.collect()
     }
-}
 
-/// Removes one `entry` from `sorted`, if it is there: each entry stands for one finding.
-fn take(sorted: &mut Vec<&Entry>, entry: &Entry) -> bool {
-    let position = sorted.binary_search_by(|it| (**it).cmp(entry));
-    position.map(|position| sorted.remove(position)).is_ok()
-}
+    /// By position, the names that those of `files` had which have been renamed.
+    fn old_names(
+        &self,
+        files: &[FileReport],
+        found: &[Vec<Option<Entry>>],
+    ) -> FxHashMap<usize, &str> {
+        let mut old_names = FxHashMap::default();
+        for (path, recorded) in &self.by_path {
+            let missing = self.missing.get(path).into_iter().flatten();
+            let gone =
+                missing.filter_map(|name| Some((&**name, recorded.get(name)?.iter().collect())));
+            let unrecorded = files.iter().zip(found).enumerate();
+            let unrecorded = unrecorded.filter_map(|(position, (file, found))| {
+                let (home, name) = self.homes.get(&file.path)?;
+                (home == path && !recorded.contains_key(name))
+                    .then(|| (position, (&**name, found.iter().flatten().collect())))
+            });
+            let (positions, unrecorded): (Vec<_>, Vec<_>) = unrecorded.unzip();
+            let pairs = renames::pair(&gone.collect_vec(), &unrecorded).into_iter();
+            old_names.extend(pairs.map(|(new, old)| (positions[new], old)));
+        }
+        old_names
+    }
 
-/// For each of `files` that is `wanted`, the entry of each finding.
-fn entries(
-    files: &[FileReport],
-    wanted: impl Fn(&FileReport) -> bool + Sync,
-) -> Vec<Vec<Option<Entry>>> {
-    let results = workers::map(&Workspace::default(), files, |_, file| {
-        let findings = if wanted(file) {
-            &file.findings[..]
-        } else {
-            &[]
-        };
-        let mut parsed = None;
-        findings
+    /// The names in the baseline at `path` of the files that would have been checked, had they not
+    /// been deleted.
+    fn gone<'a>(
+        &'a self,
+        path: &'a Path,
+        files: &[FileReport],
+        comparisons: &[Comparison<'a>],
+        coverage: &'a Coverage<'_>,
+    ) -> impl Iterator<Item = &'a str> {
+        let is_own =
+            |file: &FileReport| self.homes.get(&file.path).is_some_and(|(it, _)| it == path);
+        let own = files
             .iter()
-            .map(|finding| entry(finding, &mut parsed))
-            .collect()
-    });
-    // A finding without an entry is reported, so a fault here hides nothing.
-    results.into_iter().map(Result::unwrap_or_default).collect()
+            .zip(comparisons)
+            .filter(|(file, _)| is_own(file));
+        let renamed: FxHashSet<_> = own.filter_map(|(_, it)| it.old_name).collect();
+        let missing = self
+            .missing
+            .get(path)
+            .into_iter()
+            .flatten()
+            .map(String::as_str);
+        missing.filter(move |name| {
+            let file = path_of(path, name);
+            !renamed.contains(name) && coverage.roots.iter().any(|root| file.starts_with(root))
+        })
+    }
+
+    /// The entries of the file at `path`. If it has none, those of each file that it may have been.
+    fn candidates(&self, path: &Path) -> impl Iterator<Item = &[Entry]> {
+        let lists = self.homes.get(path).and_then(|(baseline, name)| {
+            let recorded = self.by_path.get(baseline)?;
+            let names = match recorded.contains_key(name) {
+                true => slice::from_ref(name),
+                false => self.missing.get(baseline)?,
+            };
+            Some(names.iter().filter_map(|name| recorded.get(name)))
+        });
+        lists.into_iter().flatten().map(Vec::as_slice)
+    }
 }
 
-/// `parsed` keeps the parse of the finding's file for the next call.
-fn entry(finding: &Finding, parsed: &mut Option<Fingerprinter>) -> Option<Entry> {
-    let diagnostic = &finding.diagnostic;
-    let source = diagnostic
-        .ruff_source_file()
-        .filter(|_| !stops_rules(finding))?;
-    parsed.take_if(|parsed| !parsed.is_for(source));
-    let parsed = parsed.get_or_insert_with(|| Fingerprinter::new(source));
-    let Fingerprint { scope, hash } = parsed.fingerprint(diagnostic.range().unwrap_or_default());
-    let rule = diagnostic.secondary_code_or_id().to_owned();
-    Some(Entry { rule, scope, hash })
-}
-
-/// Whether it says that the file cannot be read or parsed. That is never recorded.
-fn stops_rules(finding: &Finding) -> bool {
-    matches!(finding.rule, None | Some(RuleId::Ruff(Rule::IOError)))
+/// Removes the recorded findings from `file`, and returns them.
+fn take_out(file: &mut FileReport, comparison: &Comparison<'_>) -> Vec<Finding> {
+    let mut is_recorded = comparison.is_recorded.iter();
+    let recorded = file
+        .findings
+        .extract_if(.., |_| is_recorded.next() == Some(&true));
+    recorded.collect()
 }
 
 impl Coverage<'_> {
-    /// Of each file's `unmatched` entries, those whose findings the run would have seen.
+    /// Of each file's unmatched entries, those whose findings the run would have seen.
     fn stale<'a>(
         &self,
         files: &[FileReport],
-        unmatched: Vec<Vec<&'a Entry>>,
+        comparisons: &[Comparison<'a>],
     ) -> Vec<Vec<&'a Entry>> {
-        let covered = files.iter().zip(unmatched).map(|(file, mut entries)| {
+        let covered = files.iter().zip(comparisons).map(|(file, comparison)| {
+            let mut entries = comparison.unmatched.clone();
             entries.retain(|entry| is_complete(file) && (self.ran)(&file.path, &entry.rule));
             (file.path.as_path(), entries)
         });
@@ -251,18 +342,10 @@ impl Coverage<'_> {
         });
         stale.collect()
     }
-
-    /// Whether the file called `name` in `baseline` would have been checked, had it not been deleted.
-    fn is_gone(&self, baseline: &Path, name: &str) -> bool {
-        let path = ruff_linter::fs::normalize_path_to(name, baseline.parent().unwrap_or(baseline));
-        self.roots.iter().any(|root| path.starts_with(root))
-            && matches!(path.try_exists(), Ok(false))
-    }
 }
 
-/// Most rules are silent on a file that does not parse, which does not mend their findings.
-fn is_complete(file: &FileReport) -> bool {
-    !file.findings.iter().any(stops_rules)
+fn path_of(baseline: &Path, name: &str) -> PathBuf {
+    ruff_linter::fs::normalize_path_to(name, baseline.parent().unwrap_or(baseline))
 }
 
 fn name_in(baseline: &Path, file: &Path) -> anyhow::Result<String> {

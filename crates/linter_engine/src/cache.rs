@@ -5,6 +5,7 @@
 //! results that asked one. The cache is disposable, so no failure to read or write it is an error.
 
 mod anchors;
+mod changes;
 mod conclusions;
 mod findings;
 mod journal;
@@ -24,10 +25,11 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use itertools::Itertools;
+use linter_source::Db;
 use linter_source::source::{Overlay, listing_on_disk};
 use ruff_linter::package::PackageRoot;
 use ruff_python_ast::SourceType;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::findings::Reader;
 use self::keys::hash;
@@ -169,6 +171,38 @@ impl Cache {
             }
         });
         found.unwrap_or(Cached::Nothing)
+    }
+
+    /// Whether the whole result of `job`, the one at `index` in the run, is there.
+    pub(crate) fn has(&self, index: usize, job: &Job) -> bool {
+        self.places[index].is_some_and(|(project, settings)| {
+            let project = &self.projects[project];
+            let entry = project.snapshot.entries.get(&project.key(job.path()));
+            entry.is_some_and(|entry| entry.settings == settings && entry.whole.is_some())
+        })
+    }
+
+    /// Throws out the results that may not hold in `other`, whose files at `paths` are not those of
+    /// the workspace that the cache was opened for. It must not be saved afterwards.
+    pub(crate) fn forget_differences<'a>(
+        &mut self,
+        own: &Workspace,
+        other: &Workspace,
+        paths: impl Iterator<Item = &'a PathBuf>,
+    ) {
+        let paths = paths.collect_vec();
+        for project in &mut self.projects {
+            let Some(database) = project.database else {
+                continue;
+            };
+            let versions = [own, other].map(|workspace| &workspace.databases[database]);
+            let inside = paths.iter().filter(|path| versions[0].project().owns(path));
+            let changes = inside.map(|path| changes::between(versions, &project.scope, path));
+            match changes.collect::<Option<Vec<_>>>() {
+                Some(changes) => project.discard(changes.iter(), FxHashSet::default(), other),
+                None => project.snapshot.entries.clear(),
+            }
+        }
     }
 
     /// Adds those of `results` that are new, each with its index in `jobs`. The workspace must

@@ -7,6 +7,7 @@ use anyhow::{Context, anyhow};
 use linter_config::{Resolver, Target};
 use linter_source::Db;
 use linter_source::project::is_setup_file;
+use linter_source::source::Overlay;
 use ruff_diagnostics::Edit;
 
 use crate::check::{Checked, Job, Jobs, LastCheck, Task};
@@ -51,6 +52,20 @@ impl Session {
             is_new: true,
             typing: None,
         }
+    }
+
+    /// A new session on the same projects, with the files that `overlay` shows. It stores nothing.
+    pub(crate) fn in_the_past(&self, overlay: Overlay) -> anyhow::Result<Self> {
+        let options = Options {
+            cache: false,
+            recalls: false,
+            remembers: false,
+            ..self.options
+        };
+        Ok(Self {
+            workspace: self.workspace.with_overlay(overlay)?,
+            ..Self::new(self.jobs.rules(), self.resolver.clone(), options)
+        })
     }
 
     /// The change that `edits` make to the file at `path`, with no recheck.
@@ -167,7 +182,7 @@ impl Session {
         self.options.incremental || self.uses_cache()
     }
 
-    fn uses_cache(&self) -> bool {
+    pub(crate) fn uses_cache(&self) -> bool {
         self.is_new && self.options.cache && self.workspace.overlay.is_empty()
     }
 

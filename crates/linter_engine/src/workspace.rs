@@ -80,6 +80,25 @@ impl Workspace {
         Ok(home)
     }
 
+    /// The same projects in the same order, with the files that `overlay` shows.
+    pub(crate) fn with_overlay(&self, overlay: Overlay) -> anyhow::Result<Self> {
+        let mut other = Self {
+            overlay,
+            linted: self.linted.clone(),
+            ..Self::default()
+        };
+        for (path, record) in self.catalog.records() {
+            let own = path.as_std_path();
+            if other.overlay.get(own).is_none() && !other.overlay.hides(own) {
+                other.catalog.restore(path, record);
+            }
+        }
+        for database in &self.databases {
+            other.open(database.project().clone())?;
+        }
+        Ok(other)
+    }
+
     /// Says how `target` is set up, and why.
     pub(crate) fn explain(&mut self, target: &Target) -> anyhow::Result<String> {
         let setup = self.setup(target)?;

@@ -394,9 +394,10 @@ impl Db for Database {
 
     fn walk(&self) -> Arc<Extent> {
         let project = self.project();
+        let overlay = self.shared.system.overlay();
         let list = |folders: &[PathBuf]| {
             let (system, walks) = (self.shared.system.unobserved(), &self.catalog().walks);
-            let walk = || Extent::of(system, project, folders, walks);
+            let walk = || Extent::of(system, project, folders, walks).under(overlay, folders);
             self.catalog().extent(folders, walk)
         };
         // The projects of a repository share this walk.

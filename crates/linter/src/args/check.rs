@@ -32,16 +32,16 @@ pub(crate) struct CheckArgs {
     #[arg(long, value_name = "PATH")]
     pub(crate) stdin_filename: Option<PathBuf>,
     /// Check again whenever a file changes
-    #[arg(short, long, conflicts_with_all = ["statistics", "commit", "update_baseline"])]
+    #[arg(short, long, conflicts_with_all = ["statistics", "commit", "writes_baseline"])]
     pub(crate) watch: bool,
     /// Check only share K of N of the files, with the whole project's facts
     #[arg(long, value_name = "K/N", conflicts_with_all = ["watch", "stdin_filename"])]
     pub(crate) shard: Option<Shard>,
     /// List the files that would be checked
-    #[arg(long, conflicts_with_all = ["statistics", "commit", "update_baseline"])]
+    #[arg(long, conflicts_with_all = ["statistics", "commit", "writes_baseline"])]
     pub(crate) show_files: bool,
     /// Show a file's settings, and which entry of which config turned each rule on or off
-    #[arg(long, conflicts_with_all = ["statistics", "commit", "update_baseline", "stdin_filename"])]
+    #[arg(long, conflicts_with_all = ["statistics", "commit", "writes_baseline", "stdin_filename"])]
     pub(crate) show_settings: bool,
 
     #[command(flatten, next_help_heading = "Fixing")]
@@ -89,7 +89,7 @@ pub(crate) struct FixArgs {
     #[arg(long, hide = true)]
     pub(super) no_fix_only: bool,
     /// Print the fixes as a diff in place of applying them, and fail if there are any
-    #[arg(long, conflicts_with_all = ["show_fixes", "statistics", "interactive", "commit", "update_baseline"])]
+    #[arg(long, conflicts_with_all = ["show_fixes", "statistics", "interactive", "commit", "writes_baseline"])]
     pub(crate) diff: bool,
     /// Show each fix and ask whether to apply it
     #[arg(short, long)]
@@ -101,7 +101,7 @@ pub(crate) struct FixArgs {
     #[arg(long, value_name = "COMMAND", value_parser = command, conflicts_with_all = ["mode", "diff"])]
     pub(crate) verify: Option<String>,
     /// Take back the fixes that a killed run of --verify left, and do nothing else
-    #[arg(long, conflicts_with_all = ["mode", "diff", "fix", "commit", "verify", "update_baseline"])]
+    #[arg(long, conflicts_with_all = ["mode", "diff", "fix", "commit", "verify", "writes_baseline"])]
     pub(crate) restore_unverified: bool,
 }
 
@@ -117,9 +117,21 @@ pub(crate) struct AcceptArgs {
     /// Report only the findings that this file does not record
     #[arg(long, value_name = "FILE")]
     pub(super) baseline: Option<PathBuf>,
-    /// Record the findings in the baseline
-    #[arg(long)]
+    /// Report the findings that the baseline records too
+    #[arg(long, conflicts_with_all = ["update_baseline", "prune_baseline", "error_on_stale_baseline"])]
+    pub(crate) no_baseline: bool,
+    /// Record all findings in the baseline, and remove its stale entries
+    #[arg(long, group = "writes_baseline")]
     pub(crate) update_baseline: bool,
+    /// Remove the baseline's stale entries, and add none
+    #[arg(long, group = "writes_baseline")]
+    pub(crate) prune_baseline: bool,
+    /// Exit with 1 if the baseline has stale entries
+    #[arg(long)]
+    pub(crate) error_on_stale_baseline: bool,
+    /// Report only the findings that the merge base with this git reference did not have
+    #[arg(long, value_name = "REF", conflicts_with_all = ["update_baseline", "watch"])]
+    pub(crate) since: Option<String>,
     /// Put a `noqa` comment on each line with a finding
     #[arg(
         long, value_name = "REASON", num_args = 0..=1, require_equals = true,
@@ -140,10 +152,20 @@ const NOT_WITH_COMMENTS: [&str; 6] = [
     "commit",
     "statistics",
     "ignore_noqa",
-    "update_baseline",
+    "writes_baseline",
 ];
 
 impl AcceptArgs {
+    /// The flag, if any, that is of no use without a baseline.
+    pub(crate) fn needing_baseline(&self) -> Option<&'static str> {
+        let flags = [
+            (self.update_baseline, "--update-baseline"),
+            (self.prune_baseline, "--prune-baseline"),
+            (self.error_on_stale_baseline, "--error-on-stale-baseline"),
+        ];
+        (flags.into_iter()).find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
+
     /// The comments that were asked for, and the reason to give in them.
     pub(crate) fn comments(&self) -> Option<(SuppressionKind, &str)> {
         let noqa = self

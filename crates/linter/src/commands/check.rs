@@ -92,6 +92,9 @@ pub(super) fn check_files(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::R
         out.flush()?;
         return Ok(Exit::Clean);
     }
+    if let Some(reference) = &args.accepting.since {
+        job.accept_findings_before(reference)?;
+    }
     if let Some((kind, reason)) = args.accepting.comments() {
         comments::add(job, kind, reason)?;
         return Ok(Exit::Clean);

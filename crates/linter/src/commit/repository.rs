@@ -1,19 +1,15 @@
-//! The user's own `git`, so that their hooks, identity and signing apply.
+//! The repository that `--commit` commits to.
 //!
-//! File names reach it on standard input and as literal paths, never as options or patterns.
+//! File names reach git on standard input and as literal paths, never as options or patterns.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{bail, ensure};
 use itertools::Itertools;
 
+use crate::git::{git, records, top};
 use crate::text;
-
-/// Set for the hooks that our commits run.
-pub(super) const COMMITTING_VARIABLE: &str = "LINTER_COMMITTING";
 
 /// What git keeps in its folder during an operation that a commit would join or disturb. The first
 /// that exists names it.
@@ -41,13 +37,7 @@ pub(super) struct Repository {
 
 impl Repository {
     pub(super) fn open(folder: &Path) -> anyhow::Result<Self> {
-        let root = git(folder, &["rev-parse", "--show-toplevel"], &[]).with_context(|| {
-            format!(
-                "`--commit` needs a git repository at `{}`",
-                folder.display()
-            )
-        })?;
-        let root = dunce::canonicalize(String::from_utf8(root)?.trim_end_matches(['\r', '\n']))?;
+        let root = top(folder, "--commit")?;
         if let Some(operation) = operation_in_progress(&root)? {
             bail!("`--commit` cannot commit during {operation}. Finish or abort it first");
         }
@@ -151,30 +141,4 @@ fn operation_in_progress(root: &Path) -> anyhow::Result<Option<&'static str>> {
         .find(|(name, _)| folder.join(name).exists());
     let found = by_file.or_else(|| STATE_REFERENCES.iter().find(|(name, _)| is_set(name)));
     Ok(found.map(|&(_, operation)| operation))
-}
-
-fn records(output: &[u8]) -> impl Iterator<Item = &[u8]> {
-    output.split(|&byte| byte == 0)
-}
-
-fn git(folder: &Path, arguments: &[&str], input: &[u8]) -> anyhow::Result<Vec<u8>> {
-    let mut child = Command::new("git")
-        .current_dir(folder)
-        .args(arguments)
-        .env_remove("GIT_LITERAL_PATHSPECS")
-        .env(COMMITTING_VARIABLE, "1")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .context("cannot run `git`")?;
-    let sent = child.stdin.take().map(|mut stdin| stdin.write_all(input));
-    let output = child.wait_with_output()?;
-    if !output.status.success() {
-        let said = [output.stdout, output.stderr].concat();
-        let said = anstream::adapter::strip_str(&String::from_utf8_lossy(&said)).to_string();
-        bail!("git failed ({}): {}", output.status, said.trim());
-    }
-    sent.transpose()?;
-    Ok(output.stdout)
 }

@@ -68,7 +68,11 @@ impl Printer<'_> {
                 "No errors would be fixed",
             )],
         };
-        let ours = [self.withheld_hint(outcome), outcome.baseline.map(baseline)];
+        let ours = [
+            self.withheld_hint(outcome),
+            outcome.baseline.as_ref().map(baseline),
+            outcome.earlier.map(earlier),
+        ];
         for line in lines.into_iter().chain(ours).flatten() {
             writeln!(out, "{line}")?;
         }
@@ -138,15 +142,22 @@ fn fixed(outcome: &Outcome, if_unsafe: usize, some: &str, none: &str) -> Option<
     }
 }
 
-fn baseline(tally: BaselineTally) -> String {
+fn earlier(count: usize) -> String {
+    format!(
+        "Not shown: {} that the merge base has too.",
+        counted(count, "finding")
+    )
+}
+
+fn baseline(tally: &BaselineTally) -> String {
     let hint = if tally.stale > 0 {
-        " (`--update-baseline` removes them)"
+        " (`--prune-baseline` removes them)"
     } else {
         ""
     };
     format!(
         "Baseline: {} hidden, {}{hint}.",
-        counted(tally.hidden, "finding"),
+        counted(tally.hidden.len(), "finding"),
         counted(tally.stale, "stale entry"),
     )
 }

@@ -108,3 +108,25 @@ fn standard_input_is_refused() {
         .exits(2)
         .complains("not standard input");
 }
+
+#[test]
+fn the_imports_of_one_file_do_not_take_a_round_each() {
+    let project = Project::new(&[]);
+    let (mut library, mut main) = (String::new(), String::from("import library\n"));
+    for number in 0..8 {
+        project.write(format!("m{number}.py"), format!("class C{number}: ...\n"));
+        library += &format!("def f{number}(value):\n    return value\n");
+        main += &format!("import m{number}\nlibrary.f{number}(m{number}.C{number}())\n");
+    }
+    project.write("library.py", library);
+    project.write("main.py", main);
+    let run = project.run(&["annotate", "--verbose"]).exits(0);
+    assert!(
+        project
+            .read("library.py")
+            .contains("def f7(value: \"C7\") -> \"C7\":"),
+        "{}",
+        project.read("library.py")
+    );
+    run.omits("Round 6");
+}

@@ -269,3 +269,109 @@ fn each_project_of_a_repository_can_have_its_own() {
         "{second}"
     );
 }
+
+#[test]
+fn an_update_says_what_it_added_and_removed() {
+    let project = recorded(&[
+        ("a.py", "import os\nimport re\n"),
+        ("b.py", "import os\nx\n"),
+    ]);
+    project.write("a.py", "import os\nimport sys\n");
+    fs::remove_file(project.path("b.py")).unwrap();
+    (project.check(&["--update-baseline"]).exits(0)).complains("1 added, 3 removed.");
+    (project.check(&["--update-baseline"]).exits(0)).complains("0 added, 0 removed.");
+}
+
+#[test]
+fn pruning_only_removes_and_stale_entries_can_fail_a_run() {
+    let project = recorded(&[("a.py", "import os\nimport re\n")]);
+    project.check(&["--error-on-stale-baseline"]).exits(0);
+    project.write("a.py", "import os\n");
+    project
+        .check(&[])
+        .exits(0)
+        .prints("1 stale entry (`--prune-baseline` removes");
+    (project
+        .check(&["--error-on-stale-baseline", "--output-format", "json"])
+        .exits(1))
+    .complains("The baseline has 1 stale entry");
+    project.write("a.py", "import os\nimport sys\n");
+    (project.check(&["--prune-baseline"]).exits(1))
+        .complains("0 added, 1 removed.")
+        .prints("1 finding hidden, 0 stale entries.");
+    assert_eq!(
+        project.findings(&["--error-on-stale-baseline"]),
+        ["a.py:2 F401"]
+    );
+
+    fs::remove_file(project.path(FILE)).unwrap();
+    project
+        .check(&["--prune-baseline"])
+        .exits(2)
+        .complains("does not exist");
+    for flag in ["--prune-baseline", "--error-on-stale-baseline"] {
+        project
+            .check(&["--isolated", flag])
+            .exits(2)
+            .complains("needs a file");
+        project
+            .check(&["--no-baseline", flag])
+            .exits(2)
+            .complains("cannot be used with");
+    }
+}
+
+#[test]
+fn no_baseline_looks_past_it_for_findings_and_fixes() {
+    let project = recorded(&[("a.py", "import os\n")]);
+    assert_eq!(project.findings(&["--no-baseline"]), ["a.py:1 F401"]);
+    project.write(FILE, "damaged");
+    project
+        .check(&["--no-baseline", "--fix"])
+        .exits(0)
+        .omits("Baseline");
+    assert_eq!(project.read("a.py"), "");
+}
+
+#[test]
+fn statistics_count_the_hidden_findings_by_rule() {
+    let project = recorded(&[("a.py", "import os\nimport re\nx\n")]);
+    (project.check(&["--statistics"]).exits(0))
+        .prints("Hidden by the baseline:\n2\tF401\tunused-import\n1\tF821\tundefined-name\n");
+    project.write("b.py", "y\n");
+    let rows = project
+        .check(&["--statistics", "--output-format", "json"])
+        .json();
+    let counts =
+        |row: usize| ["code", "count", "hidden_count"].map(|key| rows[row][key].to_string());
+    assert_eq!(counts(0), ["\"F821\"", "1", "1"]);
+    assert_eq!(counts(1), ["\"F401\"", "0", "2"]);
+}
+
+#[test]
+fn a_renamed_file_keeps_its_entries_and_a_copy_gets_none() {
+    let text = "import os\nimport re\n";
+    let project = recorded(&[("a/util.py", text), ("kept.py", "import json\n")]);
+    fs::remove_file(project.path("a/util.py")).unwrap();
+    project.write("b/util.py", format!("{text}import sys\n"));
+    project.write("copy.py", "import json\nimport os\nx\ny\n");
+    let new = [
+        "b/util.py:3 F401",
+        "copy.py:1 F401",
+        "copy.py:2 F401",
+        "copy.py:3 F821",
+        "copy.py:4 F821",
+    ];
+    assert_eq!(project.findings(&[]), new);
+    fs::remove_file(project.path("copy.py")).unwrap();
+    (project
+        .check(&["--fix", "--error-on-stale-baseline"])
+        .exits(0))
+    .prints("3 findings hidden, 0 stale");
+    assert_eq!(project.read("b/util.py"), text);
+    project
+        .check(&["--prune-baseline"])
+        .exits(0)
+        .complains("0 added, 0 removed.");
+    assert!(project.read(FILE).contains("b/util.py") && !project.read(FILE).contains("a/util.py"));
+}

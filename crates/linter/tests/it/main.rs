@@ -42,6 +42,8 @@ mod saved_files;
 mod server;
 mod session;
 mod shards;
+#[cfg(unix)]
+mod since;
 mod stdin;
 mod stored_walk;
 mod suppression;

@@ -23,7 +23,7 @@ pub(super) struct Fingerprint {
     pub(super) hash: String,
 }
 
-pub(super) struct Fingerprinter {
+pub(crate) struct Fingerprinter {
     source: SourceFile,
     parsed: Parsed<ModModule>,
 }

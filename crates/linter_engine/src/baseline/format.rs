@@ -15,9 +15,9 @@ const VERSION: u32 = 1;
 /// Each file's entries in order, by its path from the baseline's folder, with `/` between names.
 pub(super) type Files = BTreeMap<String, Vec<Entry>>;
 
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub(super) rule: String,
     #[serde(default)]
     pub(super) scope: String,

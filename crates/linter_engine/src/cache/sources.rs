@@ -13,9 +13,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::journal::{Changes, Journal};
-use super::keys::{FileKey, Key, hash};
+use super::keys::hash;
 use super::stamp::Stamp;
-use super::{store, walks};
+use super::{changes, store, walks};
 use crate::workers;
 use crate::workspace::Workspace;
 
@@ -114,26 +114,11 @@ impl Sources {
         let mut own = self.databases.iter().map(|&index| &databases[index]);
         let db = own.find(|db| db.project().owns(path))?;
         let file = IndexedFile::new(db, db.file(path)?);
-        if file.is_ambient() {
-            return None;
-        }
         // Without a summary, every word of the new text counts as new.
         let old = old
             .any_summary()
             .and_then(|summary| Fingerprint::decode(&summary.bytes));
-        let (old, new) = (old.unwrap_or_default(), file.fingerprint());
-        let key = FileKey::new(&self.scope, path);
-        let reads = old.changes(new, file.id()).into_iter();
-        let inside = || path.strip_prefix(&self.scope).unwrap_or(path).to_owned();
-        Some(Outcome::Edited(Changes {
-            keys: reads
-                .filter_map(|read| Key::of(read, |_| Some(key)))
-                .collect(),
-            interfaces: Vec::from_iter((old.interface != new.interface).then_some(key)),
-            attribute_bodies: Vec::from_iter(
-                (old.attribute_bodies != new.attribute_bodies).then(inside),
-            ),
-        }))
+        changes::of(file, &self.scope, &old.unwrap_or_default()).map(Outcome::Edited)
     }
 
     /// Writes the catalog if it has changed. Returns whether the file on disk is now current.

@@ -10,8 +10,8 @@ use linter_source::source::{ABSENT, Question, digest, kind_on_disk, listing_on_d
 use linter_source::{Database, Db};
 use rustc_hash::FxHashSet;
 
-use super::journal::Journal;
-use super::keys::FileKey;
+use super::journal::{Changes, Journal};
+use super::keys::{FileKey, Key};
 use super::project::ProjectCache;
 use super::snapshot::{Snapshot, Version};
 use super::stamp::Stamp;
@@ -52,22 +52,12 @@ impl ProjectCache {
         workspace: &Workspace,
         started: SystemTime,
     ) -> Option<()> {
-        let (mut changed, mut interfaces) = (FxHashSet::default(), Vec::new());
-        let mut attribute_bodies = FxHashSet::default();
-        if let Some(journal) = journal {
-            for changes in journal.since(self.snapshot.state)? {
-                changed.extend(changes.keys.iter());
-                interfaces.extend(&changes.interfaces);
-                attribute_bodies.extend(
-                    changes
-                        .attribute_bodies
-                        .iter()
-                        .map(|path| self.scope.join(path)),
-                );
-                self.is_changed = true;
-            }
-        }
-
+        let edits = match journal {
+            Some(journal) => journal.since(self.snapshot.state)?.collect(),
+            None => Vec::new(),
+        };
+        self.is_changed |= !edits.is_empty();
+        let mut changed: FxHashSet<_> = edits.iter().flat_map(|it| it.keys.iter()).collect();
         let mut files = self.snapshot.entries.keys();
         files.find(|file| !changed.contains(&file.text()))?;
 
@@ -117,6 +107,24 @@ impl ProjectCache {
             }
             self.is_changed = true;
         }
+        self.discard(edits.into_iter(), changed, workspace);
+        Some(())
+    }
+
+    /// Throws out what `edits` can reach, or asked one of the `changed` questions. The workspace
+    /// has the files as the edits leave them.
+    pub(super) fn discard<'a>(
+        &mut self,
+        edits: impl Iterator<Item = &'a Changes>,
+        mut changed: FxHashSet<Key>,
+        workspace: &Workspace,
+    ) {
+        let (mut interfaces, mut attribute_bodies) = (Vec::new(), FxHashSet::default());
+        for edit in edits {
+            changed.extend(edit.keys.iter());
+            interfaces.extend(&edit.interfaces);
+            attribute_bodies.extend(edit.attribute_bodies.iter().map(|it| self.scope.join(it)));
+        }
         attribute_bodies.retain(|path| !interfaces.contains(&self.key(path)));
         interfaces.extend(self.with_other_attributes(&Vec::from_iter(attribute_bodies), workspace));
         if !changed.is_empty() {
@@ -128,7 +136,6 @@ impl ProjectCache {
                 confirmed.into_iter().map(|reads| reads.ok()?).collect()
             });
         }
-        Some(())
     }
 
     /// Those of `paths` in which an attribute may now have another type.

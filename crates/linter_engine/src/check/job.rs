@@ -94,6 +94,10 @@ impl Jobs {
         }
     }
 
+    pub(crate) fn rules(&self) -> Arc<Rules> {
+        self.rules.clone()
+    }
+
     pub(crate) fn known(&self, path: &Path) -> Option<Arc<Job>> {
         self.by_path.get(path).cloned()
     }

@@ -15,7 +15,7 @@ use super::git_index::each_tracked;
 use super::layout::{holds_everything, is_foreign_name, is_package};
 use super::settings::Project;
 use super::walks::{self, Walk, Walks};
-use crate::source::digest;
+use crate::source::{Overlay, digest};
 
 /// Linux reads no more of a `#!` line.
 const SHEBANG_SIZE: u64 = 256;
@@ -49,6 +49,17 @@ impl Extent {
             extent.files.sort_unstable();
         }
         extent
+    }
+
+    /// The files that `folders` have in the state that `overlay` shows.
+    pub(crate) fn under(mut self, overlay: &Overlay, folders: &[PathBuf]) -> Self {
+        self.files.retain(|file| !overlay.hides(file.as_std_path()));
+        let restored = overlay.restored_files().iter();
+        let inside = restored.filter(|file| folders.iter().any(|folder| file.starts_with(folder)));
+        self.files
+            .extend(inside.cloned().flat_map(SystemPathBuf::from_path_buf));
+        self.files.sort();
+        self
     }
 
     /// The import roots that a walk from the scope did not reach: they lie outside it, or git

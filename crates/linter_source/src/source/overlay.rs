@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use dashmap::DashMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Clones share their content, so that all projects of a run see the same files.
 #[derive(Debug, Clone, Default)]
@@ -15,6 +15,12 @@ pub struct Overlay(Arc<Shared>);
 struct Shared {
     files: DashMap<PathBuf, Entry>,
     revisions: AtomicU64,
+    /// Files on disk that count as missing.
+    hidden: FxHashSet<PathBuf>,
+    /// Files that count as part of the project, though they are gone from the disk.
+    restored: Vec<PathBuf>,
+    /// The folders of those that are gone too.
+    restored_folders: FxHashSet<PathBuf>,
 }
 
 #[derive(Debug)]
@@ -24,6 +30,37 @@ struct Entry {
 }
 
 impl Overlay {
+    /// An earlier state of the disk, in which `files` had this content, or did not exist.
+    pub fn of_past(files: &FxHashMap<PathBuf, Option<Arc<[u8]>>>) -> Self {
+        let mut shared = Shared::default();
+        for (path, bytes) in files {
+            if bytes.is_none() {
+                shared.hidden.insert(path.clone());
+            } else if !path.is_file() {
+                let gone = path.ancestors().skip(1).take_while(|it| !it.is_dir());
+                shared.restored_folders.extend(gone.map(Path::to_owned));
+                shared.restored.push(path.clone());
+            }
+        }
+        let overlay = Self(Arc::new(shared));
+        for (path, bytes) in files {
+            overlay.set(path, bytes.clone());
+        }
+        overlay
+    }
+
+    pub fn hides(&self, path: &Path) -> bool {
+        self.0.hidden.contains(path)
+    }
+
+    pub(crate) fn restored_files(&self) -> &[PathBuf] {
+        &self.0.restored
+    }
+
+    pub(super) fn restored_folders(&self) -> &FxHashSet<PathBuf> {
+        &self.0.restored_folders
+    }
+
     /// Sets the content of `path`, or with `None` goes back to the disk's. Each database must then
     /// be told, with [`crate::Database::sync_file`].
     pub fn set(&self, path: &Path, bytes: Option<Arc<[u8]>>) {
@@ -38,7 +75,7 @@ impl Overlay {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.files.is_empty()
+        self.0.files.is_empty() && self.0.hidden.is_empty()
     }
 
     pub fn get(&self, path: &Path) -> Option<Arc<[u8]>> {
@@ -57,6 +94,7 @@ impl Overlay {
     pub fn read(&self, path: &Path) -> std::io::Result<Arc<[u8]>> {
         match self.get(path) {
             Some(bytes) => Ok(bytes),
+            None if self.hides(path) => Err(std::io::ErrorKind::NotFound.into()),
             None => std::fs::read(path).map(Arc::from),
         }
     }

@@ -56,6 +56,10 @@ impl SourceSystem {
         &self.overlay
     }
 
+    fn is_restored_folder(&self, path: &SystemPath) -> bool {
+        self.overlay.restored_folders().contains(path.as_std_path())
+    }
+
     fn read<T>(
         &self,
         path: &SystemPath,
@@ -79,6 +83,12 @@ impl System for SourceSystem {
                 FileRevision::from(revision),
                 None,
                 FileType::File,
+            )),
+            None if self.overlay.hides(path.as_std_path()) => Err(io::ErrorKind::NotFound.into()),
+            None if self.is_restored_folder(path) => Ok(Metadata::new(
+                FileRevision::from(0_u64),
+                None,
+                FileType::Directory,
             )),
             None => {
                 let metadata = self.below.path_metadata(path);
@@ -157,7 +167,20 @@ impl System for SourceSystem {
             .flat_map(SystemPathBuf::from_path_buf)
             .filter(|file| !self.below.path_exists(file))
             .map(|file| Ok(DirectoryEntry::new(file, FileType::File)));
-        Ok(Box::new(entries?.into_iter().chain(unsaved)))
+        let restored = self.overlay.restored_folders().iter();
+        let restored = restored.filter(|folder| folder.parent() == Some(path.as_std_path()));
+        let restored = (restored.cloned().flat_map(SystemPathBuf::from_path_buf))
+            .map(|folder| Ok(DirectoryEntry::new(folder, FileType::Directory)));
+        let mut entries = match entries {
+            Err(_) if self.is_restored_folder(path) => Vec::new(),
+            entries => entries?,
+        };
+        entries.retain(|it| {
+            !it.as_ref()
+                .is_ok_and(|it| self.overlay.hides(it.path().as_std_path()))
+        });
+        entries.extend(restored);
+        Ok(Box::new(entries.into_iter().chain(unsaved)))
     }
 
     fn walk_directory(&self, path: &SystemPath) -> WalkDirectoryBuilder {

@@ -26,6 +26,8 @@ pub(super) fn run(job: &mut Job<'_>, printer: &Printer<'_>) -> anyhow::Result<Ex
         (args.fixing.verify.is_some(), "--verify"),
         (args.fixing.restore_unverified, "--restore-unverified"),
         (args.accepting.update_baseline, "--update-baseline"),
+        (args.accepting.prune_baseline, "--prune-baseline"),
+        (args.accepting.since.is_some(), "--since"),
         (
             args.accepting.comments().is_some(),
             "--add-noqa` or `--add-ignore",
