@@ -2,6 +2,7 @@
 
 mod annotate;
 mod check;
+mod init;
 mod overrides;
 mod selection;
 
@@ -14,6 +15,7 @@ use ruff_linter::logging::LogLevel;
 
 pub(crate) use self::annotate::AnnotateArgs;
 pub(crate) use self::check::CheckArgs;
+pub(crate) use self::init::InitArgs;
 pub(crate) use self::overrides::{resolver, working_directory};
 use crate::PROGRAM;
 
@@ -52,6 +54,8 @@ pub(crate) enum Command {
     Check(Box<CheckArgs>),
     /// Write the type annotations that the code shows
     Annotate(AnnotateArgs),
+    /// Turn on the typing rules in this project, and offer a baseline
+    Init(InitArgs),
     /// Explain a rule, or test the custom rules
     Rule(RuleArgs),
     /// Describe the settings, or fetch the remote configs
@@ -70,7 +74,7 @@ pub(crate) enum Command {
     },
     /// Delete the caches in and below the working directory
     Clean,
-    /// Print the version
+    /// Print our version, and those of the Ruff and ty that are built in
     Version {
         /// How to print the version
         #[arg(long, value_enum, default_value_t)]
@@ -89,7 +93,7 @@ pub(crate) enum Command {
 #[derive(Args)]
 #[command(group(ArgGroup::new("which").required(true).multiple(true).args(["rule", "all", "test"])))]
 pub(crate) struct RuleArgs {
-    /// A rule's code or name, such as `F401` or `missing-await`
+    /// A rule's code or name, such as `F401` or `missing-await`, or a prefix to list, such as `TA5`
     pub(crate) rule: Option<String>,
     /// Explain every rule
     #[arg(long, conflicts_with = "rule")]

@@ -6,6 +6,7 @@ pub(crate) mod clean;
 pub(crate) mod completion;
 pub(crate) mod config;
 pub(crate) mod families;
+pub(crate) mod init;
 pub(crate) mod rule;
 pub(crate) mod server;
 pub(crate) mod version;

@@ -71,6 +71,7 @@ fn dispatch(Cli { command, global }: Cli, plugins: Vec<Plugin>) -> anyhow::Resul
     match command {
         Command::Check(args) => return commands::check::run(&args, &global, &rules),
         Command::Annotate(args) => return commands::annotate::run(&args, &global, &rules),
+        Command::Init(args) => return commands::init::run(&args, &global, &rules),
         Command::Rule(args) => return commands::rule::run(&args, &global, &rules),
         Command::Linter { output_format } => commands::families::run(output_format, &rules)?,
         Command::Config(args) => commands::config::run(&args, &global, &rules)?,

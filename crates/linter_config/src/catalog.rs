@@ -13,7 +13,7 @@ use crate::custom::{CustomFault, CustomRule};
 use crate::newer::table::TABLE;
 
 /// Selects the plugins' rules that are on by default.
-pub(crate) const RECOMMENDED: &str = "RECOMMENDED";
+pub const RECOMMENDED: &str = "RECOMMENDED";
 /// The prefix of the codes of ty's checks.
 const TY_PREFIX: &str = "TY";
 /// Marks a name as that of one of ty's checks, where another rule has it too.
@@ -78,6 +78,14 @@ pub enum NewerName {
     Of(Rule),
     /// A rule that we do not have.
     Lacking,
+}
+
+/// What a rule finds, the gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gravity {
+    Bug,
+    Suspicious,
+    Style,
 }
 
 /// Ruff's rules and the extra ones. The catalog of a folder's settings has its custom rules too.
@@ -288,6 +296,22 @@ impl Catalog {
                 })
             })
             .or_else(|| extra(&|rule| rule.is_ty && rule.name == ty_name))
+    }
+
+    /// Ruff's rules go by their category in the newest Ruff. A custom rule may find anything.
+    pub fn gravity(&self, id: RuleId) -> Gravity {
+        match id {
+            RuleId::Ruff(rule) => match TABLE.entry(rule).map(|entry| entry.category) {
+                Some("correctness") => Gravity::Bug,
+                Some("suspicious") => Gravity::Suspicious,
+                _ => Gravity::Style,
+            },
+            RuleId::Extra(index) => match self.extra.get(index) {
+                Some(rule) if rule.on_by_default || rule.is_ty => Gravity::Bug,
+                Some(_) => Gravity::Style,
+                None => Gravity::Suspicious,
+            },
+        }
     }
 
     pub fn code(&self, id: RuleId) -> String {

@@ -8,7 +8,6 @@ use dashmap::DashSet;
 use itertools::Itertools;
 use ruff_python_ast::PythonVersion;
 
-use crate::Error;
 use crate::document::Document;
 use crate::extend::{Entry, Location, Request};
 use crate::file_names::{LINTER_TOML, PYPROJECT, RUFF_TOMLS};
@@ -17,6 +16,7 @@ use crate::package;
 use crate::remote::Remotes;
 use crate::requires_python::oldest_supported;
 use crate::validate::Dialect;
+use crate::{Draft, Error};
 
 /// Stops a server that answers every `extend` with new ones.
 const ENTRY_LIMIT: usize = 100;
@@ -90,6 +90,7 @@ pub(crate) struct Loader {
     pub(crate) remotes: Remotes,
     /// See [`crate::Overrides::interpreter`].
     pub(crate) interpreter: Option<PathBuf>,
+    pub(crate) draft: Option<Draft>,
     cwd: PathBuf,
     files_read: DashSet<PathBuf>,
 }
@@ -99,6 +100,7 @@ impl Loader {
         Self {
             remotes,
             interpreter: None,
+            draft: None,
             cwd: cwd.to_path_buf(),
             files_read: DashSet::new(),
         }
@@ -118,7 +120,7 @@ impl Loader {
             let path = names
                 .iter()
                 .map(|name| folder.join(name))
-                .find(|path| path.is_file());
+                .find(|path| path.is_file() || self.draft_of(path).is_some());
             path.map_or(Ok(Vec::new()), |path| self.file_sections(&path))
         };
         let mut sections = first_of(&RUFF_TOMLS)?;
@@ -302,6 +304,9 @@ impl Loader {
         match location {
             Location::File(path) => {
                 self.files_read.insert(path.clone());
+                if let Some(draft) = self.draft_of(path) {
+                    return Document::from_bytes(&label, &draft.bytes);
+                }
                 let bytes = std::fs::read(path)
                     .map_err(|error| Error::new(format!("cannot read `{label}`: {error}")))?;
                 Document::from_bytes(&label, &bytes)
@@ -311,6 +316,10 @@ impl Loader {
             Location::Web(file) => self.remotes.load(file).map_err(Error::new),
             Location::Git(file) => self.remotes.load(file).map_err(Error::new),
         }
+    }
+
+    fn draft_of(&self, path: &Path) -> Option<&Draft> {
+        self.draft.as_ref().filter(|draft| draft.path == path)
     }
 
     fn label(&self, location: &Location) -> String {

@@ -8,8 +8,8 @@ use ruff_linter::settings::types::{ExtensionPair, OutputFormat, PythonVersion};
 use serde::Serialize;
 use toml::{Table, Value};
 
-use crate::LevelSetting;
 use crate::keys::insert_dotted;
+use crate::{Draft, LevelSetting};
 
 /// Settings that come from outside the config files. Relative paths and patterns start at the
 /// working folder.
@@ -21,6 +21,8 @@ pub struct Overrides {
     pub config_file: Option<PathBuf>,
     /// TOML texts such as `lint.select = ["F"]`. As in Ruff, the first to set a key wins.
     pub inline: Vec<String>,
+    /// A config file that is read as this has it, in place of what is on disk.
+    pub draft: Option<Draft>,
     /// Never fetch a remote config.
     pub offline: bool,
     /// If a selector here is unknown in the working folder, the configs at and under these paths are

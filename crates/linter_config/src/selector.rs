@@ -226,7 +226,7 @@ impl<'a> SelectorResolver<'a> {
         Ok(selector)
     }
 
-    fn parse(&self, written: &Written) -> Option<Selector> {
+    pub(crate) fn parse(&self, written: &Written) -> Option<Selector> {
         let text = written.text.as_str();
         if let Ok(selector) = text.parse() {
             return Some(self.of_ruff(written, selector));

@@ -44,6 +44,8 @@ pub struct Settings {
     /// The folder of the config. With none, the nearest folder with a `pyproject.toml` at or above
     /// the working folder, or else the working folder.
     pub root: PathBuf,
+    /// Whether a config was found in `root`.
+    pub has_project_config: bool,
     pub python: Option<PathBuf>,
     /// See [`crate::Overrides::interpreter`].
     pub interpreter: Option<PathBuf>,
@@ -173,6 +175,7 @@ impl Settings {
             target_version,
             version_origin: VersionOrigin::of(layers),
             is_isolated: false,
+            has_project_config: false,
             runtime_evaluated: runtime_evaluated(layers, &ruff),
             plugin_options: plugin_options(layers),
             fingerprint: fingerprint(

@@ -55,6 +55,7 @@ impl Stacker {
         let mut loader = Loader::new(Remotes::new(network), cwd);
         loader.interpreter =
             (overrides.interpreter.as_ref()).map(|path| normalize_path_to(path, cwd));
+        loader.draft.clone_from(&overrides.draft);
         let flags = Layer::from_flags(&overrides, tier, cwd)?;
         let chain = Chain::based_at(tier, cwd, flags.places.python.clone());
         let inline = overrides
@@ -127,15 +128,14 @@ impl Stacker {
                 .or_else(|| self.loader.requires_python(folder));
         }
         let root = folder.to_path_buf();
-        self.stack(
-            project,
-            Site {
-                ruff_root: root.clone(),
-                root,
-                requires_python: None,
-            },
-        )
-        .map(Some)
+        let site = Site {
+            ruff_root: root.clone(),
+            root,
+            requires_python: None,
+        };
+        let mut settings = self.stack(project, site)?;
+        settings.has_project_config = true;
+        Ok(Some(settings))
     }
 
     /// The settings where the project has no config, or its configs are set aside.

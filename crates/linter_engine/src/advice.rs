@@ -107,7 +107,8 @@ fn about_selection<'a>(settings: impl Iterator<Item = &'a Settings>) -> Option<A
     Some(Advice {
         topic: Topic::Selection,
         message: format!(
-            "{first} leaves out every typing rule{others}. In `[tool.linter.lint]`, set \
+            "{first} leaves out every typing rule{others}. Run `linter init` in that config's \
+             folder, or in `[tool.linter.lint]` set \
              `extend-select = [\"RECOMMENDED\"]` for the default `TA` rules, or \
              `ignore = [\"TA\"]` for none."
         ),

@@ -49,3 +49,4 @@ pub use rules::{RuleDocs, Rules};
 pub use session::Session;
 pub use since::{EarlierFindings, Past};
 pub use slots::Slots;
+pub use write::write_file;

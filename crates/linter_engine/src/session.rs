@@ -208,6 +208,11 @@ impl Session {
         self.workspace.explain(target)
     }
 
+    /// Says in a line each which environment and target version `target` gets.
+    pub fn summarize(&mut self, target: &Target) -> anyhow::Result<String> {
+        self.workspace.summarize(target)
+    }
+
     pub(crate) fn job_at(&mut self, path: &Path) -> anyhow::Result<Arc<Job>> {
         match self.jobs.known(path) {
             Some(job) => Ok(job),

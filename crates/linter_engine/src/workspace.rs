@@ -112,6 +112,11 @@ impl Workspace {
         Ok(Explanation::new(&setup, &declared, &project).to_string())
     }
 
+    pub(crate) fn summarize(&mut self, target: &Target) -> anyhow::Result<String> {
+        let setup = self.setup(target)?;
+        Ok(explanation::summary(&setup, &declarations(target, &setup)))
+    }
+
     fn setup(&mut self, target: &Target) -> anyhow::Result<Setup> {
         let settings = &target.settings;
         let named = [

@@ -34,6 +34,15 @@ impl<'a> Rewrite<'a> {
     }
 }
 
+/// Replaces a file that still has the content `old`, or with none creates one that is not there.
+pub fn write_file(path: &Path, old: Option<&[u8]>, new: &[u8]) -> io::Result<()> {
+    if let Some(old) = old {
+        return Rewrite { path, old, new }.write();
+    }
+    let written = File::create_new(path)?.write_all(new);
+    written.inspect_err(|_| drop(fs::remove_file(path)))
+}
+
 /// A file's new content, complete on disk beside the file that it will replace.
 struct Staged {
     temporary: TempPath,

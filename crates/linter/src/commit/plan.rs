@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use linter_config::RuleId;
+use linter_config::{Gravity, RuleId};
 use linter_engine::{Change, FileReport};
 
 use crate::job::{Job, every};
@@ -148,10 +148,17 @@ fn round(job: &mut Job<'_>, trial: &[FileReport], order: &[RuleId]) -> anyhow::R
     Ok(steps)
 }
 
-/// Sorts rules as `order` has them, after the others by code.
-pub(crate) fn rank(job: &Job<'_>, order: &[RuleId], rule: RuleId) -> (Option<usize>, String) {
+/// Sorts rules as `order` has them, after the others by code. A review takes bugs before style, since
+/// it may be left at any point.
+pub(crate) fn rank(
+    job: &Job<'_>,
+    order: &[RuleId],
+    rule: RuleId,
+) -> (Option<usize>, Option<Gravity>, String) {
+    let catalog = job.rules.catalog();
     (
         order.iter().position(|it| *it == rule),
-        job.rules.catalog().code(rule),
+        (job.args.fixing.interactive).then(|| catalog.gravity(rule)),
+        catalog.code(rule),
     )
 }

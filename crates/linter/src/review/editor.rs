@@ -16,6 +16,9 @@ pub(super) fn open(path: &Path, line: usize) -> anyhow::Result<()> {
         .context("set the EDITOR variable to the command of your editor")?;
     let words = if Path::new(&setting).is_file() {
         vec![setting.clone()]
+    } else if cfg!(windows) {
+        // There a backslash is part of a path, and escapes nothing.
+        shlex::split(&setting.replace('\\', r"\\")).unwrap_or_default()
     } else {
         shlex::split(&setting).unwrap_or_default()
     };
@@ -23,7 +26,8 @@ pub(super) fn open(path: &Path, line: usize) -> anyhow::Result<()> {
         .split_first()
         .with_context(|| format!("EDITOR is not a command: {setting}"))?;
 
-    let mut command = Command::new(program);
+    // On Windows `Command` finds only an `.exe` by its bare name, and `code` is `code.cmd`.
+    let mut command = Command::new(which::which(program).unwrap_or_else(|_| program.into()));
     command.args(arguments).args(position(program, path, line));
     if !io::stdin().is_terminal() {
         // What follows there are our answers.
@@ -39,14 +43,13 @@ pub(super) fn open(path: &Path, line: usize) -> anyhow::Result<()> {
 fn position(program: &str, path: &Path, line: usize) -> Vec<OsString> {
     let mut path_and_line = path.as_os_str().to_owned();
     path_and_line.push(format!(":{line}"));
-    match Path::new(program)
-        .file_stem()
-        .and_then(|name| name.to_str())
-    {
+    let name = Path::new(program).file_stem().unwrap_or_default();
+    match name.to_ascii_lowercase().to_str() {
         Some("code" | "code-insiders" | "codium" | "cursor") => {
             vec!["--wait".into(), "--goto".into(), path_and_line]
         }
         Some("subl" | "zed") => vec!["--wait".into(), path_and_line],
+        Some("notepad++") => vec![format!("-n{line}").into(), path.into()],
         Some("notepad") => vec![path.into()],
         _ => vec![format!("+{line}").into(), path.into()],
     }

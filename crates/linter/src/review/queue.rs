@@ -22,7 +22,7 @@ pub(super) struct Offer {
 #[derive(Default)]
 pub(super) struct Queue {
     pub(super) skipped: Skipped,
-    /// The rules as they come up. Those that are not here go first, by code.
+    /// The rules as they come up. Those that are not here go first, bugs before style.
     order: Vec<RuleId>,
     offers: BTreeMap<PathBuf, Vec<Offer>>,
     /// The files that were checked since the last change to any file.

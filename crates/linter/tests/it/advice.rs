@@ -106,7 +106,9 @@ fn a_select_that_forgets_the_typing_rules_is_pointed_out() {
     let project = Project::new(&[("main.py", ""), ("ruff.toml", "lint.select = ['F']")]);
     let warning = "leaves out every typing rule";
     let run = project.check(&[]).exits(0);
-    run.complains("ruff.toml:1").complains(warning);
+    run.complains("ruff.toml:1")
+        .complains(warning)
+        .complains("`linter init`");
     for args in [["--select", "F"], ["--extend-select", "TA501"]] {
         project.check(&args).omits(warning);
     }

@@ -72,17 +72,111 @@ fn linter_lists_the_prefixes() {
 }
 
 #[test]
-fn version_is_the_crates() {
-    let (project, version) = (Project::new(&[]), env!("CARGO_PKG_VERSION"));
-    for argument in ["version", "--version"] {
-        assert_eq!(
-            project.run(&[argument]).stdout,
-            format!("linter {version}\n")
-        );
+fn rule_suggests_the_nearest_name() {
+    let project = Project::new(&[("sub/linter.toml", "extend = 'preset:requests'")]);
+    for (typo, nearest) in [
+        ("missing-awiat", "missing-await"),
+        ("unused_import", "unused-import"),
+        ("unused-impor", "unused-import"),
+        ("AT501", "TA501"),
+        ("REQEUSTS001", "REQUESTS001"),
+    ] {
+        let run = project.run(&["rule", typo]).exits(2);
+        run.complains(&format!("did you mean `{nearest}`?"));
     }
+    for unlike in ["zzzzzzzzzz", "", "-"] {
+        project.run(&["rule", unlike]).exits(2).omits("did you");
+    }
+}
+
+#[test]
+fn rule_lists_a_prefix() {
+    let project = Project::new(&[("linter.toml", "extend = 'preset:requests'")]);
+    let list = |prefix| project.run(&["rule", prefix]).exits(0);
+    for prefix in ["TA5", "ta5", "TA"] {
+        list(prefix)
+            .prints("TA501  on   missing-await\n")
+            .prints("TA504  off  blocking-call-in-async\n");
+    }
+    list("TA5").omits("TA4");
+    list("E").prints("E501").omits("ERA001").omits("E999");
+    list("PL").prints("PLE0604").prints("PLW0120");
+    list("RECOMMENDED").prints("TA501").omits("TA504");
+    list("REQUESTS").prints("REQUESTS001  on");
+    list("unused").prints("F401").prints("F841");
+    let json = (project.run(&["rule", "REQUESTS", "--output-format", "json"])).json();
+    assert_eq!(json[0]["code"], "REQUESTS001");
+}
+
+#[test]
+fn rule_says_whether_it_is_on_here() {
+    let config = "\
+[lint]
+select = ['F', 'TA501']
+levels.TA501 = 'warn'
+per-file-ignores.'tests/**' = ['F401']
+";
+    let project = Project::new(&[
+        ("linter.toml", config),
+        ("tests/a.py", ""),
+        ("sub/linter.toml", "extend = 'preset:requests'"),
+    ]);
+    let explain = |rule| project.run(&["rule", rule]).exits(0);
+    explain("TA501").prints(
+        "TA501 is on by \"TA501\" in linter.toml:3: `lint.levels.TA501`.\nIts findings are warnings.\n",
+    );
+    explain("TA502").prints("TA502 is off as left out of linter.toml:2");
+    explain("F401")
+        .prints("F401 is on by")
+        .prints("In some files it is off by \"F401\" in linter.toml:4");
+    explain("REQUESTS001").prints("is off as only another folder's config defines it");
+    let mut in_tests = project.command(&["rule", "F401"]);
+    (project.finish(in_tests.current_dir(project.path("tests")), "")).prints("F401 is off by");
+    (project.run(&["rule", "TA502", "--isolated"])).prints("TA502 is on by default.");
+
+    let enabled = |rule| {
+        project
+            .run(&["rule", rule, "--output-format", "json"])
+            .json()["enabled"]
+            .as_bool()
+    };
     assert_eq!(
-        project.run(&["version", "--output-format", "json"]).json()["version"],
-        version
+        [enabled("F401"), enabled("E501")],
+        [Some(true), Some(false)]
+    );
+    project.write("linter.toml", "[lint");
+    explain("F401")
+        .prints("## What it does")
+        .complains("linter.toml:1")
+        .omits("In this folder");
+    explain("F4").prints("F401  ?");
+    assert_eq!(enabled("F401"), None);
+}
+
+#[test]
+fn version_names_ours_and_the_pinned_ruff_and_ty() {
+    let manifest: toml::Table = include_str!("../../../../Cargo.toml").parse().unwrap();
+    let pin = |name: &str| {
+        let entry = &manifest["workspace"]["dependencies"][name];
+        let requirement = entry.get("version").unwrap_or(entry).as_str().unwrap();
+        requirement.strip_prefix('=').unwrap()
+    };
+    let (project, version) = (Project::new(&[]), env!("CARGO_PKG_VERSION"));
+    let json = project.run(&["version", "--output-format", "json"]).json();
+    let (ruff, ty) = (pin("ruff_linter"), json["ty_version"].as_str().unwrap());
+    assert_eq!([&json["version"], &json["ruff_version"]], [version, ruff]);
+    let (release, crates) = ty.split_once("+crates.").unwrap();
+    assert_eq!(crates, pin("ty_python_semantic"));
+    let benchmarks = include_str!("../../../xtask/src/bench/setup.rs");
+    assert!(benchmarks.contains(&format!("\"ty=={release}\"")));
+
+    assert_eq!(
+        project.run(&["version"]).stdout,
+        format!("linter {version}\nruff {ruff}\nty {ty}\n")
+    );
+    assert_eq!(
+        project.run(&["--version"]).stdout,
+        format!("linter {version}\n")
     );
 }
 

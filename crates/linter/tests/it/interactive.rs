@@ -92,12 +92,49 @@ fn findings_are_grouped_by_rule_and_new_ones_join_the_queue() {
     let run = review(&project, "F,UP006", "yyyyyy")
         .exits(0)
         .prints("(6 fixed, 0 remaining)");
-    let rules: Vec<_> = run
-        .stdout
-        .lines()
+    assert_eq!(
+        offered(&run),
+        ["UP006", "UP006", "F401", "F401", "F541", "F541"]
+    );
+}
+
+fn offered(run: &Run) -> Vec<&str> {
+    let lines = run.stdout.lines();
+    lines
         .filter_map(|it| it.strip_prefix("── ")?.split(' ').nth(4))
-        .collect();
-    assert_eq!(rules, ["F541", "F541", "UP006", "UP006", "F401", "F401"]);
+        .collect()
+}
+
+#[test]
+fn bugs_are_offered_before_style() {
+    let source = "import os\nx = dict()\ny = '\\d'\nasync def f(): ...\nasync def g():\n    f()\n";
+    let project = Project::new(&[("a.py", source)]);
+    let flags = ["-i", "--unsafe-fixes", "--select", "C408,F401,TA501,W605"];
+    let run = project.check_with_input(&flags, &"n\n".repeat(4));
+    assert_eq!(offered(&run), ["TA501", "W605", "F401", "C408"]);
+}
+
+#[test]
+fn vs_code_is_found_on_the_path_and_told_to_wait() {
+    let project = Project::new(&[("a.py", SOURCE)]);
+    // Its installer for Windows puts a shell script and a batch file side by side.
+    #[cfg(unix)]
+    project.write_script(project.bin().join("code"), "echo \"$@\" > opened");
+    #[cfg(windows)]
+    project.write(project.bin().join("code"), "#!/usr/bin/env sh\n");
+    project.write(project.bin().join("code.cmd"), "@echo %* > opened\r\n");
+    let full_path = project.bin().join("code").display().to_string();
+    for editor in ["code".to_owned(), format!("\"{full_path}\" --new-window")] {
+        project.write("opened", "");
+        let mut command = project.command(&["check", "--interactive", "--select", "F"]);
+        command.env("EDITOR", &editor).env("PATHEXT", ".EXE;.CMD");
+        project.finish(&mut command, "n\ne\n").omits("Not done");
+        let opened = project.read("opened");
+        assert!(
+            opened.contains("--wait --goto") && opened.contains("a.py:2"),
+            "{editor}: {opened}"
+        );
+    }
 }
 
 #[test]

@@ -31,6 +31,7 @@ mod growth;
 mod imports;
 mod index_work;
 mod inferred;
+mod init;
 mod interactive;
 mod live;
 mod missing_types;

@@ -134,6 +134,24 @@ fn a_file_edited_during_the_question_is_not_overwritten() {
     assert_eq!(project.read("a.py"), "import json\n");
 }
 
+#[test]
+fn init_asks_before_it_writes_a_baseline() {
+    for (answer, is_written) in [
+        ("y\n", true),
+        ("n\n", false),
+        ("\n", false),
+        ("\x04", false),
+    ] {
+        let project = Project::new(&[("a.py", SOURCE)]);
+        let mut terminal = Terminal::run(&project, &["init"]);
+        terminal.screen.until("[y/N]");
+        terminal.press(answer);
+        terminal.ends_restored_with(0);
+        assert_eq!(project.path("linter-baseline.toml").exists(), is_written);
+        project.check(&[]).exits(i32::from(!is_written));
+    }
+}
+
 /// A named pipe in place of a file holds the run up for as long as the test likes.
 #[test]
 fn a_long_run_shows_progress_on_a_terminal_only() {

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
 use linter_source::project::{Project, Setup, Sourced, nearest_supported};
+use ruff_linter::fs::relativize_path;
 use ruff_python_ast::PythonVersion;
 
 pub(super) struct Explanation<'a> {
@@ -79,6 +80,26 @@ impl Display for Explanation<'_> {
         self.environment(f)?;
         self.versions(f)
     }
+}
+
+/// The two choices that a new user should look over.
+pub(super) fn summary(setup: &Setup, declared: &[Sourced<PythonVersion>]) -> String {
+    let environment = match &setup.python {
+        Some(Sourced { value, source }) => {
+            let version = (setup.environment.version).map(|it| format!(" (Python {it})"));
+            let (path, version) = (relativize_path(value), version.unwrap_or_default());
+            format!("`{path}`{version}, from {source}")
+        }
+        None => "none was found. Activate the project's, or set `python`".to_owned(),
+    };
+    let target = match declared.iter().min_by_key(|version| version.value) {
+        Some(Sourced { value, source }) => format!("{value}, from {source}"),
+        None => format!(
+            "{}, Ruff's default. Set `requires-python` or `target-version` for another",
+            PythonVersion::default()
+        ),
+    };
+    format!("Environment: {environment}\nTarget: Python {target}")
 }
 
 fn plain(f: &mut Formatter<'_>, name: &str, path: &Path) -> fmt::Result {

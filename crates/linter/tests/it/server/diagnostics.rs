@@ -112,7 +112,9 @@ fn a_diagnostic_has_its_level_link_tags_and_related_places() {
     let page = Url::parse(of("TA501")["codeDescription"]["href"].as_str().unwrap()).unwrap();
     let page = page.to_file_path().unwrap();
     assert!(page.starts_with(project.home()));
-    assert_eq!(project.read(page), project.run(&["rule", "TA501"]).stdout);
+    let explained = project.run(&["rule", "TA501"]).stdout;
+    let (explanation, _) = explained.split_once("\n## In this folder").unwrap();
+    assert_eq!(project.read(page), explanation);
 }
 
 #[test]
