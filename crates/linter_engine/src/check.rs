@@ -61,6 +61,8 @@ pub(crate) enum Task {
         applicability: Applicability,
         extra: Vec<usize>,
     },
+    /// Which findings Ruff and these extra rules have. No fix is judged.
+    Presence(Vec<usize>),
 }
 
 impl Task {
@@ -193,13 +195,21 @@ fn check_python(
             _ => None,
         };
         let mut keystroke = last.as_deref().map(|last| Keystroke::begin(last, module));
-        (report.findings, report.dropped) =
-            guarded(plan, module, &run, diagnostics, keystroke.as_mut());
+        let guarding = module.in_mode(Mode::GUARDING);
+        let judge = |some: &mut [Diagnostic]| guards::judge(guarding, &run, some);
+        let verdicts = match (&task, &mut keystroke) {
+            (Task::Presence(_), _) => guards::drops(guarding, &run, &diagnostics),
+            (_, Some(keystroke)) => keystroke.judge(&mut diagnostics, judge),
+            (_, None) => judge(&mut diagnostics),
+        };
+        (report.findings, report.dropped) = guarded(plan, module, diagnostics, verdicts);
         let mut converter = Converter::new(plan, module);
-        let is_whole = !matches!(task, Task::Fixes { .. });
+        let is_whole = !matches!(task, Task::Fixes { .. } | Task::Presence(_));
         let ours = match task {
             Task::RuffAgain(known) => known,
-            Task::Fixes { extra, .. } => beyond_ruff(plan, &extra, module, None, &mut converter),
+            Task::Fixes { extra, .. } | Task::Presence(extra) => {
+                beyond_ruff(plan, &extra, module, None, &mut converter)
+            }
             Task::Keystroke(_) => {
                 let enabled = &plan.file_rules.extra;
                 beyond_ruff(plan, enabled, module, keystroke.as_mut(), &mut converter)
@@ -261,15 +271,9 @@ fn of_ruff(plan: &Plan, diagnostic: Diagnostic) -> Finding {
 fn guarded(
     plan: &Plan,
     module: Module<'_>,
-    run: &Run<'_>,
-    mut diagnostics: Vec<Diagnostic>,
-    keystroke: Option<&mut Keystroke<'_>>,
+    diagnostics: Vec<Diagnostic>,
+    verdicts: Vec<Option<guards::Verdict>>,
 ) -> (Vec<Finding>, Vec<Finding>) {
-    let judge = |some: &mut [Diagnostic]| guards::judge(module.in_mode(Mode::GUARDING), run, some);
-    let verdicts = match keystroke {
-        Some(keystroke) => keystroke.judge(&mut diagnostics, judge),
-        None => judge(&mut diagnostics),
-    };
     let (mut kept, mut dropped) = (Vec::new(), Vec::new());
     for (diagnostic, verdict) in diagnostics.into_iter().zip(verdicts) {
         let mut finding = of_ruff(plan, diagnostic);

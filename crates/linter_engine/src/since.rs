@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
-use linter_config::Target;
+use linter_config::{RuleId, Target};
 use linter_source::source::Overlay;
+use ruff_linter::registry::Rule;
 use rustc_hash::FxHashMap;
 
 use crate::baseline::entries::{entry, take};
 use crate::baseline::{Entry, Fingerprinter};
 use crate::cache::Cache;
+use crate::check::Task;
 use crate::{FileReport, Finding, Problem, Progress, Session};
 
 /// How the files were, as far as they differ from those on disk.
@@ -47,7 +49,7 @@ impl Session {
         progress: &dyn Progress,
     ) -> anyhow::Result<(EarlierFindings, Vec<Problem>)> {
         let mut reports = Vec::new();
-        let mut pending = targets.iter().collect_vec();
+        let mut pending = (targets.iter().map(|target| (target, Task::Everything))).collect_vec();
         let uses_cache = self.uses_cache();
         let now = uses_cache
             .then(|| self.check(targets, progress))
@@ -66,29 +68,37 @@ impl Session {
                 if is_same(index) {
                     reports.push(file);
                 } else if !file.findings.is_empty() || !file.dropped.is_empty() {
-                    pending.push(&targets[index]);
+                    pending.push((&targets[index], task_to_find(&file)));
                 }
             }
         }
         drop(self);
 
-        pending.retain(|target| {
+        pending.retain(|(target, _)| {
             let is_new = past.files.get(&target.path).is_some_and(Option::is_none);
             !is_new || past.renamed.contains_key(&target.path)
         });
         log::debug!("Checking {} files as they were", pending.len());
         let as_then = pending
             .iter()
-            .map(|&target| match past.renamed.get(&target.path) {
+            .map(|&(target, _)| match past.renamed.get(&target.path) {
                 Some(old) => then.resolver.target(old),
                 None => Ok(target.clone()),
             });
-        let report = then.check(&as_then.collect::<Result<Vec<_>, _>>()?, progress)?;
-        let checked = pending.iter().zip(report.files);
-        reports.extend(checked.map(|(target, file)| FileReport {
-            path: target.path.clone(),
-            ..file
-        }));
+        let jobs = then.jobs(&as_then.collect::<Result<Vec<_>, _>>()?)?;
+        let (wave_size, task) = (then.options.wave_size, |index: usize| {
+            pending[index].1.clone()
+        });
+        let results = then.run_in_waves(&jobs, Some(wave_size), task, "Comparing", progress);
+        let mut problems = Vec::new();
+        for ((target, _), checked) in pending.iter().zip(results) {
+            let path = target.path.clone();
+            reports.push(FileReport {
+                path,
+                ..checked.report.sorted()
+            });
+            problems.extend(checked.problem);
+        }
         let files = reports.into_iter().map(|report| {
             let entries = OnceLock::new();
             (report.path.clone(), Earlier { report, entries })
@@ -97,8 +107,22 @@ impl Session {
             files: files.collect(),
             ..EarlierFindings::default()
         };
-        Ok((earlier, report.problems))
+        Ok((earlier, problems))
     }
+}
+
+/// The least work that shows whether the findings of `file` were there before.
+fn task_to_find(file: &FileReport) -> Task {
+    let rules = || file.findings.iter().filter_map(|finding| finding.rule);
+    // Whether a comment is unused depends on all other rules.
+    if rules().contains(&RuleId::Ruff(Rule::UnusedNOQA)) {
+        return Task::Everything;
+    }
+    let extra = rules().filter_map(|rule| match rule {
+        RuleId::Extra(index) => Some(index),
+        RuleId::Ruff(_) => None,
+    });
+    Task::Presence(extra.sorted().dedup().collect())
 }
 
 impl EarlierFindings {

@@ -250,6 +250,18 @@ pub fn judge(
     verdicts
 }
 
+/// Like [`judge`], with only the verdicts that drop a finding. Those cost far less.
+pub fn drops(module: Module<'_>, run: &Run<'_>, findings: &[Diagnostic]) -> Vec<Option<Verdict>> {
+    let judge = |finding: &Diagnostic| {
+        let (rule, guards) = GUARDS_BY_RULE.get(finding.name())?;
+        let case = Case::new(module, run, Some(*rule), finding, findings)?;
+        let mut dropping = guards.iter().filter(|guard| guard.action == Action::Drop);
+        let evidence = dropping.find_map(|guard| (guard.check)(&case))?;
+        Some(Verdict::new(Action::Drop, evidence))
+    };
+    findings.iter().map(judge).collect()
+}
+
 /// The verdict of the general checks on the fix of a plugin's `finding`, which edits only `module`.
 pub fn judge_plugin(module: Module<'_>, run: &Run<'_>, finding: &Diagnostic) -> Option<Verdict> {
     finding.fix()?;
@@ -310,12 +322,7 @@ fn verdict(case: &Case<'_>, guards: &[&Guard]) -> Option<Verdict> {
             )
         });
     let (action, evidence) = found.or(cannot_tell)?;
-    Some(Verdict {
-        action,
-        reason: evidence.sentence,
-        file: evidence.file,
-        range: evidence.range,
-    })
+    Some(Verdict::new(action, evidence))
 }
 
 /// By the rule's name. Guards that drop come first, since the first verdict stands.

@@ -35,3 +35,14 @@ pub struct Verdict {
     pub file: File,
     pub range: TextRange,
 }
+
+impl Verdict {
+    pub(super) fn new(action: Action, evidence: Evidence) -> Self {
+        Self {
+            action,
+            reason: evidence.sentence,
+            file: evidence.file,
+            range: evidence.range,
+        }
+    }
+}
