@@ -1,6 +1,7 @@
 //! What is wrong with a configuration, and where.
 
 use std::fmt::{self, Display};
+use std::path::PathBuf;
 
 use itertools::Itertools;
 
@@ -11,6 +12,7 @@ pub struct Error {
     message: String,
     /// Whether the overrides select a rule that a config which was not read may define.
     pub(crate) may_be_custom_rule: bool,
+    files_read: Vec<PathBuf>,
 }
 
 impl Error {
@@ -18,7 +20,17 @@ impl Error {
         Self {
             message: message.to_string(),
             may_be_custom_rule: false,
+            files_read: Vec::new(),
         }
+    }
+
+    /// The files that a resolver read before it failed to open. An edit to any may be the remedy.
+    pub fn files_read(&self) -> &[PathBuf] {
+        &self.files_read
+    }
+
+    pub(crate) fn after_reading(self, files_read: Vec<PathBuf>) -> Self {
+        Self { files_read, ..self }
     }
 
     /// Fails with all of `errors`, if there are any.

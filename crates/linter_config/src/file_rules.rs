@@ -16,7 +16,7 @@ pub struct FileRules {
     pub ruff: LinterSettings,
     /// The extra rules that are on, as ascending indices into the catalog.
     pub extra: Vec<usize>,
-    warnings: FxHashSet<RuleId>,
+    levels: FxHashMap<RuleId, Level>,
     unfixable: FxHashSet<RuleId>,
     forced_safe: FxHashMap<RuleId, bool>,
 }
@@ -29,7 +29,7 @@ impl FileRules {
                 ..ruff.clone()
             },
             extra: Vec::new(),
-            warnings: FxHashSet::default(),
+            levels: FxHashMap::default(),
             unfixable: FxHashSet::default(),
             forced_safe: FxHashMap::default(),
         };
@@ -38,8 +38,8 @@ impl FileRules {
             .ids()
             .filter(|id| selection.decide(*id, hits).on)
         {
-            if let Some((Level::Warn, _)) = selection.level(id) {
-                rules.warnings.insert(id);
+            if let Some((level, _)) = selection.level(id) {
+                rules.levels.insert(id, level);
             }
             let is_fixable = selection.is_fixable(id);
             match id {
@@ -62,11 +62,12 @@ impl FileRules {
     }
 
     pub fn level(&self, id: RuleId) -> Level {
-        if self.warnings.contains(&id) {
-            Level::Warn
-        } else {
-            Level::Error
-        }
+        self.configured_level(id).unwrap_or_default()
+    }
+
+    /// `None` if no setting gives the rule a level.
+    pub fn configured_level(&self, id: RuleId) -> Option<Level> {
+        self.levels.get(&id).copied()
     }
 
     /// Whether `fixable` and `unfixable` let a rule fix. Ruff applies them to its own findings.

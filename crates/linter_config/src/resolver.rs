@@ -104,9 +104,10 @@ impl Resolver {
     ) -> Result<Self, Error> {
         let stacker = Stacker::new(catalog, overrides, cwd, network)?;
         let nearest = DashMap::new();
-        let root = match find_nearest(&stacker, &nearest, cwd)? {
+        let failed = |error: Error| error.after_reading(stacker.loader.files_read());
+        let root = match find_nearest(&stacker, &nearest, cwd).map_err(failed)? {
             Some(settings) => settings,
-            None => Arc::new(stacker.without_project_config()?),
+            None => Arc::new(stacker.without_project_config().map_err(failed)?),
         };
         Ok(Self {
             stacker,

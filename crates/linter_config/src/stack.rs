@@ -93,7 +93,8 @@ impl Stacker {
         {
             Some(path) if placement != Placement::CommandLine => {
                 let mut layers = Vec::new();
-                stacker.load_file(&path, tier, cwd, &mut layers)?;
+                let loaded = stacker.load_file(&path, tier, cwd, &mut layers);
+                loaded.map_err(|error| error.after_reading(stacker.loader.files_read()))?;
                 stacker.overrides.splice(..0, layers);
             }
             Some(path) if isolated => {

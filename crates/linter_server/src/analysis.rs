@@ -1,12 +1,16 @@
 //! The thread that asks the engine. It does one task at a time, on the documents that come with it.
 
 mod actions;
+mod config_error;
 mod context;
 mod diagnostics;
 mod edits;
+mod inputs;
 mod messages;
 mod root;
 mod rule_pages;
+mod withheld;
+mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::AssertUnwindSafe;
@@ -24,7 +28,7 @@ use serde_json::json;
 pub(crate) use self::actions::subject_of;
 use self::context::Context;
 pub(crate) use self::messages::{Answer, Event, Order, Task, Work};
-use self::root::{Root, Visit};
+use self::root::{Root, Subject};
 use self::rule_pages::RulePages;
 use crate::capabilities::Capabilities;
 use crate::client;
@@ -72,9 +76,12 @@ pub(crate) fn start(
             let libraries = &analysis.context.libraries;
             let libraries =
                 (libraries.len() > known_libraries).then(|| Event::Libraries(libraries.clone()));
+            let roots = analysis.roots.values_mut();
+            let withheld = roots.filter_map(|root| root.take_news().then_some(Event::Withheld));
             if inputs
                 .into_iter()
                 .chain(libraries)
+                .chain(withheld)
                 .chain(done)
                 .any(|it| event_sender.send(it).is_err())
             {
@@ -138,11 +145,16 @@ impl Analysis {
             let mut documents = task.documents.iter();
             self.folders.contains(folder) || documents.any(|it| it.path.starts_with(folder))
         });
+        // Not every client watches files, or those outside its folders.
+        let outdated = self.roots.extract_if(.., |_, root| root.is_outdated());
+        if outdated.count() > 0 {
+            self.context.told.clear();
+        }
         let Some(document) = task.documents.get(&task.uri) else {
             return Some(task.work.without_document());
         };
         let (root, context) = self.open(self.folder_of(document));
-        root.visit(document, task, context, |visit| task.work.on(visit))
+        root.visit(document, task, context, |subject| task.work.on(subject))
     }
 
     /// The innermost workspace folder, or else where a user would run `linter check`.
@@ -159,10 +171,13 @@ impl Analysis {
 }
 
 impl Work {
-    /// `None` stands for a document that is not checked.
-    fn on(&self, visit: Option<Visit<'_>>) -> Result<Answer, ResponseError> {
-        let Some(mut visit) = visit else {
-            return self.without_document();
+    fn on(&self, subject: Subject<'_>) -> Result<Answer, ResponseError> {
+        let mut visit = match (subject, self) {
+            (Subject::Checked(visit), _) => visit,
+            (Subject::Blocked(document, error), Self::Diagnose) => {
+                return Ok(Answer::Diagnostics(error.diagnostics(document)));
+            }
+            _ => return self.without_document(),
         };
         Ok(match self {
             Self::Diagnose => Answer::Diagnostics(visit.diagnostics()?),

@@ -111,6 +111,17 @@ impl Document {
         self.buffers.first().filter(|_| !self.is_notebook())
     }
 
+    /// The text, or the first code cell of a notebook. `None` for another language.
+    pub(crate) fn first_python_buffer(&self) -> Option<&Buffer> {
+        let cells = (0..self.buffers.len()).filter_map(|index| self.cell(index));
+        let mut buffers = self.text().into_iter().chain(cells);
+        buffers.find(|buffer| buffer.is_python)
+    }
+
+    pub(crate) fn is_saved(&self) -> bool {
+        std::fs::read(&self.path).is_ok_and(|bytes| bytes == self.bytes())
+    }
+
     /// What saving the document would write.
     pub(crate) fn bytes(&self) -> Vec<u8> {
         let Some(Buffer { text, .. }) = self.text() else {

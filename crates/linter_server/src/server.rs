@@ -272,6 +272,9 @@ impl Server {
             Event::Done(result) => self.finish(result),
             Event::Inputs(paths) => self.watchers.follow(paths),
             Event::Libraries(folders) => self.watchers.follow_libraries(folders),
+            Event::Withheld => self
+                .schedule
+                .check_again(self.publisher.followed(&self.documents)),
         }
     }
 

@@ -1,6 +1,7 @@
 //! `linter server`, driven over its pipes.
 
 mod actions;
+mod broken_config;
 mod custom;
 mod diagnostics;
 mod editor;
@@ -8,6 +9,7 @@ mod notebooks;
 mod protocol;
 mod settings;
 mod unruly;
+mod withheld;
 mod workspace;
 
 const UNUSED: &str = "import os\n";

@@ -5,7 +5,7 @@ use std::slice;
 use gen_lsp_types::{
     CodeAction, CodeActionDisabled, CodeActionParams, CodeActionTriggerKind, Diagnostic,
 };
-use linter_engine::{Change, Finding, FixRequest, Verdict};
+use linter_engine::{Change, Finding, FixRequest};
 use lsp_server::{ErrorCode, ResponseError};
 use ruff_diagnostics::Applicability;
 use ruff_linter::SuppressionKind;
@@ -16,6 +16,7 @@ use url::Url;
 use super::diagnostics::Shown;
 use super::edits::workspace_edit;
 use super::root::{Need, Visit};
+use super::wording;
 use crate::capabilities::{FIX_ALL, NOTEBOOK, ORGANIZE_IMPORTS, QUICK_FIX};
 use crate::positions::overlap;
 use crate::{NAME, client};
@@ -47,15 +48,16 @@ enum Deed {
 struct Identity(
     gen_lsp_types::Range,
     Option<gen_lsp_types::Code>,
-    gen_lsp_types::Message,
+    /// The message without the verdict, which may come later.
+    String,
 );
 
 impl Identity {
-    fn of(diagnostic: &Diagnostic) -> Self {
+    fn of(shown: &Shown) -> Self {
         Self(
-            diagnostic.range,
-            diagnostic.code.clone(),
-            diagnostic.message.clone(),
+            shown.diagnostic.range,
+            shown.diagnostic.code.clone(),
+            shown.finding.diagnostic.concise_message().to_string(),
         )
     }
 }
@@ -185,7 +187,7 @@ impl Visit<'_> {
             return Ok(actions);
         }
         for shown in here.iter().filter(|it| it.finding.rule.is_some()) {
-            let deed = Deed::Disable(Identity::of(&shown.diagnostic));
+            let deed = Deed::Disable(Identity::of(shown));
             let mut action = self.quick_fix(shown, "Disable for this line", deed);
             if !is_lazy {
                 let outcome = self.disable(&shown.finding)?;
@@ -209,7 +211,7 @@ impl Visit<'_> {
         let title = format!("{}{note}", found.first_help_text().unwrap_or("Fix"));
         Some(CodeAction {
             is_preferred: Some(is_safe),
-            ..self.quick_fix(shown, &title, Deed::Fix(Identity::of(&shown.diagnostic)))
+            ..self.quick_fix(shown, &title, Deed::Fix(Identity::of(shown)))
         })
     }
 
@@ -250,8 +252,7 @@ impl Visit<'_> {
             return Err(client::outdated());
         }
         let mut all = self.shown(Need::Fixes)?.into_iter();
-        let shown =
-            all.find(|it| it.uri == ticket.uri && Identity::of(&it.diagnostic) == *identity);
+        let shown = all.find(|it| it.uri == ticket.uri && Identity::of(it) == *identity);
         shown.map(|it| it.finding).ok_or_else(client::outdated)
     }
 
@@ -260,22 +261,15 @@ impl Visit<'_> {
             Some(verdict) => Err(verdict.clone()),
             None => self.session.try_fix(finding).map_err(failed)?,
         };
-        Ok(tried.map_err(|verdict| self.evidence(&verdict)))
-    }
-
-    fn evidence(&self, verdict: &Verdict) -> String {
-        let place = verdict.place.as_ref().map(|place| {
-            let path = place
-                .path
-                .strip_prefix(&self.target.settings.root)
-                .unwrap_or(&place.path);
-            format!(" ({}:{}:{})", path.display(), place.line, place.column)
-        });
-        format!(
-            "fix withheld: {}{}",
-            verdict.reason,
-            place.unwrap_or_default()
-        )
+        Ok(tried.map_err(|verdict| {
+            let reason = wording::verdict(&verdict, &self.target.settings.root);
+            if finding.withheld().is_none() {
+                let mut finding = finding.clone();
+                finding.overrule(verdict);
+                self.withheld.add([finding]);
+            }
+            reason
+        }))
     }
 
     fn disable(&mut self, finding: &Finding) -> Result<Outcome, ResponseError> {
@@ -320,7 +314,10 @@ impl Visit<'_> {
             session.fix(&[target], &request, &*task.progress)
         });
         let report = report.ok_or_else(client::outdated)?.map_err(failed)?;
-        Ok(self.without_problems(report)?.changes)
+        let report = self.without_problems(report)?;
+        let remaining = report.files.into_iter().flat_map(|file| file.findings);
+        self.withheld.add(remaining);
+        Ok(report.changes)
     }
 }
 

@@ -1,12 +1,14 @@
 //! The state of the analysis that belongs to no one root.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use linter_config::Overrides;
 use linter_engine::{Rules, Topic};
 
+use super::config_error::ConfigError;
 use super::rule_pages::RulePages;
 use crate::capabilities::Capabilities;
 use crate::client;
@@ -26,6 +28,13 @@ pub(super) struct Context {
 }
 
 impl Context {
+    /// Tells the user of `error`, whose relative paths start at `folder`.
+    pub(super) fn config_error(&mut self, error: impl Display, folder: &Path) -> ConfigError {
+        let error = ConfigError::new(error, folder);
+        self.tell(log::Level::Error, error.message.clone());
+        error
+    }
+
     pub(super) fn tell(&mut self, level: log::Level, message: String) {
         if !self.told.contains(&message) {
             client::show(level, &message);

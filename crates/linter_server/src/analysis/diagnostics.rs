@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{
-    Code, CodeDescription, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity,
-    DiagnosticTag, Location, Message, Position, Range,
+    Code, CodeDescription, Diagnostic, DiagnosticRelatedInformation, DiagnosticTag, Location,
+    Message, Position, Range,
 };
-use linter_engine::{Finding, Place, Verdict};
+use linter_engine::{Finding, Place};
 use linter_source::source;
 use lsp_server::ResponseError;
 use ruff_db::diagnostic::{self as engine, Span};
@@ -16,6 +16,7 @@ use ruff_source_file::{OneIndexed, PositionEncoding};
 use url::Url;
 
 use super::root::{Need, Visit};
+use super::wording;
 use crate::NAME;
 use crate::documents::{Document, Documents};
 use crate::positions::{Lines, count};
@@ -37,6 +38,9 @@ impl Visit<'_> {
                 .or_default()
                 .push(shown.diagnostic);
         }
+        if let Some(error) = &self.config_error {
+            by_buffer.extend(error.diagnostics(self.document));
+        }
         Ok(by_buffer)
     }
 
@@ -47,6 +51,7 @@ impl Visit<'_> {
             encoding: self.context.client.encoding,
             notebooks: HashMap::from([(file.path, file.notebook_index)]),
         };
+        let (rules, root) = (self.target.rules(), &self.target.settings.root);
         let shown = file.findings.into_iter().filter_map(|finding| {
             let span = finding.diagnostic.primary_span()?;
             let Location { uri, range } =
@@ -56,6 +61,8 @@ impl Visit<'_> {
                 .and_then(|rule| self.context.pages.link(&self.context.rules, rule));
             let diagnostic = Diagnostic {
                 range,
+                severity: Some(wording::severity(&finding, &rules)),
+                message: Message::String(wording::message(&finding, root)),
                 code_description: link.map(|href| CodeDescription { href }),
                 related_information: non_empty(related(&finding, &mut locator)),
                 ..describe(&finding.diagnostic)
@@ -80,14 +87,8 @@ fn describe(found: &engine::Diagnostic) -> Diagnostic {
             engine::DiagnosticTag::Deprecated => DiagnosticTag::Deprecated,
         });
     Diagnostic {
-        severity: Some(match found.severity() {
-            engine::Severity::Info => DiagnosticSeverity::Information,
-            engine::Severity::Warning => DiagnosticSeverity::Warning,
-            engine::Severity::Error | engine::Severity::Fatal => DiagnosticSeverity::Error,
-        }),
         code: Some(Code::String(found.secondary_code_or_id().to_owned())),
         source: Some(NAME.to_owned()),
-        message: Message::String(found.concise_message().to_string()),
         tags: non_empty(tags.collect()),
         ..Diagnostic::default()
     }
@@ -112,23 +113,10 @@ fn related(finding: &Finding, locator: &mut Locator<'_>) -> Vec<DiagnosticRelate
         })
     });
     let mut related: Vec<_> = labels.collect();
-    if let Some(Verdict {
-        reason,
-        place: Some(place),
-        ..
-    }) = &finding.verdict
-    {
-        related.extend(
-            locator
-                .line(place)
-                .map(|location| DiagnosticRelatedInformation {
-                    location,
-                    message: match finding.withheld() {
-                        Some(_) => format!("fix withheld: {reason}"),
-                        None => format!("fix made unsafe: {reason}"),
-                    },
-                }),
-        );
+    let evidence = finding.verdict.as_ref().and_then(|it| it.place.as_ref());
+    if let Some(location) = evidence.and_then(|place| locator.line(place)) {
+        let message = "the evidence against the fix".to_owned();
+        related.push(DiagnosticRelatedInformation { location, message });
     }
     related
 }

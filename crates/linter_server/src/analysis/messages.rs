@@ -45,6 +45,8 @@ pub(crate) enum Event {
     Inputs(BTreeSet<PathBuf>),
     /// The folders that packages are installed in are now these.
     Libraries(BTreeSet<PathBuf>),
+    /// The recheck has withheld a fix, which the finding's diagnostic must now say.
+    Withheld,
 }
 
 pub(crate) enum Answer {

@@ -5,20 +5,23 @@ use std::path::{Path, PathBuf};
 use std::slice;
 use std::sync::Arc;
 
-use linter_config::{Overrides, Resolver, Target};
+use linter_config::{CONFIG_NAMES, Overrides, Resolver, Target};
 use linter_engine::{Baselines, FileReport, Options, Report, Session, Severity};
 use lsp_server::{ErrorCode, ResponseError};
 
+use super::config_error::ConfigError;
 use super::context::Context;
+use super::inputs::Inputs;
 use super::messages::Task;
+use super::withheld::WithheldFixes;
 use crate::client;
 use crate::documents::{Document, Documents};
 use crate::settings::{Complaints, Settings};
 
 pub(super) struct Root {
     pub(super) settings: Settings,
-    /// `None` if the configuration is broken: then `linter check` reports nothing either.
-    engine: Option<Engine>,
+    engine: Result<Engine, ConfigError>,
+    inputs: Inputs,
 }
 
 struct Engine {
@@ -26,6 +29,7 @@ struct Engine {
     config: Config,
     /// The documents whose text the session has.
     given: Documents,
+    withheld: WithheldFixes,
 }
 
 pub(super) struct Config {
@@ -39,6 +43,15 @@ pub(super) struct Config {
     with_baseline: BTreeMap<PathBuf, Target>,
 }
 
+/// What a task finds for its document.
+pub(super) enum Subject<'a> {
+    Checked(Visit<'a>),
+    /// It is excluded, or is not Python.
+    Skipped,
+    /// Its config or baseline is broken.
+    Blocked(&'a Document, &'a ConfigError),
+}
+
 /// All that a task has at hand for its document.
 pub(super) struct Visit<'a> {
     pub(super) task: &'a Task,
@@ -48,6 +61,9 @@ pub(super) struct Visit<'a> {
     pub(super) config: &'a mut Config,
     pub(super) settings: &'a Settings,
     pub(super) context: &'a mut Context,
+    pub(super) withheld: &'a mut WithheldFixes,
+    /// A bad setting that only the check came upon, such as a `python` that is no environment.
+    pub(super) config_error: Option<ConfigError>,
 }
 
 impl Root {
@@ -60,9 +76,18 @@ impl Root {
             context.tell(log::Level::Error, message);
         }
         context.inputs.extend(settings.config_file(folder));
-        let resolver = Resolver::new(catalog, overrides.clone(), folder)
-            .map_err(|error| context.tell(log::Level::Error, error.to_string()));
-        let engine = resolver.ok().map(Arc::new).map(|resolver| Engine {
+        let mut inputs = Inputs::default();
+        inputs.add(CONFIG_NAMES.map(|name| folder.join(name)));
+        inputs.add(settings.config_file(folder));
+        let resolver = Resolver::new(catalog, overrides.clone(), folder);
+        let files_read = match &resolver {
+            Ok(resolver) => resolver.config_files(),
+            Err(error) => error.files_read().to_vec(),
+        };
+        context.inputs.extend(files_read.clone());
+        inputs.add(files_read);
+        let resolver = resolver.map_err(|error| context.config_error(error, folder));
+        let engine = resolver.map(Arc::new).map(|resolver| Engine {
             session: Session::new(
                 Arc::clone(&context.rules),
                 Arc::clone(&resolver),
@@ -80,43 +105,68 @@ impl Root {
                 with_baseline: BTreeMap::new(),
             },
             given: Documents::default(),
+            withheld: WithheldFixes::default(),
         });
         Self {
             settings: settings.clone(),
             engine,
+            inputs,
         }
+    }
+
+    pub(super) fn is_outdated(&self) -> bool {
+        self.inputs.have_changed()
+    }
+
+    /// Whether the recheck has withheld a fix since the last call.
+    pub(super) fn take_news(&mut self) -> bool {
+        (self.engine.as_mut()).is_ok_and(|engine| engine.withheld.take_news())
     }
 
     pub(super) fn refresh(&mut self, paths: &[PathBuf]) {
-        if let Some(engine) = &mut self.engine {
+        if let Ok(engine) = &mut self.engine {
             engine.session.refresh(paths);
+            engine.withheld.changed_on_disk(paths);
         }
     }
 
-    /// What `work` gives, unless the task is cancelled. It gets `None` if `document` is not checked.
+    /// What `work` gives, unless the task is cancelled.
     pub(super) fn visit<R>(
         &mut self,
         document: &Document,
         task: &Task,
         context: &mut Context,
-        work: impl FnOnce(Option<Visit<'_>>) -> R,
+        work: impl FnOnce(Subject<'_>) -> R,
     ) -> Option<R> {
-        let Some(engine) = &mut self.engine else {
-            return Some(work(None));
+        let blocked = |error| {
+            if self.settings.lint {
+                Subject::Blocked(document, error)
+            } else {
+                Subject::Skipped
+            }
+        };
+        let engine = match &mut self.engine {
+            Ok(engine) => engine,
+            Err(error) => return Some(work(blocked(error))),
         };
         engine.give(&task.documents);
         // Not every client watches files, or those outside its folders.
         engine.session.refresh_libraries();
-        let target = engine
-            .config
-            .target(document, context)
-            .unwrap_or_else(|error| {
-                context.tell(log::Level::Error, format!("{error:#}"));
-                None
-            });
-        context.inputs.extend(engine.config.resolver.config_files());
+        let mut files_read = Vec::new();
+        let target = engine.config.target(document, &mut files_read);
+        files_read.extend(engine.config.resolver.config_files());
+        context.inputs.extend(files_read.clone());
+        self.inputs.add(files_read);
+        let target = match target {
+            Ok(Some(target)) => target,
+            Ok(None) => return Some(work(Subject::Skipped)),
+            Err(error) => {
+                let error = context.config_error(error, &engine.config.folder);
+                return Some(work(blocked(&error)));
+            }
+        };
         let result = engine.session.attempt(&task.cancellation, |session| {
-            work(target.map(|target| Visit {
+            work(Subject::Checked(Visit {
                 task,
                 document,
                 target,
@@ -124,6 +174,8 @@ impl Root {
                 config: &mut engine.config,
                 settings: &self.settings,
                 context,
+                withheld: &mut engine.withheld,
+                config_error: None,
             }))
         });
         context
@@ -139,15 +191,18 @@ impl Engine {
         for old in self.given.iter() {
             if documents.at(&old.path).is_none() {
                 self.session.set_content(&old.path, None);
+                if !old.is_saved() {
+                    self.withheld.clear();
+                }
             }
         }
         for new in documents.iter() {
-            if !self
-                .given
-                .get(&new.uri)
-                .is_some_and(|old| Arc::ptr_eq(old, new))
-            {
+            let old = self.given.get(&new.uri);
+            if !old.is_some_and(|old| Arc::ptr_eq(old, new)) {
                 self.session.set_content(&new.path, Some(new.bytes()));
+                if old.is_some() || !new.is_saved() {
+                    self.withheld.edited(new);
+                }
             }
         }
         self.given = documents.clone();
@@ -159,7 +214,7 @@ impl Config {
     fn target(
         &mut self,
         document: &Document,
-        context: &mut Context,
+        files_read: &mut Vec<PathBuf>,
     ) -> anyhow::Result<Option<Target>> {
         let path = &document.path;
         let target = self.resolver.target(path)?;
@@ -177,7 +232,7 @@ impl Config {
         if let Some(baseline) = &target.settings.baseline
             && !self.with_baseline.contains_key(path)
         {
-            context.inputs.insert(baseline.clone());
+            files_read.push(baseline.clone());
             let all: Vec<_> = self
                 .with_baseline
                 .values()
@@ -231,8 +286,8 @@ impl Visit<'_> {
         let report = match report {
             Ok(report) => self.without_problems(report)?,
             Err(bad_settings) => {
-                self.context
-                    .tell(log::Level::Error, format!("{bad_settings:#}"));
+                let folder = &self.config.folder;
+                self.config_error = Some(self.context.config_error(bad_settings, folder));
                 Report::default()
             }
         };
@@ -244,6 +299,7 @@ impl Visit<'_> {
         }
         let mut file = report.files.into_iter().next().unwrap_or_default();
         self.config.baselines.hide(&mut file);
+        self.withheld.apply(&mut file.findings);
         if !self.settings.show_syntax_errors {
             file.findings
                 .retain(|it| !it.diagnostic.is_invalid_syntax());

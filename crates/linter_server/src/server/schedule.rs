@@ -71,11 +71,15 @@ impl Schedule {
 
     /// Something changed that the running task, and the findings of `documents`, may rest on.
     pub(super) fn invalidate(&mut self, documents: Vec<Url>) {
-        self.stale = documents.into();
-        self.stale.retain(|it| !self.urgent.contains(it));
+        self.check_again(documents);
         if let Some(running) = &self.running {
             running.cancellation.cancel();
         }
+    }
+
+    pub(super) fn check_again(&mut self, documents: Vec<Url>) {
+        self.stale = documents.into();
+        self.stale.retain(|it| !self.urgent.contains(it));
     }
 
     pub(super) fn has_requests(&self) -> bool {

@@ -138,6 +138,8 @@ fn a_fix_that_fails_the_recheck_is_disabled_with_its_evidence() {
     );
 
     // Where the editor asks by itself, the recheck waits until the user chooses the fix.
+    let mut editor = Editor::new(&project);
+    editor.open("a.py", text);
     let actions = editor.actions_in("a.py", 2, json!({ "diagnostics": [], "triggerKind": 2 }));
     let resolved = editor.result("codeAction/resolve", actions[0].clone());
     assert_eq!(
@@ -170,18 +172,4 @@ fn a_fix_that_a_guard_withholds_is_disabled_and_points_at_the_evidence() {
     let evidence = &editor.pull("lib.py")[0]["relatedInformation"][0]["location"];
     assert_eq!(evidence["uri"], editor.uri("shapes.py"));
     assert_eq!(evidence["range"]["start"]["line"], 2);
-}
-
-#[test]
-fn a_fix_that_the_command_line_withheld_shows_as_withheld_until_an_edit() {
-    let text = "class Box: ...\nsetattr(Box(), 'colour', 'red')\n";
-    let project = Project::new(&[("ruff.toml", "lint.select = ['B010']\n"), ("a.py", text)]);
-    project.check(&["--fix"]).exits(1);
-    let mut editor = Editor::new(&project);
-    editor.open("a.py", text);
-    let reason = "it would give `a.py` a type error";
-    assert!(editor.pull("a.py").to_string().contains(reason));
-    editor.replace("a.py", 2, &text.replace("...", "colour = ''"));
-    assert_eq!(editor.findings("a.py"), ["2 B010"]);
-    assert!(!editor.pull("a.py").to_string().contains(reason));
 }

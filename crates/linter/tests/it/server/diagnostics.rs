@@ -97,13 +97,13 @@ fn a_diagnostic_has_its_level_link_tags_and_related_places() {
             "code": "F401",
             "codeDescription": { "href": "https://docs.astral.sh/ruff/rules/unused-import" },
             "source": "linter",
-            "message": "`os` imported but unused",
+            "message": "`os` imported but unused\n\nhelp: Remove unused import: `os`",
             "tags": [1],
         })
     );
     assert_eq!(
         (&of("UP035")["severity"], &of("UP035")["tags"]),
-        (&json!(1), &json!([2]))
+        (&json!(2), &json!([2]))
     );
     assert_eq!(
         of("F811")["relatedInformation"][0]["location"],
@@ -115,6 +115,30 @@ fn a_diagnostic_has_its_level_link_tags_and_related_places() {
     let explained = project.run(&["rule", "TA501"]).stdout;
     let (explanation, _) = explained.split_once("\n## In this folder").unwrap();
     assert_eq!(project.read(page), explanation);
+}
+
+#[test]
+fn only_the_gravest_findings_are_errors_unless_a_level_is_configured() {
+    let text = "import os\nprint(gone)\nasync def f(): ...\nf()\n";
+    let (error, warning) = (1, 2);
+    for (levels, expected) in [
+        ("{}", [warning, error, warning]),
+        ("{ TA = 'error', F821 = 'warn' }", [warning, warning, error]),
+        ("{ F = 'error' }", [error, error, warning]),
+    ] {
+        let config = format!("lint.select = ['F', 'TA501']\nlint.levels = {levels}\n");
+        let project = Project::new(&[("linter.toml", &config)]);
+        let mut editor = Editor::new(&project);
+        assert_eq!(
+            editor.findings_of("a.py", text),
+            ["1 F401", "2 F821", "4 TA501"]
+        );
+        let found = editor.pull("a.py");
+        let severities = [0, 1, 2].map(|index| found[index]["severity"].clone());
+        assert_eq!(severities, expected, "{levels}");
+        editor.open("b.py", "x = )\n");
+        assert_eq!(editor.pull("b.py")[0]["severity"], error);
+    }
 }
 
 #[test]

@@ -111,7 +111,7 @@ fn config_files_are_watched_wherever_they_lie_and_a_broken_one_is_named() {
 
     project.write("../team.cfg", "lint.selct = ['F401']\n");
     editor.saw_on_disk("../team.cfg", 2);
-    assert_eq!(editor.findings("a.py"), NONE);
+    assert_eq!(editor.findings("a.py"), ["1 invalid-config"]);
     assert!(editor.shown().concat().contains("selct"));
     project.write("../team.cfg", "lint.select = ['F401']\n");
     editor.saw_on_disk("../team.cfg", 2);
