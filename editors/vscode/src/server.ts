@@ -16,7 +16,7 @@ const DOCUMENTS = [
   { language: "python", scheme: "file" },
   { language: "python", scheme: "untitled" },
   { language: "python", notebook: "*" },
-  { scheme: "file", pattern: "**/{pyproject,ruff,.ruff}.toml" },
+  { scheme: "file", pattern: "**/{pyproject,ruff,.ruff,linter,.linter}.toml" },
 ];
 
 export class Server {
