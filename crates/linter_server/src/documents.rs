@@ -113,9 +113,11 @@ impl Document {
 
     /// The text, or the first code cell of a notebook. `None` for another language.
     pub(crate) fn first_python_buffer(&self) -> Option<&Buffer> {
-        let cells = (0..self.buffers.len()).filter_map(|index| self.cell(index));
-        let mut buffers = self.text().into_iter().chain(cells);
-        buffers.find(|buffer| buffer.is_python)
+        let Some(cells) = &self.cells else {
+            return self.text().filter(|buffer| buffer.is_python);
+        };
+        let mut code = cells.iter().filter(|cell| cell.is_code);
+        code.find_map(|cell| self.buffer(&cell.uri))
     }
 
     pub(crate) fn is_saved(&self) -> bool {

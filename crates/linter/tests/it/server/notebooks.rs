@@ -110,3 +110,13 @@ fn fixes_edit_the_cells() {
     let on_save = json!({ "diagnostics": [], "only": ["source.fixAll"], "triggerKind": 2 });
     assert!(editor.actions_in("cell:code", 1, on_save).is_empty());
 }
+
+#[test]
+fn a_broken_config_shows_in_the_first_code_cell() {
+    let project = Project::new(&[("ruff.toml", "[lint")]);
+    let mut editor = Editor::plain(&project);
+    open(&mut editor, "a.ipynb");
+    assert_eq!(editor.pushed("cell:text"), NONE);
+    assert_eq!(editor.pushed("cell:imports"), ["1 invalid-config"]);
+    assert_eq!(editor.pushed("cell:code"), NONE);
+}
