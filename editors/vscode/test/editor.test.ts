@@ -47,10 +47,16 @@ void test("a typing rule's finding is a warning, and its quick fix applies", asy
   if (process.env.SCREENSHOT !== undefined) {
     await page.screenshot({ path: process.env.SCREENSHOT });
   }
-  await lightBulb.click();
-  await page.locator(".action-widget .focused", { hasText: "(TA501): Add `await`" }).waitFor();
-  await page.keyboard.press("Enter");
-  await problems(page, "No Problems").waitFor();
+  const quickFix = page.locator(".action-widget .focused", { hasText: "(TA501): Add `await`" });
+  await until(async () => {
+    if (await lightBulb.isVisible()) {
+      await page.keyboard.press("Escape");
+      await lightBulb.click({ timeout: ATTEMPT });
+      await quickFix.waitFor({ timeout: ATTEMPT });
+      await page.keyboard.press("Enter");
+    }
+    await problems(page, "No Problems").waitFor({ timeout: ATTEMPT });
+  });
   await save(page, "shop/checkout.py", CHECKOUT.replace("save(order)", "await save(order)"));
 });
 
@@ -106,15 +112,22 @@ async function showProblem(page: Page, text: RegExp): Promise<void> {
 }
 
 async function save(page: Page, file: string, expected: string): Promise<void> {
-  await page.keyboard.press("Control+s");
-  await until(() => {
-    assert.equal(workbench.read(file), expected);
+  await until(async () => {
+    await page.keyboard.press("Control+s");
+    await until(() => {
+      assert.equal(workbench.read(file), expected);
+    }, ATTEMPT);
   });
 }
 
-/** Repeats `attempt` until it passes, and else fails with its last error. */
-async function until(attempt: () => Promise<void> | void): Promise<void> {
-  const deadline = Date.now() + PATIENCE;
+/**
+ * Repeats `attempt` until it passes, and else fails with its last error.
+ *
+ * A new window still registers providers of code actions, and each makes VS Code drop the actions
+ * that it is waiting for. Nothing shows when that has ended, so a quick fix or a save is repeated.
+ */
+async function until(attempt: () => Promise<void> | void, patience = PATIENCE): Promise<void> {
+  const deadline = Date.now() + patience;
   for (;;) {
     try {
       await attempt();
