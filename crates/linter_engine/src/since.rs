@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
 use linter_config::{RuleId, Target};
+use linter_source::Db;
 use linter_source::source::Overlay;
 use ruff_linter::registry::Rule;
 use rustc_hash::FxHashMap;
@@ -55,10 +56,16 @@ impl Session {
             .then(|| self.check(targets, progress))
             .transpose()?;
         let jobs = self.jobs(targets)?;
-        let mut then = self.in_the_past(Overlay::of_past(&past.files))?;
+        // Git lists the packages of an environment that it was not told to ignore.
+        let databases = &self.workspace.databases;
+        let mut files = past.files.clone();
+        files.retain(|path, _| {
+            self.known_job(path).is_some() || databases.iter().any(|db| db.project().owns(path))
+        });
+        let mut then = self.in_the_past(Overlay::of_past(&files))?;
         if let Some(now) = now {
             let mut cache = Cache::open(&jobs, &self.workspace);
-            cache.forget_differences(&self.workspace, &then.workspace, past.files.keys());
+            cache.forget_differences(&self.workspace, &then.workspace, files.keys());
             let is_same = |index: usize| {
                 let path = &targets[index].path;
                 !past.files.contains_key(path) && cache.has(index, &jobs[index])

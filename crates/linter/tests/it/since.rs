@@ -102,6 +102,21 @@ fn a_file_that_comes_or_goes_can_cause_a_finding_elsewhere() {
 }
 
 #[test]
+fn the_merge_base_has_the_installed_packages_even_if_git_lists_them_as_new() {
+    let project = branch(&[(
+        "a.py",
+        "from dep import go\n\nasync def main():\n    go()\n",
+    )]);
+    project.write(".venv/pyvenv.cfg", "home = /usr/bin\nversion = 3.12.0\n");
+    project.write(
+        ".venv/lib/python3.12/site-packages/dep.py",
+        "async def go(): ...\n",
+    );
+    assert_eq!(project.findings(&["a.py"]), ["a.py:4 TA501"]);
+    assert_eq!(since_main(&project), NOTHING);
+}
+
+#[test]
 fn a_warm_cache_spares_the_files_that_the_change_cannot_reach() {
     let project = branch(&[("a.py", "import os\n"), ("b.py", "import os\n")]);
     project.write("a.py", "import os\nimport sys\n");
