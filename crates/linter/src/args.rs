@@ -14,7 +14,7 @@ use clap::{ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand, V
 use ruff_linter::logging::LogLevel;
 
 pub(crate) use self::annotate::AnnotateArgs;
-pub(crate) use self::check::CheckArgs;
+pub(crate) use self::check::{AcceptArgs, CheckArgs};
 pub(crate) use self::init::InitArgs;
 pub(crate) use self::overrides::{resolver, working_directory};
 use crate::PROGRAM;

@@ -4,23 +4,23 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::ensure;
 use linter_config::{LevelSetting, Overrides, Resolver, RuleId, Settings, Target};
 use linter_engine::{
-    BaselineTally, Baselines, Change, Coverage, EarlierFindings, FileReport, Finding, FixRequest,
-    Options, Problem, Report, Rules, Session, Severity, Update,
+    Change, Coverage, FileReport, Finding, FixRequest, Options, Problem, Report, Rules, Session,
+    Severity,
 };
 use ruff_diagnostics::Applicability;
 use ruff_linter::fs::normalize_path;
 use ruff_linter::registry::Rule;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::accepted::Accepted;
 use crate::args::{CheckArgs, GlobalArgs};
 use crate::exit::Exit;
 use crate::output::Outcome;
 use crate::progress::with_progress;
 use crate::since::MergeBase;
-use crate::{PROGRAM, interrupts, streams, text};
+use crate::{interrupts, text};
 
 type FixFilter = dyn Fn(&Finding) -> bool + Sync;
 
@@ -34,9 +34,7 @@ pub(crate) struct Job<'a> {
     targets: Vec<Target>,
     /// The files and folders that were asked for.
     pub(crate) roots: Vec<PathBuf>,
-    pub(crate) baselines: Baselines,
-    /// With `--since`, the findings of the merge base.
-    earlier: Option<EarlierFindings>,
+    pub(crate) accepted: Accepted,
     /// Files that are checked, but that no fix may edit.
     pub(crate) unfixable: FxHashSet<PathBuf>,
     /// If set, no other fixes are made than those that it accepts.
@@ -74,8 +72,7 @@ impl<'a> Job<'a> {
             resolver,
             targets: Vec::new(),
             roots: Vec::new(),
-            baselines: Baselines::default(),
-            earlier: None,
+            accepted: Accepted::default(),
             unfixable: FxHashSet::default(),
             allowed: None,
             problems: Vec::new(),
@@ -116,18 +113,7 @@ impl<'a> Job<'a> {
 
     pub(crate) fn set_targets(&mut self, targets: Vec<Target>) -> anyhow::Result<()> {
         log::debug!("{} to check", text::counted(targets.len(), "file"));
-        let accepting = &self.args.accepting;
-        if accepting.update_baseline {
-            self.baselines = Baselines::load_to_update(&targets)?;
-        } else if !accepting.no_baseline {
-            self.baselines = Baselines::load(&targets)?;
-        }
-        if let Some(flag) = accepting.needing_baseline() {
-            ensure!(
-                targets.is_empty() || self.baselines.paths().next().is_some(),
-                "`{flag}` needs a file: give `--baseline FILE`, or set `baseline`"
-            );
-        }
+        self.accepted = Accepted::load(&self.args.accepting, &targets)?;
         self.targets = targets;
         Ok(())
     }
@@ -149,7 +135,7 @@ impl<'a> Job<'a> {
             ..options(self.args)
         };
         let session = Session::new(Arc::clone(self.rules), Arc::clone(&self.resolver), options);
-        let (mut earlier, problems) = with_progress(self.waiting_since, |progress| {
+        let (earlier, problems) = with_progress(self.waiting_since, |progress| {
             session.earlier_findings(&self.targets, &past, progress)
         })?;
         // The job's own check tells of the rest.
@@ -158,18 +144,8 @@ impl<'a> Job<'a> {
                 .into_iter()
                 .filter(|it| it.severity == Severity::Crash),
         );
-        // Else one old finding would excuse two.
-        earlier.for_each_file(|file| self.baselines.hide(file));
-        self.earlier = Some(earlier);
+        self.accepted.add_earlier(earlier);
         Ok(())
-    }
-
-    /// Takes out of `file` what the baseline records, and what was there before `--since`.
-    pub(crate) fn hide_accepted(&self, file: &mut FileReport) {
-        self.baselines.hide(file);
-        if let Some(earlier) = &self.earlier {
-            earlier.hide(file);
-        }
     }
 
     pub(crate) fn applicability(&self) -> Applicability {
@@ -187,26 +163,22 @@ impl<'a> Job<'a> {
 
     /// Like [`check`](Self::check), after fixing in memory what `filter` accepts.
     ///
-    /// What a baseline records stays as it is, unless the baseline is being written anew. So does
-    /// what was there before `--since`.
+    /// The accepted findings stay as they are.
     pub(crate) fn fix(
         &mut self,
         wanted: impl Fn(&Path) -> bool,
         filter: impl Fn(&Finding) -> bool + Sync,
     ) -> anyhow::Result<Report> {
         let targets = self.some_targets(wanted);
-        let (baselines, renewing) = (&self.baselines, self.args.accepting.update_baseline);
-        let (unfixable, allowed, earlier) = (&self.unfixable, &self.allowed, &self.earlier);
+        let (accepted, accepting) = (&self.accepted, &self.args.accepting);
+        let (unfixable, allowed) = (&self.unfixable, &self.allowed);
         let request = FixRequest {
             applicability: self.applicability(),
             filter: &|finding| {
                 filter(finding)
                     && allowed.as_ref().is_none_or(|allows| allows(finding))
                     && !edits_any(finding, unfixable)
-                    && (renewing || !baselines.knows(finding))
-                    && !earlier
-                        .as_ref()
-                        .is_some_and(|earlier| earlier.knows(finding))
+                    && !accepted.spares(accepting, finding)
             },
         };
         let report = with_progress(self.waiting_since, |progress| {
@@ -276,17 +248,6 @@ impl<'a> Job<'a> {
             .remember(files.iter().flat_map(|file| &file.findings));
         // As Ruff orders them: `a.py` before `a/b.py`.
         files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
-        let has_baseline = self.baselines.paths().next().is_some();
-        let baseline = has_baseline.then(|| self.apply_baselines(&mut files));
-        let earlier = self.earlier.as_ref();
-        Ok(Outcome {
-            baseline: baseline.transpose()?,
-            earlier: earlier.map(|earlier| files.iter_mut().map(|file| earlier.hide(file)).sum()),
-            files,
-        })
-    }
-
-    fn apply_baselines(&mut self, files: &mut [FileReport]) -> anyhow::Result<BaselineTally> {
         let troubled: FxHashSet<_> = self
             .problems
             .iter()
@@ -307,25 +268,8 @@ impl<'a> Job<'a> {
             ran: &ran,
             session: &self.session,
         };
-        let accepting = &self.args.accepting;
-        if accepting.update_baseline || accepting.prune_baseline {
-            let update = match accepting.update_baseline {
-                true => Update::AddNew,
-                false => Update::OnlyRemove,
-            };
-            let changes =
-                interrupts::deferred(|_| self.baselines.update(files, &coverage, update))?;
-            streams::remark(format_args!(
-                "Baseline updated: {} added, {} removed.",
-                changes.added, changes.removed
-            ));
-        }
-        let tally = self.baselines.hide_all(files, &coverage);
-        if accepting.error_on_stale_baseline && tally.stale > 0 {
-            let stale = text::counted(tally.stale, "stale entry");
-            log::error!("The baseline has {stale}. Run `{PROGRAM} check --prune-baseline`.");
-        }
-        Ok(tally)
+        self.accepted
+            .conclude(&self.args.accepting, files, &coverage)
     }
 
     /// The exit code that the problems so far call for.

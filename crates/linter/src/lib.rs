@@ -3,6 +3,7 @@
 //!
 //! A binary with more rules is one line over [`run`].
 
+mod accepted;
 mod args;
 mod commands;
 mod commit;

@@ -115,7 +115,7 @@ impl Queue {
     fn check(&mut self, job: &mut Job<'_>, wanted: impl Fn(&Path) -> bool) -> anyhow::Result<()> {
         for mut file in job.check(wanted)?.files {
             if !job.args.accepting.update_baseline {
-                job.hide_accepted(&mut file);
+                job.accepted.hide(&mut file);
             }
             file.findings.retain(|it| {
                 it.diagnostic.has_applicable_fix(job.applicability())

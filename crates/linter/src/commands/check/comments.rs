@@ -12,7 +12,7 @@ pub(super) fn add(job: &mut Job<'_>, kind: SuppressionKind, reason: &str) -> any
     let mut changes = Vec::new();
     let mut counts = Vec::new();
     for mut file in job.check(every)?.files {
-        job.hide_accepted(&mut file);
+        job.accepted.hide(&mut file);
         let session = &mut job.session;
         let edits = session.suppression_edits(&file.path, &file.findings, kind, reason)?;
         if !edits.is_empty() {

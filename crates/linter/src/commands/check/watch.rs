@@ -134,6 +134,7 @@ impl Changes {
             }
         }
         let baselines = job
+            .accepted
             .baselines
             .paths()
             .map(Path::to_owned)

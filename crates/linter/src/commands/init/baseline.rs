@@ -128,7 +128,7 @@ fn count(job: &Job<'_>, files: &[FileReport], is_in_use: bool) -> (usize, usize)
     let (mut findings, mut syntax_errors) = (0, 0);
     for mut file in files.iter().cloned() {
         if is_in_use {
-            job.baselines.hide(&mut file);
+            job.accepted.hide(&mut file);
         }
         match file.findings.iter().filter(|it| it.rule.is_none()).count() {
             0 => findings += file.findings.len(),
