@@ -1,4 +1,4 @@
-//! The examples of the README.
+//! The example project that the README fixes.
 
 use std::fs;
 use std::path::Path;
@@ -35,17 +35,4 @@ fn the_readmes_command_mends_the_example_and_keeps_the_import_that_it_needs() {
             .read("shop/payments.py")
             .contains("if TYPE_CHECKING:")
     );
-}
-
-#[test]
-fn the_readme_shows_what_the_binary_prints() {
-    let readme = include_str!("../../../../README.md").replace('\r', "");
-    let block = |start| {
-        let (_, rest) = readme.split_once(start).unwrap();
-        rest.split_once("```").unwrap().0
-    };
-    let project = Project::new(&[("app.py", block("```python\n"))]);
-    let (command, output) = block("```console\n$ linter ").split_once('\n').unwrap();
-    let args: Vec<_> = command.split(' ').collect();
-    assert_eq!(project.run(&args).stdout, output);
 }

@@ -34,6 +34,8 @@ mod inferred;
 mod init;
 mod interactive;
 mod live;
+#[cfg(unix)]
+mod manual;
 mod missing_types;
 mod project;
 mod recheck;
