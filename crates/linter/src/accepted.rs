@@ -65,9 +65,17 @@ impl Accepted {
     ) -> anyhow::Result<Outcome> {
         let has_baseline = self.baselines.paths().next().is_some();
         let baseline = has_baseline.then(|| self.apply_baselines(args, &mut files, coverage));
+        let baseline = baseline.transpose()?;
+        let stale = baseline.as_ref().map_or(0, |tally| tally.stale);
+        let fails_for_stale = args.error_on_stale_baseline && stale > 0;
+        if fails_for_stale {
+            let stale = text::counted(stale, "stale entry");
+            log::error!("The baseline has {stale}. Run `{PROGRAM} check --prune-baseline`.");
+        }
         let earlier = self.earlier.as_ref();
         Ok(Outcome {
-            baseline: baseline.transpose()?,
+            baseline,
+            fails_for_stale,
             earlier: earlier.map(|earlier| files.iter_mut().map(|file| earlier.hide(file)).sum()),
             files,
         })
@@ -90,11 +98,6 @@ impl Accepted {
                 changes.added, changes.removed
             ));
         }
-        let tally = self.baselines.hide_all(files, coverage);
-        if args.error_on_stale_baseline && tally.stale > 0 {
-            let stale = text::counted(tally.stale, "stale entry");
-            log::error!("The baseline has {stale}. Run `{PROGRAM} check --prune-baseline`.");
-        }
-        Ok(tally)
+        Ok(self.baselines.hide_all(files, coverage))
     }
 }

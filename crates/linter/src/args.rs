@@ -24,7 +24,7 @@ use crate::PROGRAM;
 #[command(
     name = PROGRAM,
     version,
-    after_help = "Exit codes: 0 clean, 1 findings, 2 bad usage or configuration, 101 a bug of ours."
+    after_help = "Exit codes: 0 clean, 1 findings, 2 bad usage or configuration, 101 an internal error."
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]

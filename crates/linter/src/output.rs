@@ -33,6 +33,8 @@ use crate::PROGRAM;
 pub(crate) struct Outcome {
     pub(crate) files: Vec<FileReport>,
     pub(crate) baseline: Option<BaselineTally>,
+    /// Whether the baseline has stale entries, and the run is to fail for them.
+    pub(crate) fails_for_stale: bool,
     /// How many findings `--since` left out.
     pub(crate) earlier: Option<usize>,
 }
@@ -40,10 +42,6 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(crate) fn findings(&self) -> impl Iterator<Item = &Finding> {
         self.files.iter().flat_map(|file| &file.findings)
-    }
-
-    pub(crate) fn stale_entries(&self) -> usize {
-        self.baseline.as_ref().map_or(0, |tally| tally.stale)
     }
 
     pub(crate) fn fixed(&self) -> usize {

@@ -78,7 +78,7 @@ pub(crate) struct FixArgs {
     pub(super) fix: bool,
     #[arg(long, hide = true)]
     pub(super) no_fix: bool,
-    /// Count in the fixes that may change what the code does (no-)
+    /// Include the fixes that may change what the code does (no-)
     #[arg(long, overrides_with = "no_unsafe_fixes")]
     pub(super) unsafe_fixes: bool,
     #[arg(long, hide = true)]

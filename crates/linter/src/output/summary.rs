@@ -71,7 +71,7 @@ impl Printer<'_> {
         let ours = [
             self.withheld_hint(outcome),
             outcome.baseline.as_ref().map(baseline),
-            outcome.earlier.map(earlier),
+            outcome.earlier.filter(|&count| count > 0).map(earlier),
         ];
         for line in lines.into_iter().chain(ours).flatten() {
             writeln!(out, "{line}")?;
@@ -121,6 +121,7 @@ fn found(outcome: &Outcome) -> String {
         (warnings > 0).then(|| counted(warnings, "warning")),
     ];
     match parts.iter().flatten().join(" and ") {
+        nothing if nothing.is_empty() && outcome.fails_for_stale => "No new findings.".to_owned(),
         nothing if nothing.is_empty() => "All checks passed!".to_owned(),
         counts => format!("Found {counts}."),
     }

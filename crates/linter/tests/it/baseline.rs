@@ -295,6 +295,7 @@ fn pruning_only_removes_and_stale_entries_can_fail_a_run() {
         .check(&["--error-on-stale-baseline", "--output-format", "json"])
         .exits(1))
     .complains("The baseline has 1 stale entry");
+    (project.check(&["--error-on-stale-baseline"]).exits(1)).omits("All checks passed");
     project.write("a.py", "import os\nimport sys\n");
     (project.check(&["--prune-baseline"]).exits(1))
         .complains("0 added, 1 removed.")

@@ -75,8 +75,7 @@ pub(super) fn exit(args: &CheckArgs, printer: &Printer<'_>, outcome: &Outcome) -
         && outcome
             .findings()
             .any(|it| flags.error_on_warning || !is_warning(it));
-    let for_stale = args.accepting.error_on_stale_baseline && outcome.stale_entries() > 0;
-    if (for_fixes || for_findings || for_stale) && !flags.exit_zero {
+    if (for_fixes || for_findings || outcome.fails_for_stale) && !flags.exit_zero {
         Exit::Findings
     } else {
         Exit::Clean
