@@ -9,7 +9,6 @@ mod unjudged;
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::{fs, slice};
 
 use anyhow::{Context, bail};
@@ -17,8 +16,7 @@ use itertools::Itertools;
 use linter_config::Target;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::entries::{entry, is_complete, take};
-pub(crate) use self::fingerprint::Fingerprinter;
+use self::entries::{LastParsed, is_complete, take};
 pub(crate) use self::format::Entry;
 use self::format::Files;
 use self::unjudged::Unmatched;
@@ -32,8 +30,7 @@ pub struct Baselines {
     homes: FxHashMap<PathBuf, (PathBuf, String)>,
     /// For each baseline, the names in it of files that do not exist. They may have been renamed.
     missing: FxHashMap<PathBuf, Vec<String>>,
-    /// For [`knows`](Self::knows), which is asked about one file after another.
-    last_parsed: Mutex<Option<Fingerprinter>>,
+    last_parsed: LastParsed,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -129,14 +126,13 @@ impl Baselines {
     /// Whether a finding like this one is recorded, however many there are now.
     pub fn knows(&self, finding: &Finding) -> bool {
         let code = finding.diagnostic.secondary_code_or_id();
-        let mut last = (self.last_parsed.lock()).unwrap_or_else(PoisonError::into_inner);
         let has_rule = |list: &&[Entry]| list.iter().any(|entry| entry.rule == code);
         let lists = self
             .candidates(&finding.path)
             .filter(has_rule)
             .collect_vec();
         !lists.is_empty()
-            && entry(finding, &mut last)
+            && (self.last_parsed.entry(finding))
                 .is_some_and(|entry| lists.iter().any(|list| list.binary_search(&entry).is_ok()))
     }
 

@@ -1,7 +1,7 @@
 //! The findings that an earlier state of the files had, under today's settings.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use linter_config::{RuleId, Target};
@@ -10,8 +10,8 @@ use linter_source::source::Overlay;
 use ruff_linter::registry::Rule;
 use rustc_hash::FxHashMap;
 
-use crate::baseline::entries::{entry, take};
-use crate::baseline::{Entry, Fingerprinter};
+use crate::baseline::Entry;
+use crate::baseline::entries::{LastParsed, entry, take};
 use crate::cache::Cache;
 use crate::check::Task;
 use crate::{FileReport, Finding, Problem, Progress, Session};
@@ -29,8 +29,7 @@ pub struct Past {
 #[derive(Default)]
 pub struct EarlierFindings {
     files: FxHashMap<PathBuf, Earlier>,
-    /// For [`knows`](Self::knows), which is asked about one file after another.
-    last_parsed: Mutex<Option<Fingerprinter>>,
+    last_parsed: LastParsed,
 }
 
 struct Earlier {
@@ -146,8 +145,7 @@ impl EarlierFindings {
         let Some([known, _]) = self.entries(&finding.path) else {
             return false;
         };
-        let mut last = (self.last_parsed.lock()).unwrap_or_else(PoisonError::into_inner);
-        entry(finding, &mut last).is_some_and(|entry| known.binary_search(&entry).is_ok())
+        (self.last_parsed.entry(finding)).is_some_and(|entry| known.binary_search(&entry).is_ok())
     }
 
     /// Takes the findings that it had out of `file`, and returns how many.

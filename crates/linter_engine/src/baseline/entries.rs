@@ -1,5 +1,7 @@
 //! Turns findings into entries, and matches them with recorded ones.
 
+use std::sync::{Mutex, PoisonError};
+
 use linter_config::RuleId;
 use ruff_linter::registry::Rule;
 
@@ -7,6 +9,17 @@ use super::fingerprint::{Fingerprint, Fingerprinter};
 use super::format::Entry;
 use crate::workspace::Workspace;
 use crate::{FileReport, Finding, workers};
+
+/// Keeps the parse of the last finding's file, for a filter that is asked about one file after another.
+#[derive(Default)]
+pub(crate) struct LastParsed(Mutex<Option<Fingerprinter>>);
+
+impl LastParsed {
+    pub(crate) fn entry(&self, finding: &Finding) -> Option<Entry> {
+        let mut parsed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        entry(finding, &mut parsed)
+    }
+}
 
 /// Removes one `entry` from `sorted`, if it is there: each entry stands for one finding.
 pub(crate) fn take(sorted: &mut Vec<&Entry>, entry: &Entry) -> bool {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::entries::take;
 use super::format::Entry;
@@ -17,12 +17,9 @@ pub(super) type Named<'a> = (&'a str, Vec<&'a Entry>);
 /// extended while it is renamed.
 pub(super) fn pair<'a>(gone: &[Named<'a>], unrecorded: &[Named<'_>]) -> Vec<(usize, &'a str)> {
     let holders = gone.iter().enumerate();
-    let holders: FxHashMap<_, Vec<_>> = holders
+    let holders = holders
         .flat_map(|(old, (_, entries))| entries.iter().map(move |entry| (*entry, old)))
-        .into_grouping_map()
-        .collect()
-        .into_iter()
-        .collect();
+        .into_group_map();
     let mut pairs = Vec::new();
     for (new, (name, found)) in unrecorded.iter().enumerate() {
         let candidates = found.iter().filter_map(|entry| holders.get(entry));

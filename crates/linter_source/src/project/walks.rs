@@ -1,5 +1,5 @@
 //! Walks of a project's folders that a later run can take over. To look at each folder's times is
-//! ten times faster than to read it.
+//! faster than to read it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
